@@ -1,0 +1,1 @@
+"""The Treegraft engine and its public Python API."""

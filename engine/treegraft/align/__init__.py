@@ -1,0 +1,1 @@
+"""Links between the nodes of a source tree and a target tree."""

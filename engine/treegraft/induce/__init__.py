@@ -1,0 +1,1 @@
+"""Rule induction (Lavoie et al. 2001)."""

@@ -1,0 +1,1 @@
+"""From a target tree to text."""

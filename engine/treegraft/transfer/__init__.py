@@ -1,0 +1,1 @@
+"""What a rule means: matching, the chart, and building the target tree."""

@@ -1,0 +1,86 @@
+"""The dependency trees that rules match and build (the DSyntS of Lavoie et al. 2001)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Final, TypeAlias
+
+from treegraft.sentences import Sentence, Word
+from treegraft_grammar.model import CLASS
+
+ROOT: Final = "root"
+
+Links: TypeAlias = dict[int, int]
+"""An alignment: the index of a source node to that of its target node, one to one."""
+
+
+@dataclass(slots=True, eq=False)
+class Node:
+    lexeme: str
+    attributes: dict[str, str] = field(default_factory=dict)
+    """All that the matcher sees besides the lexeme: `class`, features, folded words."""
+    relation: str = ROOT
+    word: Word | None = field(default=None, repr=False)
+    """The treebank's word, where the node was read from one."""
+    folded: dict[str, list[Word]] = field(default_factory=dict, repr=False)
+    """The function words behind each folded attribute, in sentence order."""
+    origin: int | None = field(default=None, repr=False)
+    """In a transferred tree, the index of the source node that this one translates."""
+    untranslated: bool = False
+    # The tree sets these three.
+    index: int = 0
+    governor: Node | None = field(default=None, repr=False)
+    children: list[Node] = field(default_factory=list, repr=False)
+
+    @property
+    def word_class(self) -> str | None:
+        return self.attributes.get(CLASS)
+
+    @property
+    def form(self) -> str:
+        return self.word.form if self.word else self.lexeme
+
+    def walk(self) -> Iterator[Node]:
+        """This node and all below it, governors first."""
+        pending = [self]
+        while pending:
+            node = pending.pop()
+            yield node
+            pending.extend(reversed(node.children))
+
+
+@dataclass(slots=True, eq=False)
+class Tree:
+    """Nodes, and each node's children, are in sentence order where the tree has one."""
+
+    nodes: list[Node]
+    root: Node
+    sent_id: str | None = None
+    text: str | None = None
+    sentence: Sentence | None = field(default=None, repr=False)
+    path: Path | None = None
+    line: int = 0
+
+    @classmethod
+    def join(cls, nodes: Sequence[Node], governors: Sequence[int | None]) -> Tree:
+        """Hang each node from the one at its governor's index. Exactly one governor is None."""
+        for index, (node, governor) in enumerate(zip(nodes, governors, strict=True)):
+            node.index = index
+            if governor is not None:
+                node.governor = nodes[governor]
+                nodes[governor].children.append(node)
+        return cls(list(nodes), nodes[governors.index(None)])
+
+    def __len__(self) -> int:
+        return len(self.nodes)
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Pair:
+    """A source tree and its translation. The id is the source's `sent_id`, else its number."""
+
+    id: str
+    source: Tree
+    target: Tree

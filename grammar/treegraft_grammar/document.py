@@ -1,0 +1,73 @@
+"""What parsing a rule file gives: its rules, where they stand, and what is wrong with it."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from treegraft_grammar.model import Rule, Span
+
+
+class Severity(StrEnum):
+    ERROR = "error"
+    WARNING = "warning"
+    INFORMATION = "information"
+    HINT = "hint"
+
+
+@dataclass(frozen=True, slots=True)
+class Related:
+    """Another place that bears on a diagnostic. Without a file, it is in the same one."""
+
+    message: str
+    span: Span
+    file: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Fix:
+    """Text that mends a diagnostic when it replaces the span."""
+
+    title: str
+    span: Span
+    text: str
+
+
+@dataclass(frozen=True, slots=True)
+class Diagnostic:
+    """A finding about a file. Its spans count lines from the top of that file."""
+
+    code: str
+    severity: Severity
+    message: str
+    span: Span
+    related: tuple[Related, ...] = ()
+    fixes: tuple[Fix, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    """A rule, and the 0-based line of its file on which it starts."""
+
+    rule: Rule
+    line: int
+
+    @property
+    def span(self) -> Span:
+        return self.locate(self.rule.span)
+
+    def locate(self, span: Span) -> Span:
+        """Turn a span inside the rule into a span of the file."""
+        return span.below(self.line)
+
+
+@dataclass(frozen=True, slots=True)
+class RuleFile:
+    entries: tuple[Entry, ...] = ()
+    """The rules that can be applied. A rule with an error is left out."""
+    diagnostics: tuple[Diagnostic, ...] = ()
+    """What each rule shows on its own: syntax, variables, tags."""
+
+    def entry_at(self, line: int) -> Entry | None:
+        for entry in self.entries:
+            if entry.line <= line <= entry.line + entry.rule.span.end_line:
+                return entry
+        return None
