@@ -1,0 +1,190 @@
+"""From a treebank's sentence to a tree of content words.
+
+The trees of Lavoie et al. (2001) and Meyers et al. (1998) hold no function words, and those of
+Universal Dependencies do. Deepening folds each function word into an attribute of its head. The
+realiser is the inverse.
+"""
+
+import re
+from enum import StrEnum
+from typing import Final
+
+from treegraft.errors import InputError
+from treegraft.sentences import Sentence, Word
+from treegraft.trees import ROOT, Node, Tree
+from treegraft_grammar.model import CLASS
+
+ADP: Final = "adp"
+DET: Final = "det"
+PUNCT: Final = "punct"
+ENDING: Final = "ending"
+
+FOLDED_RELATIONS: Final = {
+    ADP: "case",
+    DET: "det",
+    "aux": "aux",
+    "cop": "cop",
+    "mark": "mark",
+    "cc": "cc",
+    PUNCT: "punct",
+    ENDING: "mark",
+}
+"""The attributes that hold folded words, each with the relation that its words have as parsed."""
+
+_ATTRIBUTES: Final = {
+    relation: name for name, relation in FOLDED_RELATIONS.items() if name != ENDING
+}
+# Other languages say these with content words, and `det=all the` would multiply the values.
+_KEPT_SUBTYPES: Final = {"det:poss", "det:predet", "det:numgov", "det:nummod", "cc:preconj"}
+# A Korean treebank puts these on the particle or on its host, as the two are split or not.
+_PARTICLE_FEATURES: Final = ("Case", "Polite")
+_HANGUL: Final = re.compile("[\u1100-\u11ff\u3131-\u318e\uac00-\ud7a3]+")
+
+
+class Shape(StrEnum):
+    FOLDED = "folded"
+    """Function words are attributes of their head (Lavoie et al.)."""
+    ARCS = "arcs"
+    """As folded, but an adposition is the label of its head's arc (Meyers et al.)."""
+    PARSED = "parsed"
+    """Every word is a node."""
+
+
+def deepen(sentence: Sentence, shape: Shape = Shape.FOLDED) -> Tree:
+    """The tree of a sentence, with its nodes in sentence order."""
+    words = sentence.words
+    heads, relations = _under_one_root(sentence)
+    hosts = {} if shape == Shape.PARSED else _function_words(words, heads, relations)
+    nodes = {
+        position: _node(word, relations[position])
+        for position, word in enumerate(words)
+        if position not in hosts
+    }
+    for position, word in enumerate(words):
+        host, name = hosts.get(position, (position, None))
+        node = nodes[host]
+        if name:
+            node.folded.setdefault(name, []).append(word)
+        if "MSeg" in word.misc and shape != Shape.PARSED:
+            _fold_suffixes(node, word)
+    for node in nodes.values():
+        if node.folded:
+            _describe_folded(node)
+        if shape == Shape.ARCS and ADP in node.folded and node.relation != ROOT:
+            node.relation = node.attributes.pop(ADP)
+
+    indexes: dict[int | None, int] = {position: index for index, position in enumerate(nodes)}
+    tree = Tree.join(list(nodes.values()), [indexes.get(heads[position]) for position in nodes])
+    tree.sentence, tree.sent_id, tree.text = sentence, sentence.sent_id, sentence.text
+    tree.path, tree.line = sentence.path, sentence.line
+    return tree
+
+
+def segments(word: Word) -> list[str]:
+    """The stem of a word, then the Korean particles and endings that its `MSeg` splits off.
+
+    Other treebanks use `MSeg` for prefixes and inflection, which their features already describe.
+    """
+    pieces = word.misc.get("MSeg", "").split("-")
+    in_lemma = (word.lemma or "").count("-")
+    cut = len(pieces)
+    while cut > in_lemma + 1 and _HANGUL.fullmatch(pieces[cut - 1]):
+        cut -= 1
+    stem = "-".join(pieces[:cut])
+    return [stem, *pieces[cut:]] if stem and cut < len(pieces) else [word.form]
+
+
+def lexeme_of(word: Word) -> str:
+    """The lemma, or where there is none the form without its particles."""
+    return segments(word)[0] if word.lemma is None else word.lemma
+
+
+def _under_one_root(sentence: Sentence) -> tuple[list[int | None], list[str]]:
+    """Each word's head and relation, with further roots hung from the first."""
+    heads = [word.head for word in sentence.words]
+    relations = [word.relation for word in sentence.words]
+    roots = [position for position, head in enumerate(heads) if head is None]
+    if not roots:
+        raise InputError("the sentence has no root", sentence.path, sentence.line or None)
+    marks = {root for root in roots if sentence.words[root].word_class == "PUNCT"}
+    first = min(roots, key=lambda root: root in marks)
+    for root in roots:
+        heads[root], relations[root] = first, PUNCT if root in marks else "parataxis"
+    heads[first], relations[first] = None, ROOT
+    return heads, relations
+
+
+def _function_words(
+    words: list[Word], heads: list[int | None], relations: list[str]
+) -> dict[int, tuple[int, str]]:
+    """For the position of each word that folds, that of its host and the attribute it joins."""
+    dependents: dict[int | None, list[int]] = {}
+    for position, head in enumerate(heads):
+        dependents.setdefault(head, []).append(position)
+
+    hosts: dict[int, tuple[int, str]] = {}
+    determiners: dict[int, int] = {}
+    for position, (head, relation) in enumerate(zip(heads, relations, strict=True)):
+        name = _ATTRIBUTES.get(relation.partition(":")[0])
+        if name is None or head is None or relation in _KEPT_SUBTYPES:
+            continue
+        if any(
+            part in dependents or relations[part] not in ("fixed", PUNCT)
+            for part in dependents.get(position, ())
+        ):
+            continue
+        if name != DET:
+            hosts[position] = head, name
+        elif words[position].features.get("Poss") != "Yes":
+            # One determiner folds: the article, else the nearest.
+            determiners[head] = min(
+                (determiners.get(head, position), position),
+                key=lambda at: (words[at].features.get("PronType") != "Art", abs(at - head)),
+            )
+    hosts |= {position: (head, DET) for head, position in determiners.items()}
+
+    for position, (head, name) in [item for item in hosts.items() if item[0] in dependents]:
+        for part in dependents.get(position, ()):
+            hosts[part] = head, PUNCT if relations[part] == PUNCT else name
+    return hosts
+
+
+def _node(word: Word, relation: str) -> Node:
+    attributes = {CLASS: word.word_class} if word.word_class else {}
+    return Node(word.lexeme, attributes | word.features, relation, word)
+
+
+def _fold_suffixes(node: Node, word: Word) -> None:
+    """A suffix is a word of its own here, at the position of the word that it is written in."""
+    if word is node.word:
+        node.lexeme = lexeme_of(word)
+    name = ENDING if word.word_class == "VERB" else ADP
+    for suffix in segments(word)[1:]:
+        particle = Word(word.position, suffix, suffix, "PART", head=word.position, line=word.line)
+        particle.relation = FOLDED_RELATIONS[name]
+        node.folded.setdefault(name, []).append(particle)
+
+
+def _describe_folded(node: Node) -> None:
+    attributes = node.attributes
+    for name, words in node.folded.items():
+        attributes[name] = " ".join([lexeme_of(word) for word in words])
+        if name in ("aux", "cop"):
+            attributes |= _tense_and_mood(name, words)
+        elif name == ADP:
+            for word in words:
+                for feature in _PARTICLE_FEATURES:
+                    if feature in word.features:
+                        attributes.setdefault(feature, word.features[feature])
+
+
+def _tense_and_mood(name: str, verbs: list[Word]) -> dict[str, str]:
+    """What `was` says and `be` does not. Person and number are left to agreement."""
+    layered = {}
+    for verb in verbs:
+        if verb.features.get("VerbForm", "Fin") == "Fin":
+            if tense := verb.features.get("Tense"):
+                layered[f"Tense[{name}]"] = tense
+            if (mood := verb.features.get("Mood", "Ind")) != "Ind":
+                layered[f"Mood[{name}]"] = mood
+    return layered
