@@ -1,0 +1,22 @@
+"""The error that stands in a bad sentence's place, and the limit that all tree readers share."""
+
+from typing import Final
+
+from treegraft.errors import InputError
+
+MAX_WORDS: Final = 10_000
+
+
+class SentenceError(InputError):
+    """It keeps the sentence's ids, so that pairing can tell which pair is lost."""
+
+    sent_id: str | None = None
+    parallel_id: str | None = None
+
+    @classmethod
+    def of(
+        cls, error: InputError, sent_id: str | None, parallel_id: str | None = None
+    ) -> "SentenceError":
+        named = cls(error.message, error.path, error.line)
+        named.sent_id, named.parallel_id = sent_id, parallel_id
+        return named

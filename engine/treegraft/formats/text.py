@@ -1,0 +1,217 @@
+"""The one place where text files are read and written."""
+
+import os
+import re
+import shutil
+import sys
+import time
+import unicodedata
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from difflib import SequenceMatcher
+from importlib import import_module
+from pathlib import Path
+from typing import Final
+
+from treegraft.errors import InputError
+from treegraft.formats.decoding import decode
+
+STANDARD_INPUT: Final = Path("-")
+
+# By suffix: the module, and how its files begin.
+_COMPRESSIONS: Final = {
+    ".gz": ("gzip", re.compile(b"\x1f\x8b")),
+    ".xz": ("lzma", re.compile(b"\xfd7zXZ\x00")),
+    ".bz2": ("bz2", re.compile(b"BZh[1-9](1AY&SY|\x17rE8P\x90)")),
+}
+# A CRLF file that is converted to CRLF once more ends its lines with CR CR LF.
+_LINE_END: Final = re.compile(r"(\r\r?\n|\r|\n)")
+_EDIT_ATTEMPTS: Final = 20
+_LOCK_SECONDS: Final = 5
+
+
+def read_text(path: Path | str, encoding: str | None = None) -> str:
+    """The file's text, in NFC and with LF line ends. `-` is standard input.
+
+    `encoding` names the code page of a file that is not Unicode.
+    """
+    path = Path(path)
+    data = _decompressed(_read_bytes(path), path)
+    return _normalised(decode(data, shown(path), encoding).text)
+
+
+def write_text(path: Path | str, text: str) -> None:
+    """Write UTF-8. Whatever happens meanwhile, the old file or the new one is left, whole."""
+    path = Path(path)
+    data = _compressed(_encoded(text, "utf-8", path), path)
+    with _writing(path):
+        if path.exists() and not path.is_file():
+            path.write_bytes(data)  # A pipe or a device must not be replaced by a file.
+            return
+        with _draft(path.resolve(), data) as draft:
+            draft.replace(path.resolve())
+
+
+def edit_text(path: Path | str, change: Callable[[str], str], encoding: str | None = None) -> bool:
+    """Apply `change` to what `read_text` gives, and say whether that changed the file.
+
+    The encoding, the byte-order mark and every untouched line stay as they are. If the file is
+    saved by someone else meanwhile, `change` is called again, on the newer text.
+    """
+    path = Path(path)
+    if path == STANDARD_INPUT:
+        raise InputError("standard input cannot be edited in place: name a file")
+    for _ in range(_EDIT_ATTEMPTS):
+        before = _read_bytes(path)
+        written, codec, mark = decode(_decompressed(before, path), path, encoding)
+        old = _normalised(written)
+        new = change(old)
+        if new == old:
+            return False
+        after = _compressed(mark + _encoded(_as_written(new, written), codec, path), path)
+        target = path.resolve()
+        with _writing(path), _draft(target, after) as draft, _lock(target):
+            if _read_bytes(path) == before:
+                draft.replace(target)
+                return True
+    raise InputError("another program keeps changing this file, so it was left alone", path)
+
+
+def shown(path: Path | str) -> Path:
+    """The path as messages name it."""
+    return Path("<stdin>") if Path(path) == STANDARD_INPUT else Path(path)
+
+
+def uncompressed_name(path: Path) -> Path:
+    """`ko.conllu` for `ko.conllu.gz`."""
+    return path.with_suffix("") if path.suffix.lower() in _COMPRESSIONS else path
+
+
+def _read_bytes(path: Path) -> bytes:
+    try:
+        return sys.stdin.buffer.read() if path == STANDARD_INPUT else path.read_bytes()
+    except FileNotFoundError:
+        raise InputError("no such file", path) from None
+    except OSError as error:
+        # Windows reports a folder as a lack of permission.
+        if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir can raise)
+            raise InputError("this is a folder, not a file", path) from None
+        raise InputError(f"cannot be read: {_reason(error)}", shown(path)) from None
+
+
+def _reason(error: OSError) -> str:
+    return (error.strerror or str(error)).lower()
+
+
+def _decompressed(data: bytes, path: Path) -> bytes:
+    """Goes by the content: standard input has no name, and browsers unpack without renaming."""
+    if data.startswith(b"PK\x03\x04"):
+        raise InputError(
+            "this is a zip archive or an office document, not text: unpack it, or save it as text",
+            shown(path),
+        )
+    for suffix, (name, start) in _COMPRESSIONS.items():
+        if start.match(data):
+            module = import_module(name)
+            damage = getattr(module, "LZMAError", zlib.error)
+            try:
+                return bytes(module.decompress(data))
+            except (OSError, EOFError, ValueError, damage):
+                raise InputError(
+                    f"this {suffix} file is damaged or cut short", shown(path)
+                ) from None
+    return data
+
+
+def _compressed(data: bytes, path: Path) -> bytes:
+    compression = _COMPRESSIONS.get(path.suffix.lower())
+    return bytes(import_module(compression[0]).compress(data)) if compression else data
+
+
+def _normalised(text: str) -> str:
+    if "\r" in text:
+        text = _LINE_END.sub("\n", text)
+    # Files that were joined with `cat` keep each one's byte-order mark.
+    text = text.removeprefix("\ufeff").replace("\n\ufeff", "\n")
+    return unicodedata.normalize("NFC", text)
+
+
+def _encoded(text: str, codec: str, path: Path) -> bytes:
+    try:
+        return text.encode(codec)
+    except UnicodeEncodeError as error:
+        raise InputError(
+            f"{text[error.start]!r} cannot be written in {codec}, the encoding of this file, so "
+            "nothing was changed. Save the file as UTF-8 and try again",
+            path,
+        ) from None
+
+
+def _as_written(new: str, written: str) -> str:
+    """`new`, with the lines that it shares with `written` spelled and ended as they are there."""
+    pieces = _LINE_END.split(written)
+    old_lines, old_ends = pieces[::2], pieces[1::2]
+    usual_end = max(dict.fromkeys(old_ends), key=old_ends.count, default="\n")
+    lines = new.split("\n")
+    ends = [usual_end] * len(lines)
+    normal = [_normalised(line) for line in old_lines]
+    if normal != old_lines or len(set(old_ends)) > 1:
+        old_ends.append(usual_end)
+        for was, now, size in SequenceMatcher(None, normal, lines).get_matching_blocks():
+            lines[now : now + size] = old_lines[was : was + size]
+            ends[now : now + size] = old_ends[was : was + size]
+    ends[-1] = ""
+    return "".join(line + end for line, end in zip(lines, ends, strict=True))
+
+
+@contextmanager
+def _writing(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except BrokenPipeError:
+        raise
+    except FileNotFoundError:
+        raise InputError("cannot be written: its folder does not exist", path) from None
+    except OSError as error:
+        raise InputError(f"cannot be written: {_reason(error)}", path) from None
+
+
+@contextmanager
+def _draft(target: Path, data: bytes) -> Iterator[Path]:
+    """A finished file beside the target, where a rename is atomic. It is removed unless used."""
+    exists = target.exists()
+    if exists and not os.access(target, os.W_OK):
+        raise PermissionError("the file is read-only")
+    draft = target.with_name(f".{target.name[:40]}.{os.urandom(6).hex()}.tmp")
+    try:
+        with draft.open("xb") as file:
+            if exists:
+                with suppress(OSError):  # Some network and FAT drives have no modes.
+                    shutil.copymode(target, draft)
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        yield draft
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+@contextmanager
+def _lock(target: Path) -> Iterator[None]:
+    """Keeps two of our processes from both finding the file unchanged and both replacing it.
+
+    The lock is held for one read and one rename, so one that stays was left by a killed process.
+    """
+    lock = target.with_name(f".{target.name[:40]}.lock")
+    deadline = time.monotonic() + _LOCK_SECONDS
+    while time.monotonic() < deadline:
+        try:
+            lock.touch(exist_ok=False)
+            break
+        except FileExistsError:
+            time.sleep(0.005)
+    try:
+        yield
+    finally:
+        lock.unlink(missing_ok=True)
