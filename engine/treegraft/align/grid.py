@@ -1,0 +1,105 @@
+"""Every link that a corpus could hold, laid out as one vector so that numpy can weigh them all."""
+
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from typing import Final, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from treegraft.trees import Node, Pair, Tree
+
+Floats: TypeAlias = NDArray[np.float64]
+Ints: TypeAlias = NDArray[np.intp]
+
+REACH: Final = 120
+"""A source node meets at most this many target nodes, those nearest the diagonal. Only a very
+long sentence has more, and the bound keeps memory linear in its length."""
+
+
+def numbered(keys: Iterable[Hashable]) -> Ints:
+    """Number equal keys alike, in order of first appearance."""
+    numbers: dict[Hashable, int] = {}
+    return np.array([numbers.setdefault(key, len(numbers)) for key in keys], dtype=np.intp)
+
+
+def totals(groups: Ints, values: Floats, size: int = 0) -> Floats:
+    """The sum of the values in each group."""
+    return np.asarray(np.bincount(groups, values, size), dtype=np.float64)
+
+
+class Side:
+    """The nodes of one language, numbered through the corpus. A missing neighbour is -1."""
+
+    def __init__(self, trees: Sequence[Tree]) -> None:
+        self.nodes = [node for tree in trees for node in tree.nodes]
+        self.lengths = np.array([len(tree) for tree in trees], dtype=np.intp)
+        self.starts = np.cumsum(self.lengths) - self.lengths
+        self.pair = np.repeat(np.arange(len(trees)), self.lengths)
+        start, length = self.starts[self.pair], self.lengths[self.pair]
+        number = np.arange(len(self.nodes))
+        self.index = number - start
+        self.place = (self.index + 0.5) / length
+        governor = np.array([n.governor.index if n.governor else -1 for n in self.nodes])
+        self.governor = np.where(governor < 0, -1, start + governor)
+        self.previous = np.where(self.index > 0, number - 1, -1)
+
+    def __len__(self) -> int:
+        return len(self.nodes)
+
+    def keys(self, key: Callable[[Node], Hashable]) -> Ints:
+        return numbered(map(key, self.nodes))
+
+
+class Step:
+    """A move from each cell to a neighbouring one, such as that of the source node's governor."""
+
+    def __init__(self, destinations: Ints) -> None:
+        self._exists = destinations >= 0
+        self._destinations = np.maximum(destinations, 0)
+
+    def forth(self, values: Floats) -> Floats:
+        """For each cell, the value where the step leads."""
+        return values[self._destinations] * self._exists
+
+    def back(self, values: Floats) -> Floats:
+        """For each cell, the sum over the cells whose step leads to it."""
+        return totals(self._destinations, values * self._exists, len(values))
+
+
+class Grid:
+    """A cell is a source node (its row) and a target node (its column) of the same pair."""
+
+    def __init__(self, pairs: Sequence[Pair]) -> None:
+        self.source = Side([pair.source for pair in pairs])
+        self.target = Side([pair.target for pair in pairs])
+        length = self.target.lengths[self.source.pair]
+        self._widths = np.minimum(length, REACH)
+        left = (self.source.place * length).astype(np.intp) - REACH // 2
+        self._first_columns = self.target.starts[self.source.pair] + np.clip(
+            left, 0, length - self._widths
+        )
+        self._first_cells = np.concatenate([[0], np.cumsum(self._widths)])
+        self.rows = np.repeat(np.arange(len(self.source)), self._widths)
+        self.columns = (
+            np.arange(len(self.rows)) + (self._first_columns - self._first_cells[:-1])[self.rows]
+        )
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def cells(self, pair: int) -> slice:
+        """The cells of the pair with this number."""
+        first = self.source.starts[pair]
+        return slice(self._first_cells[first], self._first_cells[first + self.source.lengths[pair]])
+
+    def step(self, rows: Ints, columns: Ints) -> Step:
+        """The move from each cell to the given row and column."""
+        offsets = columns - self._first_columns[rows]
+        exists = (rows >= 0) & (offsets >= 0) & (offsets < self._widths[rows])
+        return Step(np.where(exists, self._first_cells[rows] + offsets, -1))
+
+    def by_row(self, values: Floats) -> Floats:
+        return np.add.reduceat(values, self._first_cells[:-1])
+
+    def by_column(self, values: Floats) -> Floats:
+        return totals(self.columns, values, len(self.target))
