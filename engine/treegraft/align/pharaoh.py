@@ -3,13 +3,23 @@
 from collections import Counter
 from collections.abc import Iterable
 
+from treegraft.deepen import PUNCT
 from treegraft.trees import Links, Node, Pair, Tree
 
 
 def word_links(pair: Pair, links: Links) -> list[tuple[int, int]]:
-    """The positions of the linked words, in order. A `.trees` corpus has node indexes instead."""
-    source, target = pair.source.nodes, pair.target.nodes
-    return sorted((_position(source[i]), _position(target[j])) for i, j in links.items())
+    """The positions of the linked words, in order. A `.trees` corpus has node indexes instead.
+
+    Two linked nodes also link the function words that they fold into the same attribute, as `of`
+    and `de`. Punctuation is left out.
+    """
+    found = []
+    for i, j in links.items():
+        a, b = pair.source.nodes[i], pair.target.nodes[j]
+        found.append((_position(a), _position(b)))
+        for name in a.folded.keys() & b.folded.keys() - {PUNCT}:
+            found += zip(_function_words(a, name), _function_words(b, name), strict=False)
+    return sorted(found)
 
 
 def node_links(pair: Pair, word_links: Iterable[tuple[int, int]]) -> Links:
@@ -60,6 +70,11 @@ def one_to_one(ranked: Iterable[tuple[int, int]]) -> Links:
 
 def _position(node: Node) -> int:
     return node.word.position if node.word else node.index
+
+
+def _function_words(node: Node, name: str) -> list[int]:
+    # A suffix has the position of the word that it is written in, and no link of its own.
+    return [word.position for word in node.folded[name] if word.head != word.position]
 
 
 def _owners(tree: Tree) -> list[Node | None]:
