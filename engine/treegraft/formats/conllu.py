@@ -15,7 +15,7 @@ from typing import Final
 
 from treegraft.errors import InputError
 from treegraft.formats.comments import read_comment, write_comments
-from treegraft.formats.errors import MAX_WORDS, SentenceError
+from treegraft.formats.errors import MAX_WORDS, SentenceError, too_long
 from treegraft.formats.text import read_text, shown
 from treegraft.sentences import EmptyNode, MultiwordToken, Sentence, Word
 
@@ -217,11 +217,7 @@ def _check_tree(sentence: Sentence) -> None:
     if not words:
         raise InputError("this sentence has no words", path, sentence.line)
     if len(words) > MAX_WORDS:
-        raise InputError(
-            f"this sentence has {len(words):,} words; the limit is {MAX_WORDS:,}",
-            path,
-            sentence.line,
-        )
+        raise too_long(len(words), path, sentence.line)
     reached_from = [-1] * len(words)
     for start, word in enumerate(words):
         while reached_from[word.position] < 0:

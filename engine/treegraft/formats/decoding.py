@@ -5,14 +5,11 @@ from pathlib import Path
 from typing import Final, NamedTuple
 
 from treegraft.errors import InputError
+from treegraft.formats.code_pages import advice, is_garbled
 
 # The mark of UTF-32-LE begins with that of UTF-16-LE, so it is tried first.
 _WIDE: Final = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
 _MARKS: Final = {codec: "\ufeff".encode(codec) for codec in (*_WIDE, "utf-8")}
-_CODE_PAGES: Final = (
-    *("cp1252", "cp1254", "cp1250", "cp1251", "cp1253", "cp1255", "cp1256"),
-    *("cp949", "cp932", "gb18030", "big5"),
-)
 
 
 class Decoded(NamedTuple):
@@ -42,15 +39,18 @@ def decode(data: bytes, path: Path, encoding: str | None) -> Decoded:
             line,
         )
     if encoding is None or _codec(encoding, path).startswith("utf"):
-        raise InputError(f"this is not UTF-8. {_advice(data)}", path, line)
+        raise InputError(f"this is not UTF-8. {advice(data)}", path, line)
     try:
-        return Decoded(data.decode(encoding), encoding)
+        text = data.decode(encoding)
     except UnicodeDecodeError as error:
         raise InputError(
-            f"this is neither UTF-8 nor {encoding}. {_advice(data)}",
+            f"this is neither UTF-8 nor {encoding}. {advice(data)}",
             path,
             _line_of(error, encoding),
         ) from None
+    if is_garbled(text):
+        raise InputError(f"this is neither UTF-8 nor {encoding}. {advice(data)}", path, line)
+    return Decoded(text, encoding)
 
 
 def _codec(encoding: str, path: Path) -> str:
@@ -89,7 +89,8 @@ def _unmarked_wide(data: bytes, path: Path) -> Decoded:
         if "\0" not in text and ascii_count > max(most, len(text) // 10):
             best, most = Decoded(text, codec), ascii_count
     if best is None:
-        raise InputError("this is not a text file: it holds zero bytes", path)
+        line = len(data[: data.index(0) + 1].splitlines())
+        raise InputError("this holds a zero byte: the file is damaged, or is not text", path, line)
     return best
 
 
@@ -104,22 +105,3 @@ def _is_partly_utf8(data: bytes) -> bool:
     invalid = len(lines) - valid
     # A short line of a double-byte code page is sometimes valid UTF-8 by chance.
     return valid > min(invalid, 5 + invalid // 4)
-
-
-def _advice(data: bytes) -> str:
-    page = _likely_code_page(data)
-    if page is None:
-        return "Save the file as UTF-8, or name its code page as `encoding` in treegraft.toml"
-    return (
-        f"It may be {page}: save the file as UTF-8, or set "
-        f'encoding = "{page}" in treegraft.toml if that is its code page'
-    )
-
-
-def _likely_code_page(data: bytes) -> str | None:
-    from charset_normalizer import from_bytes
-
-    # The columns of a treebank would drown the few words that tell.
-    words = b" ".join([word for word in data.split() if not word.isascii()][:2000])
-    match = from_bytes(words, cp_isolation=list(_CODE_PAGES)).best()
-    return match.encoding if match else None

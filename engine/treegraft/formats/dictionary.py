@@ -2,6 +2,7 @@
 
 import csv
 import re
+from contextlib import suppress
 from io import StringIO
 from pathlib import Path
 from typing import Final, NamedTuple
@@ -48,7 +49,10 @@ def read_dictionary(path: Path | str, encoding: str | None = None) -> list[Dicti
     """The entries in file order. Titles, a header, empty rows and remarks are passed over."""
     text = read_text(path, encoding)
     path = shown(path)
-    rows = [row for row in _rows(text, path) if any(row.cells) and not _is_remark(row)]
+    rows = [
+        _Row(line, [" ".join(cell.split()) for cell in cells]) for line, cells in _rows(text, path)
+    ]
+    rows = [row for row in rows if any(row.cells) and not _is_remark(row)]
     if not rows:
         return []
     columns, body = _layout(rows, path)
@@ -76,19 +80,19 @@ def _rows(text: str, path: Path) -> list[_Row]:
     if delimiter != "\t":
         return _quoted_rows(text, delimiter, path)
     # A spreadsheet quotes its cells. A script does not, and then `"` may be a word.
-    try:
-        rows = _quoted_rows(text, delimiter, path, keep_tabs=True)
-        if not any("\t" in cell for row in rows for cell in row.cells):
+    with suppress(InputError):
+        rows = _quoted_rows(text, delimiter, path)
+        if not any(_is_runaway(cell) for row in rows for cell in row.cells):
             return rows
-    except InputError:
-        pass
-    return [
-        _Row(number, [_tidied(cell) for cell in line.split("\t")])
-        for number, line in enumerate(text.split("\n"), 1)
-    ]
+    return [_Row(number, line.split("\t")) for number, line in enumerate(text.split("\n"), 1)]
 
 
-def _quoted_rows(text: str, delimiter: str, path: Path, keep_tabs: bool = False) -> list[_Row]:
+def _is_runaway(cell: str) -> bool:
+    """Whether a `"` that was a word has been taken to open a cell."""
+    return "\t" in cell and ("\n" in cell or cell != cell.strip("\t"))
+
+
+def _quoted_rows(text: str, delimiter: str, path: Path) -> list[_Row]:
     # Spaces after a closing quote are an error to the strict reader.
     text = re.sub(f'" +(?={re.escape(delimiter)}|$)', '"', text, flags=re.MULTILINE)
     reader = csv.reader(StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
@@ -96,18 +100,13 @@ def _quoted_rows(text: str, delimiter: str, path: Path, keep_tabs: bool = False)
     line = 1
     try:
         for cells in reader:
-            tidy = [cell if keep_tabs and "\t" in cell else _tidied(cell) for cell in cells]
-            rows.append(_Row(line, tidy))
+            rows.append(_Row(line, cells))
             line = reader.line_num + 1
     except csv.Error:
         raise InputError(
             'a quoted cell is not closed properly. Inside quotes, write " as ""', path, line
         ) from None
     return rows
-
-
-def _tidied(cell: str) -> str:
-    return " ".join(cell.split())
 
 
 def _is_remark(row: _Row) -> bool:
@@ -127,6 +126,8 @@ def _layout(rows: list[_Row], path: Path) -> tuple[_Columns, list[_Row]]:
         )
     for at, header in enumerate(rows[first : first + _ROWS_ABOVE_HEADER], first):
         if columns := _named_columns(header, is_first=at == first):
+            if columns.word_class is None and not header.cell(columns.target + 1):
+                columns = columns._replace(word_class=columns.target + 1)
             # Sheets that were pasted together repeat the header.
             return columns, [row for row in rows[at + 1 :] if row.cells != header.cells]
     margin = min(row.filled[0] for row in rows[first:])

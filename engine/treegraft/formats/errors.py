@@ -1,10 +1,11 @@
 """The error that stands in a bad sentence's place, and the limit that all tree readers share."""
 
+from pathlib import Path
 from typing import Final
 
 from treegraft.errors import InputError
 
-MAX_WORDS: Final = 10_000
+MAX_WORDS: Final = 5_000
 
 
 class SentenceError(InputError):
@@ -20,3 +21,7 @@ class SentenceError(InputError):
         named = cls(error.message, error.path, error.line)
         named.sent_id, named.parallel_id = sent_id, parallel_id
         return named
+
+
+def too_long(words: int, path: Path | None, line: int) -> InputError:
+    return InputError(f"this sentence has {words:,} words; the limit is {MAX_WORDS:,}", path, line)

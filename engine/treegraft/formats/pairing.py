@@ -154,18 +154,14 @@ def _listed(names: list[str]) -> str:
 def _pair_ids(source: Side) -> list[str]:
     """The `sent_id`, else the number. The second `7` is `7-2`, unless that is an id too."""
     given = [_sent_id(tree) for tree in source]
-    taken = {id_ for id_ in given if id_}
+    owners = {id_: places[0] for id_, places in _places(given).items()}
     copies: dict[str, int] = {}
     names = []
-    for number, id_ in enumerate(given, 1):
-        name = stem = id_ or str(number)
-        if id_ is None or stem in copies:
-            while name in taken:
-                copies[stem] = copies.get(stem, 1) + 1
-                name = f"{stem}-{copies[stem]}"
-        if id_:
-            copies.setdefault(stem, 1)
-        taken.add(name)
+    for place, id_ in enumerate(given):
+        name = stem = id_ or str(place + 1)
+        while owners.setdefault(name, place) != place:
+            copies[stem] = copies.get(stem, 1) + 1
+            name = f"{stem}-{copies[stem]}"
         names.append(name)
     return names
 

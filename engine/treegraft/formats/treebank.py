@@ -1,0 +1,113 @@
+"""One side of a corpus, from files of any format that Treegraft reads."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from enum import Enum, auto
+from pathlib import Path
+from typing import Final
+
+from treegraft.errors import InputError
+from treegraft.formats.conllu import parse_conllu
+from treegraft.formats.dsynts import parse_trees
+from treegraft.formats.errors import SentenceError
+from treegraft.formats.pairing import language_of
+from treegraft.formats.text import STANDARD_INPUT, read_text, shown, uncompressed_name
+from treegraft.sentences import Sentence
+from treegraft.trees import Tree
+
+
+class _Format(Enum):
+    CONLL = auto()
+    TREES = auto()
+
+
+_SUFFIXES: Final = {
+    ".conllu": _Format.CONLL,
+    ".conllup": _Format.CONLL,
+    ".conllx": _Format.CONLL,
+    ".conll": _Format.CONLL,
+    ".trees": _Format.TREES,
+}
+# A declaration of columns, or a word's number and then its cells with a head among them.
+_CONLL_LINE: Final = re.compile(
+    r"^ *(#\s*global\.columns|[0-9]+\t.*\t|[0-9]+( +[^\s()<>]+){5} +[0-9]+( +\S+){3} *$)",
+    re.MULTILINE,
+)
+_SNIFFED_CHARACTERS: Final = 20_000
+
+
+def read_treebank(
+    paths: Sequence[Path], deepen: Callable[[Sentence], Tree], encoding: str | None = None
+) -> list[Tree | InputError]:
+    """The trees of these files and folders in order, with an error in each bad sentence's place.
+
+    A file that cannot be read at all raises. The trees of a `.trees` file are deep already.
+    """
+    return [tree for file in treebank_files(paths) for tree in _trees(file, deepen, encoding)]
+
+
+def treebank_files(paths: Sequence[Path]) -> list[Path]:
+    """The files that `read_treebank` reads: a folder stands for the treebanks directly in it."""
+    files = []
+    for path in paths:
+        try:
+            files += _folder(path) if path != STANDARD_INPUT and path.is_dir() else [path]
+        except OSError as error:
+            raise InputError(f"cannot be read: {str(error.strerror).lower()}", path) from None
+    return files
+
+
+def _folder(folder: Path) -> list[Path]:
+    # macOS leaves a hidden `._a.conllu` beside each file that it copies.
+    files = [
+        path
+        for path in folder.iterdir()
+        if _format_by_name(path) and not path.name.startswith(".") and not path.is_dir()
+    ]
+    if not files:
+        raise InputError(f"this folder holds no treebank ({', '.join(_SUFFIXES)})", folder)
+    languages = sorted({language for path in files if (language := language_of(path))})
+    if len(languages) > 1:
+        raise InputError(
+            f"this folder seems to hold several languages ({', '.join(languages)}): name the "
+            "files of one side",
+            folder,
+        )
+    return sorted(files, key=_part_order)
+
+
+def _part_order(path: Path) -> tuple[str, str]:
+    """`part2` comes before `part10`, on every system alike."""
+    return re.sub("[0-9]+", lambda digits: digits[0].zfill(12), path.name), path.name
+
+
+def _format_by_name(path: Path) -> _Format | None:
+    return _SUFFIXES.get(uncompressed_name(path).suffix.lower())
+
+
+def _trees(
+    path: Path, deepen: Callable[[Sentence], Tree], encoding: str | None
+) -> Iterator[Tree | InputError]:
+    text = read_text(path, encoding)
+    named = _format_by_name(path)
+    if named is _Format.CONLL or (not named and _CONLL_LINE.search(text, 0, _SNIFFED_CHARACTERS)):
+        for sentence in parse_conllu(text, shown(path)):
+            yield sentence if isinstance(sentence, InputError) else _deepened(sentence, deepen)
+        return
+    trees = list(parse_trees(text, shown(path)))
+    errors = [tree for tree in trees if isinstance(tree, InputError)]
+    if not named and errors and len(errors) == len(trees):
+        raise InputError(
+            "expected parsed sentences, in CoNLL-U or as trees in the DSyntS or arc-value "
+            f"notation. Read as a tree: {errors[0].message}",
+            shown(path),
+            errors[0].line,
+        )
+    yield from trees
+
+
+def _deepened(sentence: Sentence, deepen: Callable[[Sentence], Tree]) -> Tree | InputError:
+    try:
+        return deepen(sentence)
+    except InputError as error:
+        return SentenceError.of(error, sentence.sent_id, sentence.parallel_id)
