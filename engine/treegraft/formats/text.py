@@ -9,7 +9,6 @@ import unicodedata
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from difflib import SequenceMatcher
 from importlib import import_module
 from pathlib import Path
 from typing import Final
@@ -153,16 +152,30 @@ def _as_written(new: str, written: str) -> str:
     pieces = _LINE_END.split(written)
     old_lines, old_ends = pieces[::2], pieces[1::2]
     usual_end = max(dict.fromkeys(old_ends), key=old_ends.count, default="\n")
+    old_ends.append(usual_end)
     lines = new.split("\n")
     ends = [usual_end] * len(lines)
-    normal = [_normalised(line) for line in old_lines]
-    if normal != old_lines or len(set(old_ends)) > 1:
-        old_ends.append(usual_end)
-        for was, now, size in SequenceMatcher(None, normal, lines).get_matching_blocks():
-            lines[now : now + size] = old_lines[was : was + size]
-            ends[now : now + size] = old_ends[was : was + size]
+    for was, now in _shared_lines([_normalised(line) for line in old_lines], lines):
+        lines[now], ends[now] = old_lines[was], old_ends[was]
     ends[-1] = ""
-    return "".join(line + end for line, end in zip(lines, ends, strict=True))
+    kept = "".join(line + end for line, end in zip(lines, ends, strict=True))
+    # Among mixed line ends, a CR that comes to stand before an LF would swallow a line.
+    return kept if _normalised(kept) == _normalised(new) else usual_end.join(lines)
+
+
+def _shared_lines(old: list[str], new: list[str]) -> list[tuple[int, int]]:
+    """Where equal lines stand in each. difflib needs half a minute for a reformatted rule file."""
+    tail = 0
+    while tail < min(len(old), len(new)) and old[-1 - tail] == new[-1 - tail]:
+        tail += 1
+    shared = [(len(old) - back, len(new) - back) for back in range(1, tail + 1)]
+    places: dict[str, list[int]] = {}
+    for was in reversed(range(len(old) - tail)):
+        places.setdefault(old[was], []).append(was)
+    for now in range(len(new) - tail):
+        if unused := places.get(new[now]):
+            shared.append((unused.pop(), now))
+    return shared
 
 
 @contextmanager

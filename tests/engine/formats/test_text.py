@@ -10,6 +10,8 @@ import sys
 import unicodedata
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from treegraft.errors import InputError
 from treegraft.formats import text as text_module
@@ -215,6 +217,14 @@ def test_an_edit_leaves_untouched_lines_as_they_are(file):
     file.write_bytes(nfd("책\r\nold\r\n물\nniño").encode())
     edit_text(file, lambda text: text.replace("old\n물", "새\nnew\n물"))
     assert file.read_bytes().decode() == nfd("책\r\n") + "새\r\nnew\r\n" + nfd("물\nniño")
+
+
+@given(written=st.text("ae\u0301\r\n"), new=st.text("aé\n"))
+def test_an_edit_reads_back_as_it_was_given(tmp_path_factory, written, new):
+    file = tmp_path_factory.getbasetemp() / "edited.xfer"
+    file.write_bytes(written.encode())
+    edit_text(file, lambda _: new)
+    assert read_text(file) == new
 
 
 def test_an_edit_that_changes_nothing_writes_nothing(file):
