@@ -123,7 +123,7 @@ def _function_words(
         dependents.setdefault(head, []).append(position)
 
     hosts: dict[int, tuple[int, str]] = {}
-    determiners: dict[int, int] = {}
+    determiners: dict[int, list[tuple[bool, int, int]]] = {}
     for position, (head, relation) in enumerate(zip(heads, relations, strict=True)):
         name = _ATTRIBUTES.get(relation.partition(":")[0])
         if name is None or head is None or relation in _KEPT_SUBTYPES:
@@ -137,11 +137,11 @@ def _function_words(
             hosts[position] = head, name
         elif words[position].features.get("Poss") != "Yes":
             # One determiner folds: the article, else the nearest.
-            determiners[head] = min(
-                (determiners.get(head, position), position),
-                key=lambda at: (words[at].features.get("PronType") != "Art", abs(at - head)),
+            is_article = words[position].features.get("PronType") == "Art"
+            determiners.setdefault(head, []).append(
+                (not is_article, abs(position - head), position)
             )
-    hosts |= {position: (head, DET) for head, position in determiners.items()}
+    hosts |= {min(rivals)[-1]: (head, DET) for head, rivals in determiners.items()}
 
     for position, (head, name) in [item for item in hosts.items() if item[0] in dependents]:
         for part in dependents.get(position, ()):

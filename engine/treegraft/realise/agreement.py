@@ -1,0 +1,121 @@
+"""The features that a word's surroundings call for.
+
+A folded word has none of its own, and transfer leaves many out. They are predicted from the head,
+the subject and the function words nearby: that is agreement, and government too.
+"""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Final, Self
+
+from treegraft.deepen import PUNCT
+from treegraft.realise.examples import Example
+from treegraft.realise.logistic import Cues, Weights, weigh_outcomes
+from treegraft.realise.slots import LAYERED, Slot
+
+_REACH: Final = 8
+_NEVER_AGREEING: Final = ("Mood", "PronType", "NumType", "NumForm", "Degree", "Polarity")
+
+
+@dataclass(slots=True)
+class Agreement:
+    weights: dict[str, dict[str, Weights]]
+    """By class and cue, the weight on each feature, such as `Number=Plur`."""
+
+    @classmethod
+    def learn(cls, examples: Sequence[Example], inflecting: set[str]) -> Self:
+        cases: dict[str, Counter[tuple[Cues, Cues]]] = {
+            name: Counter() for name in sorted(inflecting)
+        }
+        for example in examples:
+            for slot in example.words:
+                if slot.word_class in cases:
+                    features = tuple([f"{name}={value}" for name, value in slot.features.items()])
+                    cases[slot.word_class][_cues(slot), features] += 1
+        return cls({name: weigh_outcomes(seen) for name, seen in cases.items()})
+
+    def expect(self, slot: Slot) -> Weights:
+        """The log odds of each feature."""
+        odds: Weights = {}
+        if table := self.weights.get(slot.word_class):
+            for cue in _cues(slot):
+                if cue in table:
+                    for feature, weight in table[cue].items():
+                        odds[feature] = odds.get(feature, 0.0) + weight
+        return odds
+
+    def reason(self, slot: Slot, feature: str) -> str:
+        """The cue that speaks most for a feature."""
+        table = self.weights.get(slot.word_class, {})
+        return max(_cues(slot), key=lambda cue: table.get(cue, {}).get(feature, 0.0))
+
+
+def controllers_first(slots: list[Slot]) -> list[Slot]:
+    """Heads before their dependents, but a subject before the head that agrees with it."""
+    ordered = []
+    for slot in slots:
+        ordered += [dependent for dependent in slot.dependents if dependent.is_subject]
+        if not (slot.head and slot.is_subject):
+            ordered.append(slot)
+    return ordered
+
+
+def _cues(slot: Slot) -> Cues:
+    lexeme = slot.lexeme.lower()
+    cues = ["the class", f"the lexeme '{lexeme}'", f"as {slot.label}"]
+    head = slot.head
+    if slot.attribute is None:
+        cues.append(f"the ending -{lexeme[-2:]}")
+        cues += _clause_cues(slot)
+        for dependent in slot.dependents[:_REACH]:
+            if dependent.relation.startswith("nummod"):
+                cues.append(f"with the number '{dependent.lexeme.lower()}'")
+        if head:
+            cues.append(f"as {slot.relation} of '{head.lexeme.lower()}'")
+            if not slot.is_subject:
+                cues += _features(head, f"as {slot.relation}, the head's")
+    elif head:
+        cues += _features(head, "the head's")
+        if slot.word_class == "AUX":
+            cues += _auxiliary_cues(slot, head)
+        else:
+            cues.append(f"the head '{head.lexeme.lower()}'")
+    return tuple(cues)
+
+
+def _auxiliary_cues(slot: Slot, host: Slot) -> list[str]:
+    attributes = host.node.attributes
+    place = (
+        f"{slot.label} after {slot.follows.lexeme}" if slot.follows else f"first {slot.relation}"
+    )
+    cues = [place, f"in {host.relation}", *_clause_cues(host, slot)]
+    layered = [f"{name}={attributes[name]}" for name in LAYERED if name in attributes]
+    for feature in layered or ["no tense"]:
+        cues += f"{slot.relation} with {feature}", f"{place} with {feature}"
+    if host.head and host.relation.startswith(("acl", "conj")):
+        cues += _features(host.head, f"in {host.relation}, the antecedent's")
+    return cues
+
+
+def _clause_cues(head: Slot, auxiliary: Slot | None = None) -> list[str]:
+    cues = []
+    for slot in head.dependents[:_REACH]:
+        if slot.is_subject:
+            cues.append(f"the subject '{slot.lexeme.lower()}'")
+            if any(part.relation == "conj" for part in slot.dependents):
+                cues.append("a coordinated subject")
+            else:
+                cues += _features(slot, "the subject's")
+        if slot.attribute == PUNCT or slot is auxiliary:
+            continue
+        cues.append(f"with {slot.label if slot.attribute else slot.relation}")
+    return cues
+
+
+def _features(slot: Slot, whose: str) -> list[str]:
+    return [
+        f"{whose} {name}={value}"
+        for name, value in sorted(slot.features.items())
+        if name not in _NEVER_AGREEING
+    ]

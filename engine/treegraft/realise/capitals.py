@@ -1,0 +1,71 @@
+"""Capital letters: at the start of a sentence, and in words that the treebank lacks."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Final, Self
+
+from treegraft.realise.counts import Counts, commonest, tally
+from treegraft.realise.examples import Example
+from treegraft.realise.slots import Slot
+
+_FIRST: Final = "first word"
+_ANY: Final = "any class"
+
+
+@dataclass(slots=True)
+class Capitals:
+    habits: dict[str, Counts]
+    """By class and the case of the lexeme, the case of the form."""
+    letters: dict[str, Counts]
+    """The capital of each letter: that of `i` depends on the language."""
+
+    @classmethod
+    def learn(cls, examples: Sequence[Example]) -> Self:
+        capitals = cls({}, {})
+        for example in examples:
+            first = first_word(example.words)
+            for slot in example.words:
+                given, written = _case(slot.lexeme), _case(slot.form)
+                if not (given and written):
+                    continue
+                if slot is not first:
+                    tally(capitals.habits, f"{slot.word_class} {given}", written)
+                    tally(capitals.habits, f"{_ANY} {given}", written)
+                elif given == "lower":
+                    tally(capitals.habits, _FIRST, written)
+                if given != written and slot.form[0].lower()[0] == slot.lexeme[0]:
+                    tally(capitals.letters, slot.lexeme[0], slot.form[0])
+        return capitals
+
+    def within_sentence(self, slot: Slot) -> str:
+        """The form of a sentence's first word, had it stood anywhere else."""
+        if _case(slot.form) != "upper" or slot.form[1:2].isupper():
+            return slot.form
+        if _case(self.of_unseen(slot.lexeme, slot.word_class)) != "lower":
+            return slot.form
+        return slot.form[0].lower()[0] + slot.form[1:]
+
+    def of_unseen(self, form: str, word_class: str) -> str:
+        given = _case(form)
+        seen = self.habits.get(f"{word_class} {given}") or self.habits.get(f"{_ANY} {given}")
+        if not seen or commonest(seen) == given:
+            return form
+        return form.lower() if given == "upper" else self._capitalised(form)
+
+    def opening(self, form: str) -> str:
+        """The form as the first word of a sentence."""
+        seen = self.habits.get(_FIRST)
+        return self._capitalised(form) if seen and commonest(seen) == "upper" else form
+
+    def _capitalised(self, form: str) -> str:
+        seen = self.letters.get(form[:1])
+        return (commonest(seen) if seen else form[:1].title()) + form[1:]
+
+
+def first_word(words: list[Slot]) -> Slot | None:
+    """The first that is not punctuation."""
+    return next((slot for slot in words if slot.form[:1].isalnum()), None)
+
+
+def _case(word: str) -> str:
+    return "upper" if word[:1].isupper() else "lower" if word[:1].islower() else ""

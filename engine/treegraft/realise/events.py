@@ -1,0 +1,88 @@
+"""The realiser's decisions, as a watcher gets them. `node` is an index into the realised tree."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from treegraft.events import Event
+
+
+class FormSource(StrEnum):
+    TREEBANK = "treebank"
+    """The treebank has this lexeme with these features."""
+    SYNCRETISM = "syncretism"
+    """It has the lexeme with other features, which other words do not tell apart from these."""
+    SUFFIX_RULE = "suffix rule"
+    LEXEME = "lexeme"
+    """Nothing is known that would change the lexeme."""
+    COPIED = "copied"
+    """The word is untranslated."""
+
+
+@dataclass(frozen=True, slots=True)
+class Ordering:
+    words: tuple[str, ...]
+    """The lexemes of the head and its dependents."""
+    precedence: float
+    """0 where every dependent is in its likeliest place; else the log odds given up."""
+    fluency: float
+    """The language model's score for the joints between the phrases."""
+
+
+@dataclass(frozen=True, slots=True)
+class Evidence:
+    """Why one word of an ordering stands before another."""
+
+    first: str
+    second: str
+    log_odds: float
+    cues: tuple[tuple[str, float], ...]
+    """The weightiest cues. A negative one spoke for the other order."""
+
+
+@dataclass(frozen=True, slots=True)
+class LabelGuessed(Event):
+    """A node's `class` or `relation` was missing or strange to the target treebank."""
+
+    event = "label"
+    node: int
+    lexeme: str
+    label: str
+    given: str | None
+    guessed: str
+
+
+@dataclass(frozen=True, slots=True)
+class OrderChosen(Event):
+    event = "order"
+    node: int
+    lexeme: str
+    chosen: Ordering
+    runners_up: tuple[Ordering, ...]
+    evidence: tuple[Evidence, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class FormChosen(Event):
+    event = "form"
+    node: int
+    attribute: str | None
+    position: int
+    lexeme: str
+    form: str
+    source: FormSource
+    detail: str
+    """How often the form was seen, or the suffix rule that made it."""
+    features: str
+    supplied: tuple[tuple[str, str], ...]
+    """Each feature that the tree did not give, with the weightiest cue for it."""
+    runners_up: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Joined(Event):
+    """Words written with no space between them, or as a contraction."""
+
+    event = "join"
+    position: int
+    words: tuple[str, ...]
+    written: str

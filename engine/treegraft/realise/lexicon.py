@@ -1,0 +1,102 @@
+"""What the target treebank knows of classes, relations and function words.
+
+Transfer leaves gaps and source-language labels in its trees. The lexicon supplies the labels that
+the other models were trained on.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import Final, Self
+
+from treegraft.deepen import ADP, lexeme_of
+from treegraft.realise.counts import Counts, commonest, tally
+from treegraft.realise.slots import FIXED
+from treegraft.trees import Node, Tree
+
+# A word seen this often, and never in the class that a rule gave it, is not of that class.
+_WELL_KNOWN: Final = 8
+
+
+@dataclass(slots=True)
+class Lexicon:
+    classes: dict[str, Counts] = field(default_factory=dict)
+    """By lexeme, in lower case."""
+    relations: dict[str, Counts] = field(default_factory=dict)
+    """The classes found under each relation."""
+    arcs: dict[str, Counts] = field(default_factory=dict)
+    """The relations found between each two classes."""
+    adpositions: dict[str, Counts] = field(default_factory=dict)
+    """The relations that are adpositions, as in the `arcs` shape, and what they were as parsed."""
+    function_words: dict[str, Counts] = field(default_factory=dict)
+    """By attribute and lexeme, the class and relation that the word has as parsed."""
+    fixed: dict[str, Counts] = field(default_factory=dict)
+    """For two words in one attribute, whether they make a fixed expression."""
+    questions: dict[str, Counts] = field(default_factory=dict)
+    """The `PronType` of each word that has one."""
+
+    @classmethod
+    def learn(cls, trees: Sequence[Tree]) -> Self:
+        lexicon = cls()
+        for tree in trees:
+            for node in tree.nodes:
+                lexicon._note_node(node)
+                if node.folded:
+                    lexicon._note_folded(node)
+        return lexicon
+
+    def _note_node(self, node: Node) -> None:
+        word_class = node.word_class or ""
+        tally(self.classes, node.lexeme.lower(), word_class)
+        tally(self.relations, node.relation, word_class)
+        if node.governor:
+            tally(self.arcs, f"{node.governor.word_class or ''} {word_class}", node.relation)
+        if kind := node.attributes.get("PronType"):
+            tally(self.questions, node.lexeme.lower(), kind)
+
+    def _note_folded(self, node: Node) -> None:
+        if node.word and ADP in node.folded and ADP not in node.attributes:
+            tally(self.adpositions, node.relation, node.word.relation)
+        for name, words in node.folded.items():
+            for word in words:
+                lexeme = lexeme_of(word)
+                if word.relation != FIXED:
+                    parsed = f"{word.word_class or ''} {word.relation}"
+                    tally(self.function_words, f"{name} {lexeme}", parsed)
+                if kind := word.features.get("PronType"):
+                    tally(self.questions, lexeme.lower(), kind)
+            for first, second in pairwise(words):
+                tally(self.fixed, f"{lexeme_of(first)} {lexeme_of(second)}", second.relation)
+
+    def class_of(self, node: Node) -> str:
+        given = node.word_class
+        seen = self.classes.get(node.lexeme.lower())
+        if not seen:
+            usual = self.relations.get(node.relation)
+            return given or (commonest(usual) if usual else "")
+        if given and (given in seen or sum(seen.values()) < _WELL_KNOWN):
+            return given
+        usual = self.relations.get(node.relation, {})
+        return commonest({name: n * (usual.get(name, 0) + 1) for name, n in seen.items()})
+
+    def relation_of(self, node: Node, word_class: str, governor_class: str) -> str:
+        if node.relation in self.relations or self.is_adposition(node):
+            return node.relation
+        universal = node.relation.partition(":")[0]
+        if universal in self.relations:
+            return universal
+        usual = self.arcs.get(f"{governor_class} {word_class}", {})
+        usual = {name: n for name, n in usual.items() if name not in self.adpositions}
+        return commonest(usual) if usual else node.relation
+
+    def is_adposition(self, node: Node) -> bool:
+        """Whether the node's arc is labelled by a word that has to be said."""
+        return node.relation in self.adpositions and ADP not in node.attributes
+
+    def is_fixed(self, first: str, second: str) -> bool:
+        seen = self.fixed.get(f"{first} {second}")
+        return seen is not None and commonest(seen) == FIXED
+
+    def is_wh(self, lexeme: str) -> bool:
+        seen = self.questions.get(lexeme.lower())
+        return seen is not None and commonest(seen).startswith(("Int", "Rel"))

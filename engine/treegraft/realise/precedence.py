@@ -1,0 +1,171 @@
+"""Which side of its head a dependent takes, and which of two on one side comes first."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Final, Self
+
+from treegraft.deepen import DET, PUNCT
+from treegraft.realise.examples import Example
+from treegraft.realise.habits import usual_place
+from treegraft.realise.logistic import Claim, Weights, weigh
+from treegraft.realise.slots import Slot
+
+BEFORE: Final = "before"
+AFTER: Final = "after"
+
+# Cues and training pairs reach this many siblings, so that a long list costs linear time.
+_REACH: Final = 8
+_HABIT_ODDS: Final = 2.0
+_SOURCE_ODDS: Final = 1.0
+_LENGTHS: Final = ("0", "1", "2", "3", "4-5", "4-5", *["6-9"] * 4, *["10-15"] * 6, "16+")
+
+
+@dataclass(slots=True)
+class Precedence:
+    weights: Weights
+
+    @classmethod
+    def learn(cls, examples: Sequence[Example]) -> Self:
+        truths: list[Claim] = []
+        for example in examples:
+            for head in example.words:
+                if head.dependents:
+                    truths += _observed(Phrase(head))
+        return cls(weigh(Counter(truths)))
+
+
+class Phrase:
+    """A head and its dependents, described as cues."""
+
+    def __init__(self, head: Slot):
+        self.head = head
+        self._marks = head.node.attributes.get(PUNCT, "")
+        self._clause = (
+            head.relation + " ?" * ("?" in self._marks) + f" wh={head.wh}" * bool(head.wh)
+        )
+        self._views = {slot: _View(slot) for slot in head.dependents}
+
+    def precedes_head(self, slot: Slot) -> Claim:
+        head, view = self.head, self._views[slot]
+        role, label, word = view.role, slot.label, view.word
+        lexeme = head.lexeme.lower()
+        cues = [
+            *view.traits,
+            f"{role} of {head.word_class}",
+            f"{view.kind} of {head.word_class}",
+            f"{role} of '{lexeme}'",
+            f"{word} of '{lexeme}'",
+            f"{label} in {self._clause}",
+        ]
+        if slot.attribute is None or slot.attribute in (PUNCT, "cop", "aux"):
+            cues.append(f"{word} of {head.word_class}")
+            cues += [
+                f"{role} beside {other.label}"
+                for other in head.dependents[:_REACH]
+                if other is not slot
+            ]
+        if slot.attribute == PUNCT and head.head:
+            cues.append(f"{label} in {head.label} of {head.head.word_class}")
+            if head.origin is not None and head.head.origin is not None:
+                cues.append(f"{label} in a phrase {_side(head.origin, head.head.origin)} its head")
+        prior = -_HABIT_ODDS * _sign(view.place)
+        origin = head.node.origin
+        if slot.origin is not None and origin is not None and slot.origin != origin:
+            source = f"{_side(slot.origin, origin)} in the source"
+            cues += source, f"{role} {source}", f"{view.kind} of {head.word_class} {source}"
+            prior = _SOURCE_ODDS * _sign(origin - slot.origin)
+        return Claim(tuple(cues), (), prior)
+
+    def precedes(self, first: Slot, second: Slot, side: str) -> Claim:
+        one, other = self._views[first], self._views[second]
+        pro = [f"{side}: early {trait}" for trait in one.traits]
+        contra = [f"{side}: early {trait}" for trait in other.traits]
+        for left, right, where in (
+            (one.role, other.role, ""),
+            (one.role, other.role, f" in {self._clause}"),
+            (one.kind, other.kind, f" of {self.head.word_class}"),
+            (first.label, second.label, ""),
+            (first.label, second.label, f" of '{self.head.lexeme.lower()}'"),
+            (one.word, second.label, ""),
+            (first.label, other.word, ""),
+            (one.word, other.word, ""),
+        ):
+            if left < right:
+                pro.append(f"{side}: {left} < {right}{where}")
+            elif right < left:
+                contra.append(f"{side}: {right} < {left}{where}")
+
+        unplaced = -1 if side == BEFORE else 1
+        prior = _HABIT_ODDS * _sign((other.place or unplaced) - (one.place or unplaced))
+        if first.origin is not None and second.origin is not None and first.origin != second.origin:
+            roles = " and ".join(sorted((one.role, other.role)))
+            kept = ["source order", f"{side}: source order", f"{side}: source order of {roles}"]
+            if first.label == second.label:
+                kept.append(f"{side}: source order of like phrases")
+            (pro if first.origin < second.origin else contra).extend(kept)
+            prior = _SOURCE_ODDS * _sign(second.origin - first.origin)
+        return Claim(tuple(pro), tuple(contra), prior)
+
+
+class _View:
+    """A dependent, described at each level of the back-off."""
+
+    __slots__ = ("kind", "place", "role", "traits", "word")
+
+    def __init__(self, slot: Slot):
+        self.place = usual_place(slot)
+        if slot.attribute:
+            self.role = slot.label if slot.attribute == PUNCT else slot.relation
+            self.kind = self.word = slot.label
+            self.traits = [slot.relation, slot.label]
+            if slot.attribute == PUNCT:
+                self.traits.append(f"{slot.label} among {slot.node.attributes[PUNCT]}")
+            return
+
+        attributes = slot.node.attributes
+        self.role = role = slot.relation
+        self.kind = f"{role} {slot.word_class}"
+        self.word = f"{role} '{slot.lexeme.lower()}'"
+        length = f"of length {_LENGTHS[min(slot.size, len(_LENGTHS) - 1)]}"
+        self.traits = [role, self.kind, self.word, f"'{slot.lexeme.lower()}'", slot.word_class]
+        self.traits += length, f"{role} {length}"
+        if slot.label != role:
+            self.traits.append(slot.label)
+        if slot.wh:
+            self.traits += "wh", f"{role} wh"
+        if slot.lexeme[:1].isdigit():
+            self.traits.append(f"{role} of {len(slot.lexeme)} digits")
+        for name in ("VerbForm", "NumType", "PronType"):
+            if name in attributes:
+                self.traits.append(f"{role} {name}={attributes[name]}")
+        self.traits += [
+            f"{role} with {part.label if part.attribute in (DET, PUNCT) else part.relation}"
+            for part in slot.dependents[:_REACH]
+        ]
+
+
+def _observed(phrase: Phrase) -> list[Claim]:
+    head = phrase.head
+    dependents = sorted((slot for slot in head.dependents if slot.position >= 0), key=_position)
+    truths = []
+    for index, slot in enumerate(dependents):
+        claim = phrase.precedes_head(slot)
+        side = slot.side
+        truths.append(claim if side == BEFORE else claim.denied())
+        for later in dependents[index + 1 : index + _REACH]:
+            if later.side == side and later.follows is not slot:
+                truths.append(phrase.precedes(slot, later, side))
+    return truths
+
+
+def _position(slot: Slot) -> int:
+    return slot.position
+
+
+def _side(position: int, other: int) -> str:
+    return BEFORE if position < other else AFTER
+
+
+def _sign(number: float) -> int:
+    return (number > 0) - (number < 0)

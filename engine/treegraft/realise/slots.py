@@ -1,0 +1,70 @@
+"""The words that a tree has to say: one slot for each node and one for each folded word."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Final
+
+from treegraft.deepen import FOLDED_RELATIONS
+from treegraft.trees import Node
+from treegraft_grammar.model import AID, CLASS
+
+FIXED: Final = "fixed"
+LAYERED: Final = tuple(f"{name}[{verb}]" for name in ("Tense", "Mood") for verb in ("aux", "cop"))
+
+_NOT_INFLECTION: Final = {CLASS, AID, "Typo", "ExtPos", *FOLDED_RELATIONS, *LAYERED}
+
+
+@dataclass(slots=True, eq=False)
+class Slot:
+    node: Node
+    attribute: str | None
+    """The attribute that held a folded word; None for the node's own word."""
+    lexeme: str
+    word_class: str
+    relation: str
+    """A folded word's relation is the name of its attribute."""
+    features: dict[str, str]
+    label: str
+    """The relation with what marks it: `nmod from`, `det the`, `punct , 1/2`."""
+    head: Slot | None = None
+    dependents: list[Slot] = field(default_factory=list)
+    follows: Slot | None = None
+    """The word before this one in the same attribute. Their order is not open to choice."""
+    size: int = 1
+    """The number of words in the phrase that this one heads."""
+    origin: int | None = None
+    """The source node of this word, or failing that of a word in its phrase."""
+    wh: str = ""
+    """The relation under which the phrase holds a question word or a relative pronoun."""
+    position: int = -1
+    form: str = ""
+
+    @property
+    def is_subject(self) -> bool:
+        # `I` is the first actant of a DSyntS.
+        return "subj" in self.relation or self.relation in ("i", "I")
+
+    @property
+    def side(self) -> str:
+        """Where the word stands to its head, once both have a position."""
+        return "before" if self.head and self.position < self.head.position else "after"
+
+
+def inflectional(attributes: dict[str, str]) -> dict[str, str]:
+    """The attributes that describe the word itself."""
+    return {name: value for name, value in attributes.items() if name not in _NOT_INFLECTION}
+
+
+def in_order(root: Slot, orders: dict[Slot, tuple[Slot, ...]]) -> list[Slot]:
+    """The sentence that follows from the order of each head among its dependents."""
+    sentence: list[Slot] = []
+    pending = [(root, False)]
+    while pending:
+        slot, placed = pending.pop()
+        if placed or not slot.dependents:
+            slot.position = len(sentence)
+            sentence.append(slot)
+        else:
+            pending += [(part, part is slot) for part in reversed(orders[slot])]
+    return sentence

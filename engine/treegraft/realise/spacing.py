@@ -1,0 +1,101 @@
+"""How words are written together: with a space, without one, or as a contraction."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from typing import Final, Self
+
+from treegraft.realise.counts import Counts, commonest, tally
+from treegraft.realise.examples import Example
+from treegraft.realise.habits import usually_glued
+from treegraft.realise.logistic import Claim, Weights, weigh
+from treegraft.realise.slots import Slot
+from treegraft.sentences import MultiwordToken
+
+_HABIT_ODDS: Final = 3.0
+_APART: Final = ""
+
+
+@dataclass
+class Spacing:
+    weights: Weights
+    contractions: dict[str, Counts]
+    """By the words in lower case, joined by tabs: how they were written, or "" for apart."""
+
+    @classmethod
+    def learn(cls, examples: Sequence[Example]) -> Self:
+        spacing = cls({}, {})
+        for example in examples:
+            for parts, written in example.contractions:
+                tally(spacing.contractions, _key(parts), written.lower())
+        # Where spaces never depart from habit, there is nothing to learn.
+        joints = [
+            (left, right, right in example.glued)
+            for example in examples
+            for left, right in pairwise(example.words)
+        ]
+        if any(glued != usually_glued(left, right) for left, right, glued in joints):
+            claims = ((_glue(left, right), glued) for left, right, glued in joints)
+            spacing.weights = weigh(Counter(c if glued else c.denied() for c, glued in claims))
+
+        for example in examples if spacing.contractions else ():
+            contracted = {slot for parts, _ in example.contractions for slot in parts}
+            for slot in example.words:
+                if slot not in contracted:
+                    for parts in spacing._contractible(example.words, slot.position):
+                        tally(spacing.contractions, _key(parts), _APART)
+        return spacing
+
+    def glued(self, left: Slot, right: Slot) -> bool:
+        if not self.weights:
+            return usually_glued(left, right)
+        return _glue(left, right).log_odds(self.weights) > 0
+
+    def contract(self, words: list[Slot]) -> list[MultiwordToken]:
+        tokens: list[MultiwordToken] = []
+        for first in range(len(words)):
+            if tokens and first <= tokens[-1].last:
+                continue
+            for parts in self._contractible(words, first):
+                written = commonest(self.contractions[_key(parts)])
+                # A capital inside marks a name: `de El Salvador`.
+                if written and not any(part.form[:1].isupper() for part in parts[1:]):
+                    if parts[0].form[:1].isupper():
+                        written = written[0].title() + written[1:]
+                    last = first + len(parts) - 1
+                    space = last + 1 == len(words) or not self.glued(words[last], words[last + 1])
+                    tokens.append(MultiwordToken(first, last, written, space))
+                    break
+        return tokens
+
+    def _contractible(self, words: list[Slot], first: int) -> list[list[Slot]]:
+        """The runs of words from `first` that have been seen contracted, longest first."""
+        runs = (words[first : first + n] for n in self._lengths if first + n <= len(words))
+        return [run for run in runs if _key(run) in self.contractions]
+
+    @cached_property
+    def _lengths(self) -> list[int]:
+        return sorted({key.count("\t") + 1 for key in self.contractions}, reverse=True)
+
+
+def _key(words: list[Slot]) -> str:
+    return "\t".join([slot.form.lower() for slot in words])
+
+
+def _glue(left: Slot, right: Slot) -> Claim:
+    one, other = left.form.lower(), right.form.lower()
+    cues = (
+        "any two words",
+        f"{one} _",
+        f"_ {other}",
+        f"{one} {left.relation} {left.side} _",
+        f"_ {other} {right.relation} {right.side}",
+        f"{left.relation} {left.side} _",
+        f"_ {right.relation} {right.side}",
+        f"{left.word_class} _ {other}",
+        f"{one} _ {right.word_class}",
+        f"{left.word_class} _ {right.word_class} {right.side}",
+    )
+    return Claim(cues, (), _HABIT_ODDS if usually_glued(left, right) else -_HABIT_ODDS)

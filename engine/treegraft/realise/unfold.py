@@ -1,0 +1,87 @@
+"""From a tree to its slots: folded words become dependents again, as yet in no order."""
+
+from typing import Final
+
+from treegraft.deepen import ADP, DET, ENDING, FOLDED_RELATIONS, PUNCT
+from treegraft.realise.lexicon import Lexicon
+from treegraft.realise.slots import FIXED, Slot, inflectional
+from treegraft.trees import Node, Tree
+
+_CLASSES: Final = {
+    ADP: "ADP",
+    DET: "DET",
+    "aux": "AUX",
+    "cop": "AUX",
+    "mark": "SCONJ",
+    "cc": "CCONJ",
+    PUNCT: "PUNCT",
+    ENDING: "PART",
+}
+# A question word inside a clause does not move the clause.
+_CLAUSES: Final = ("acl", "advcl", "ccomp", "csubj", "conj", "parataxis")
+
+
+def unfold(tree: Tree, lexicon: Lexicon) -> list[Slot]:
+    """Every slot of the tree, each head before its dependents."""
+    slots: list[Slot] = []
+    pending: list[tuple[Node, Slot | None]] = [(tree.root, None)]
+    while pending:
+        node, head = pending.pop()
+        slot = _own_word(node, head, lexicon)
+        slots.append(slot)
+        for name, value in folded_values(node, lexicon):
+            slots += _folded_words(slot, name, value.split(), lexicon)
+        pending += [(child, slot) for child in reversed(node.children)]
+
+    for slot in reversed(slots):
+        if head := slot.head:
+            head.size += slot.size
+            if head.origin is None:
+                head.origin = slot.origin
+            if slot.wh and not slot.relation.startswith(_CLAUSES):
+                head.wh = slot.relation
+    return slots
+
+
+def folded_values(node: Node, lexicon: Lexicon) -> list[tuple[str, str]]:
+    attributes = node.attributes
+    values = [(name, attributes[name]) for name in FOLDED_RELATIONS if name in attributes]
+    return [(ADP, node.relation), *values] if lexicon.is_adposition(node) else values
+
+
+def _own_word(node: Node, head: Slot | None, lexicon: Lexicon) -> Slot:
+    attributes = node.attributes
+    word_class = lexicon.class_of(node)
+    relation = lexicon.relation_of(node, word_class, head.word_class) if head else node.relation
+    marker = attributes.get(ADP) or attributes.get("mark") or attributes.get("Case")
+    label = f"{relation} {marker}" if marker else relation
+    slot = Slot(
+        node, None, node.lexeme, word_class, relation, inflectional(attributes), label, head
+    )
+    slot.origin = node.origin
+    if lexicon.is_wh(node.lexeme):
+        slot.wh = "self"
+    if head:
+        head.dependents.append(slot)
+    return slot
+
+
+def _folded_words(host: Slot, name: str, lexemes: list[str], lexicon: Lexicon) -> list[Slot]:
+    slots: list[Slot] = []
+    for index, lexeme in enumerate(lexemes):
+        slot = Slot(host.node, name, lexeme, _CLASSES[name], name, {}, f"{name} {lexeme}", host)
+        if name == DET and lexicon.is_wh(lexeme):
+            slot.wh = "self"
+        if slots:
+            last = slots[-1]
+            first = last.head if last.relation == FIXED and last.head else last
+            if lexicon.is_fixed(last.lexeme, lexeme):
+                slot.relation, slot.label = FIXED, f"{FIXED} {lexeme}"
+                slot.head, slot.follows = first, last
+            else:
+                slot.follows = first
+        if name == PUNCT and (total := lexemes.count(lexeme)) > 1:
+            slot.label += f" {lexemes[:index].count(lexeme) + 1}/{total}"
+        (slot.head or host).dependents.append(slot)
+        slots.append(slot)
+    return slots

@@ -1,0 +1,63 @@
+"""Forms that differ by their neighbours and not by their features: `a` and `an`, `“` and `”`."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import log
+from typing import Final, Self
+from unicodedata import normalize
+
+from treegraft.realise.counts import Counts, tally
+from treegraft.realise.examples import Example
+from treegraft.realise.inflection import Inflection
+from treegraft.realise.slots import Slot
+
+_ANYWHERE: Final = "anywhere"
+_SMOOTHING: Final = 1.0
+
+
+@dataclass(slots=True)
+class Variants:
+    forms: dict[str, dict[str, Counts]]
+    """By lexeme and surroundings, in lower case."""
+
+    @classmethod
+    def learn(cls, examples: Sequence[Example], inflection: Inflection) -> Self:
+        varying = {
+            lexeme
+            for paradigms in inflection.forms.values()
+            for lexeme, paradigm in paradigms.items()
+            if any(len({form.lower() for form in forms}) > 1 for forms in paradigm.values())
+        }
+        forms: dict[str, dict[str, Counts]] = {}
+        for example in examples:
+            for slot in example.words:
+                if slot.lexeme in varying:
+                    table = forms.setdefault(slot.lexeme, {})
+                    for cue in (_ANYWHERE, *_surroundings(slot, example.words)):
+                        tally(table, cue, slot.form.lower())
+        return cls(forms)
+
+    def affinity(self, slot: Slot, form: str, words: list[Slot]) -> float:
+        """The log of how much likelier the form is here than it is anywhere."""
+        table, form = self.forms.get(slot.lexeme), form.lower()
+        if not table or form not in table[_ANYWHERE]:
+            return 0.0
+        share = table[_ANYWHERE][form] / sum(table[_ANYWHERE].values())
+        score = 0.0
+        for cue in _surroundings(slot, words):
+            seen = table.get(cue, {})
+            score += log(
+                (seen.get(form, 0) / share + _SMOOTHING) / (sum(seen.values()) + _SMOOTHING)
+            )
+        return score
+
+
+def _surroundings(slot: Slot, words: list[Slot]) -> list[str]:
+    at = slot.position
+    following = words[at + 1].form if at + 1 < len(words) else ""
+    preceding = words[at - 1].form if at else ""
+    if slot.side == "before":
+        sound = f"before {normalize('NFD', following.lower())[:1]}-"
+    else:
+        sound = f"after -{normalize('NFD', preceding.lower())[-1:]}"
+    return [sound, f"{slot.relation} {slot.side} its head"]
