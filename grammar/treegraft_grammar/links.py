@@ -7,7 +7,8 @@ def counterparts(rule: Rule) -> dict[int, int]:
     """Map source places to target places (see `Pattern.places`).
 
     A variable is linked to itself. Literals are linked by `aid`; without it, when both are
-    roots, or each is the only literal child of a linked pair.
+    roots, or each is the only literal child of a linked pair. Under a root variable that the
+    target omits, the topmost literal counts as the root.
     """
     source, target = rule.source.places(), rule.target.places()
     named: dict[str | Variable, int] = {}
@@ -25,7 +26,8 @@ def counterparts(rule: Rule) -> dict[int, int]:
         ):
             links[ours[0]] = theirs[0]
 
-    link([0], [0])
+    literals = [index for index, place in enumerate(source) if place.node.is_literal]
+    link([0] if 0 in links else literals[:1], [0])
     # Preorder, so a pair linked here is seen before its children.
     for index in range(len(source)):
         if index in links:

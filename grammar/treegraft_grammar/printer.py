@@ -1,0 +1,137 @@
+"""Rules and patterns as text that parses back to the same model."""
+
+import re
+from collections.abc import Mapping
+from functools import lru_cache
+from itertools import count
+from typing import Final
+
+from treegraft_grammar.fields import heading_name
+from treegraft_grammar.model import ABSENT, Absent, Attribute, Notation, Pattern, Rule, Variable
+from treegraft_grammar.spelling import ARC_VARIABLE, ARC_WORD, ATTRIBUTE, enclose, quote
+from treegraft_grammar.tags import MATCH, TAGS, written_tags
+
+__all__ = ["language_heading", "print_pattern", "print_rule", "quote"]
+
+_IS_ARC_VARIABLE: Final = re.compile(ARC_VARIABLE).fullmatch
+_IS_ARC_WORD: Final = re.compile(ARC_WORD).fullmatch
+_IS_ATTRIBUTE: Final = re.compile(ATTRIBUTE).fullmatch
+
+
+def print_rule(
+    rule: Rule, notation: Notation | None = None, *, tags: bool = True, one_line: bool = False
+) -> str:
+    """The rule in this notation, else in its own, without a final line break.
+
+    `@MATCH` is printed wherever it differs from the notation's default, even without `tags`,
+    because it is part of what the rule means.
+    """
+    notation = Notation(notation or rule.notation)
+    if notation is Notation.ARC:
+        names = _arc_variables(rule)
+        source = _structure(rule.source, names, "{}")
+        target = _structure(rule.target, names, "Tr({})")
+        lines = [source, f"-> {target}" if one_line else f"  -> {target}"]
+    else:
+        lines = [
+            language_heading(rule.languages[0]),
+            print_pattern(rule.source),
+            language_heading(rule.languages[1]),
+            print_pattern(rule.target),
+        ]
+    lines += [
+        f"@{tag}: {value}" for tag, value in written_tags(rule, notation) if tags or tag == MATCH
+    ]
+    return (" " if one_line else "\n").join(lines)
+
+
+def print_pattern(pattern: Pattern) -> str:
+    """The pattern in the DSyntS notation, on one line, however deep it is."""
+    parts = []
+    pending: list[Pattern | str] = [pattern]
+    while pending:
+        node = pending.pop()
+        if isinstance(node, str):
+            parts.append(node)
+            continue
+        head = node.head
+        parts.append(quote(head) if isinstance(head, str) else "$" + head.name)
+        if node.attributes:
+            parts.append(_attributes(node.attributes))
+        if node.arcs:
+            parts.append("(")
+            pending.append(")")
+            for arc in reversed(node.arcs):
+                pending.append("_" if arc.child is ABSENT else arc.child)
+                relation = arc.relation
+                pending.append(
+                    quote(relation) if isinstance(relation, str) else "$" + relation.name
+                )
+    return " ".join(parts)
+
+
+@lru_cache(maxsize=256)
+def language_heading(language: str) -> str:
+    """`@KOREAN:`. A language that has a tag's name, from a file called `test`, gets a suffix."""
+    name = heading_name(re.sub(r"[^\w-]", "_", language.upper())) or "LANGUAGE"
+    return f"@{name.upper()}-LANGUAGE:" if name in TAGS else f"@{name}:"
+
+
+def _attributes(attributes: tuple[Attribute, ...]) -> str:
+    return "[" + " ".join([_attribute(each.name, each.value) for each in attributes]) + "]"
+
+
+@lru_cache(maxsize=1 << 16)
+def _attribute(name: str, value: str | Variable | Absent) -> str:
+    stem = name.partition("[")[0]
+    layered = _IS_ATTRIBUTE(name) and quote(stem) == stem and name.isascii()
+    written = name if layered else quote(name)
+    if value is ABSENT:
+        return f"{written}=_"
+    if isinstance(value, Variable):
+        return f"{written}=${value.name}"
+    if all(quote(part) == part for part in value.split(",")):
+        return f"{written}={value}"
+    return f"{written}={enclose(value)}"
+
+
+def _arc_variables(rule: Rule) -> dict[Variable, str]:
+    """Name the node variables `x1`, `x2`…, keeping the names that already have that form."""
+    nodes = [*rule.source.walk(), *rule.target.walk()]
+    used = {node.head for node in nodes}
+    used.update(arc.relation for node in nodes for arc in node.arcs)
+    taken = used | {each.value for node in nodes for each in node.attributes}
+    fresh = (name for number in count(1) if Variable(name := f"x{number}") not in taken)
+    names: dict[Variable, str] = {}
+    for node in nodes:
+        if isinstance(head := node.head, Variable) and head not in names:
+            names[head] = head.name if _IS_ARC_VARIABLE(head.name) else next(fresh)
+    return names
+
+
+def _structure(node: Pattern, names: Mapping[Variable, str], variable_form: str) -> str:
+    parts = ["root : " + _arc_node(node, names, variable_form)]
+    for arc in node.arcs:
+        if arc.child is ABSENT:
+            value = "_"
+        elif arc.child.arcs:
+            value = _structure(arc.child, names, variable_form)
+        else:
+            value = _arc_node(arc.child, names, variable_form)
+        relation = arc.relation
+        label = _arc_word(relation) if isinstance(relation, str) else "$" + relation.name
+        parts.append(f"{label} : {value}")
+    inside = ", ".join(parts)
+    return f"< {inside}>" if inside.endswith(">") else f"< {inside} >"
+
+
+def _arc_node(node: Pattern, names: Mapping[Variable, str], variable_form: str) -> str:
+    if isinstance(node.head, Variable):
+        head = variable_form.format(names[node.head])
+    else:
+        head = enclose(node.head) if _IS_ARC_VARIABLE(node.head) else _arc_word(node.head)
+    return f"{head} {_attributes(node.attributes)}" if node.attributes else head
+
+
+def _arc_word(text: str) -> str:
+    return quote(text) if _IS_ARC_WORD(text) else enclose(text)

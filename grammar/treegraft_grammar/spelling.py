@@ -1,0 +1,95 @@
+"""How a word is written: bare where that is unambiguous, else in braces with escapes."""
+
+import re
+from functools import lru_cache
+from typing import Final
+from unicodedata import is_normalized, normalize
+
+# Controls, surrogates and the marks that reorder text or hide in it. The joiners are not among
+# them: they are ordinary spelling in Persian and Hindi.
+_UNSEEN: Final = (
+    r"\x00-\x1f\x7f-\x9f\u200b\u200e\u200f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufeff"
+)
+_RESERVED: Final = r'\s{}\[\]()<>@#,="\\→⟶' + _UNSEEN
+
+BARE: Final = rf"(?!\$)[^{_RESERVED}]++"
+_SEGMENT: Final = rf"[^:{_RESERVED}]++"
+ARC_WORD: Final = rf"(?!\$){_SEGMENT}(?::{_SEGMENT})*"
+"""In the arc-value notation, a colon belongs to a word only between two of its characters."""
+ARC_VARIABLE: Final = r"x[0-9]++"
+ATTRIBUTE: Final = rf"{BARE}(?:\[\w++\])?+"
+"""A name, perhaps with a layer: `Number[psor]`."""
+VALUE: Final = rf"{BARE}(?:,{ATTRIBUTE}(?!\s*=))*+"
+"""`Int,Rel` is one value, but the comma of `a=b,c=d` separates attributes."""
+BRACED: Final = r"\{(?:[^{}\\\n]|\\.)*+\}"
+STRING: Final = r'"(?:[^"\\\n]|\\.)*+"|“(?:[^“”\\\n]|\\.)*+”'
+
+_IS_BARE: Final = re.compile(rf"(?!_\Z)(?!.*“){BARE}").fullmatch
+_ESCAPE: Final = re.compile(r"\\(u[0-9a-fA-F]{4}|U(?:000[0-9a-fA-F]|0010)[0-9a-fA-F]{4}|.)")
+_NAMED_ESCAPES: Final = {"n": "\n", "r": "\r", "t": "\t"}
+_ESCAPE_NAMES: Final = {character: name for name, character in _NAMED_ESCAPES.items()}
+_COMMENT: Final = re.compile(rf"({BRACED}|{STRING})|(#.*)")
+
+
+@lru_cache(maxsize=1 << 16)
+def quote(text: str) -> str:
+    """Write a lexeme, relation, attribute or value so that the DSyntS notation reads it back."""
+    return text if _IS_BARE(text) and is_normalized("NFC", text) else enclose(text)
+
+
+def enclose(text: str, marks: str = "{}") -> str:
+    """Put text between an opening and a closing mark, escaping what could be misread."""
+    special = rf"[\\{marks}{_UNSEEN}]|[^\S ]"
+    body = re.sub(special, _escape, text)
+    if not is_normalized("NFC", body):
+        # Reading composes what is written out, but not what is escaped.
+        body = re.sub(rf"{special}|[^ -~]", _escape, text)
+    return marks[0] + body + marks[1]
+
+
+def unquote(written: str) -> str:
+    """The text that a bare or braced word stands for."""
+    return disclose(written) if written.startswith("{") else normalize("NFC", written)
+
+
+def disclose(written: str) -> str:
+    """The reverse of `enclose`."""
+    body = normalize("NFC", written[1:-1])
+    return _ESCAPE.sub(_unescape, body) if "\\" in body else body
+
+
+def plain_lines(text: str) -> str:
+    """End every line with a line feed and blank out byte-order marks. No position moves."""
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+    return text.replace("\ufeff", " ")
+
+
+def without_comments(text: str) -> str:
+    """A comment runs to the end of its line, so no position moves."""
+    return _COMMENT.sub(r"\1", text) if "#" in text else text
+
+
+def comment_column(line: str) -> int | None:
+    return next((found.start() for found in _COMMENT.finditer(line) if found[2]), None)
+
+
+def shown(text: str) -> str:
+    """Text from a file, fit for a message: short, on one line, and without control characters."""
+    text = text if len(text) <= 40 else text[:39] + "…"
+    return "`" + re.sub(rf"[{_UNSEEN}]|[^\S ]", _escape, text) + "`"
+
+
+def _escape(found: re.Match[str]) -> str:
+    character = found[0]
+    if " " < character <= "~":
+        return "\\" + character
+    if character in _ESCAPE_NAMES:
+        return "\\" + _ESCAPE_NAMES[character]
+    code = ord(character)
+    return f"\\u{code:04x}" if code <= 0xFFFF else f"\\U{code:08x}"
+
+
+def _unescape(found: re.Match[str]) -> str:
+    code = found[1]
+    return chr(int(code[1:], 16)) if len(code) > 1 else _NAMED_ESCAPES.get(code, code)
