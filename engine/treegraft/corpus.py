@@ -1,0 +1,77 @@
+"""An aligned parallel treebank, indexed so that a pattern is tried only where it may match."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import accumulate
+
+from treegraft.transfer.matcher import Match, Matcher, ancestor, features_of
+from treegraft.trees import Links, Node, Pair, Tree
+
+
+class Treebank:
+    """One side of a corpus. Its nodes are also numbered straight through, tree after tree."""
+
+    def __init__(self, trees: Sequence[Tree]):
+        self.trees = trees
+        self.nodes: list[Node] = [node for tree in trees for node in tree.nodes]
+        self.offsets = [0, *accumulate(len(tree) for tree in trees)]
+        self.tree_of = [number for number, tree in enumerate(trees) for _ in tree.nodes]
+
+    @cached_property
+    def postings(self) -> dict[tuple[str | None, str], list[int]]:
+        """The nodes that have each attribute value, lexeme or relation (whose name is None)."""
+        found: dict[tuple[str | None, str], list[int]] = {}
+        for number, node in enumerate(self.nodes):
+            for key in features_of(node):
+                found.setdefault(key, []).append(number)
+        return found
+
+    def roots(self, matcher: Matcher) -> Sequence[int]:
+        """The nodes at which the pattern's root may match, in order."""
+        holders = [
+            (self.postings.get((name, value), []), depth)
+            for depth, name, value in matcher.features()
+        ]
+        if not holders:
+            return range(len(self.nodes))
+        numbers, depth = min(holders, key=lambda held: len(held[0]))
+        if depth == 0:
+            return numbers
+        above = ((number, ancestor(self.nodes[number], depth)) for number in numbers)
+        return sorted({self.offsets[self.tree_of[n]] + root.index for n, root in above if root})
+
+    def find(self, matcher: Matcher) -> Iterator[tuple[int, Match]]:
+        """Each match, with the number of its tree."""
+        for number in self.roots(matcher):
+            for match in matcher.at(self.nodes[number]):
+                yield self.tree_of[number], match
+
+    def trees_with(self, matcher: Matcher) -> list[int]:
+        found = [-1]
+        for number in self.roots(matcher):
+            if self.tree_of[number] != found[-1] and matcher.at(self.nodes[number]):
+                found.append(self.tree_of[number])
+        return found[1:]
+
+
+class AlignedCorpus:
+    def __init__(self, pairs: Sequence[Pair], links: Sequence[Links]):
+        self.pairs = pairs
+        self.links = links
+        self.source = Treebank([pair.source for pair in pairs])
+        self.target = Treebank([pair.target for pair in pairs])
+
+    def __len__(self) -> int:
+        return len(self.pairs)
+
+    @cached_property
+    def counterparts(self) -> list[int]:
+        """For each source node of the corpus, the number of its target node, or -1."""
+        found = [-1] * len(self.source.nodes)
+        for number, links in enumerate(self.links):
+            ours, theirs = self.source.offsets[number], self.target.offsets[number]
+            for source, target in links.items():
+                found[ours + source] = theirs + target
+        return found

@@ -1,0 +1,150 @@
+"""The shape of the target tree: deletions, insertions and moves, settled strongest first.
+
+Joints are numbered: the source's words, then the arcs above them, then the new words. A deleted
+word stays in as a ghost until the end, when its children pass to the word above it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import Final, NamedTuple, TypeAlias
+
+from treegraft.transfer.decisions import Outcome
+from treegraft.transfer.effects import Graft, NewWord
+from treegraft.transfer.rulebook import Application
+from treegraft.trees import Tree
+
+TOP: Final = -1
+
+Key: TypeAlias = int | tuple[int, str]
+"""A joint whose governor is decided, or the governor and relation of an insertion."""
+
+
+class Attempt(NamedTuple):
+    application: Application
+    graft: Graft
+    outcome: Outcome
+    beaten_by: Application | None
+
+
+class Placement(NamedTuple):
+    word: int
+    governor: int
+    """A word that is in the target, or TOP."""
+    label: int
+    """The joint whose relation the word takes."""
+
+
+def source_joints(tree: Tree) -> list[int]:
+    """What each joint hangs from before any rule acts."""
+    governors = [node.governor.index if node.governor else TOP for node in tree.nodes]
+    return [*range(len(tree), 2 * len(tree)), *governors]
+
+
+class Arrangement:
+    __slots__ = (
+        "_bare_arcs",
+        "_forbidden",
+        "above",
+        "attempts",
+        "deleted",
+        "holders",
+        "new_words",
+        "relations",
+        "size",
+    )
+
+    def __init__(self, joints: Sequence[int], applications: Iterable[Application]):
+        """The applications come strongest first. The covering ones make up a cover."""
+        self.size = len(joints) // 2
+        self.above = list(joints)
+        self.deleted: dict[int, Application] = {}
+        self.new_words: list[tuple[Application, NewWord]] = []
+        self.relations: dict[int, tuple[Application, str]] = {}
+        """The relations that come with a move or an insertion, by joint."""
+        self.holders: dict[Key, Application] = {}
+        self.attempts: list[Attempt] = []
+        self._forbidden: set[Key] = set()
+        self._bare_arcs: set[int] = set()
+        applications = list(applications)
+        for application in applications:
+            for place in application.effects.deleted:
+                node = application.nodes[place]
+                self.deleted[node] = application
+                if place != application.effects.replaced:
+                    self._bare_arcs.add(self.size + node)
+        for application in applications:
+            for graft in application.effects.grafts:
+                self.attempts.append(Attempt(application, graft, *self._try(application, graft)))
+
+    def keys(self, application: Application, graft: Graft) -> list[Key]:
+        nodes = application.nodes
+        if graft.insertion:
+            place, relation = graft.insertion
+            return [(nodes[place], application.resolve(relation))]
+        return [nodes[place] + part * self.size for part, place in graft.moved]
+
+    def _try(self, application: Application, graft: Graft) -> tuple[Outcome, Application | None]:
+        keys = self.keys(application, graft)
+        for key in keys:
+            joint = key if isinstance(key, int) else key[0]
+            if joint in self._bare_arcs or self.deleted.get(joint, application) is not application:
+                return Outcome.LAPSED, None
+        for key in keys:
+            if key in self.holders:
+                return Outcome.OUTSCORED, self.holders[key]
+        for place, relation in graft.interposed:
+            key = application.nodes[place], application.resolve(relation)
+            if key in self._forbidden:
+                return Outcome.OUTSCORED, self.holders[key]
+        if not self._hang(application, graft):
+            return Outcome.CYCLE, None
+        for key in keys:
+            self.holders[key] = application
+        if not graft.hangings:
+            self._forbidden.update(keys)
+        return Outcome.WON, None
+
+    def _hang(self, application: Application, graft: Graft) -> bool:
+        nodes, size, first_new = application.nodes, self.size, len(self.above)
+        above = self.above + [TOP] * len(graft.words)
+        hung = []
+        for (part, place), (high_part, high), relation in graft.hangings:
+            joint = first_new + place if part == 2 else nodes[place] + part * size
+            above[joint] = first_new + high if high_part == 2 else nodes[high] + high_part * size
+            hung.append((joint, relation))
+        if graft.moved and not all(_reaches_top(above, joint) for joint, _ in hung):
+            return False
+        self.above = above
+        self.new_words += [(application, word) for word in graft.words]
+        for joint, relation in hung:
+            if relation is not None:
+                self.relations[joint] = application, application.resolve(relation)
+        return True
+
+    def placements(self) -> list[Placement]:
+        """The words of the target. It is empty only if the rules deleted every word."""
+        above, size, deleted = self.above, self.size, self.deleted
+        found = []
+        root = TOP
+        for word in (*range(size), *range(2 * size, len(above))):
+            if word in deleted:
+                continue
+            label, governor = word, above[word]
+            while size <= governor < 2 * size:
+                label, governor = governor, above[governor]
+            while governor in deleted or size <= governor < 2 * size:
+                governor = above[governor]
+            if governor == TOP:
+                # A root that was deleted with no heir leaves several: the first takes the rest.
+                governor, root = root, word if root == TOP else root
+            found.append(Placement(word, governor, label))
+        return found
+
+
+def _reaches_top(above: list[int], joint: int) -> bool:
+    for _ in above:
+        joint = above[joint]
+        if joint == TOP:
+            return True
+    return False

@@ -1,0 +1,71 @@
+"""Decisions: the effects of rules, each of which one rule wins."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import NamedTuple, TypeAlias
+
+from treegraft.events import Event
+from treegraft.transfer.rulebook import Application, precedence
+
+Choice: TypeAlias = tuple[Application, str | None]
+"""The rule that won a lexeme, a relation or an attribute, and the value that it gave."""
+
+
+class Kind(StrEnum):
+    LEXEME = "lexeme"
+    ATTRIBUTE = "attribute"
+    RELATION = "relation"
+    GOVERNOR = "governor"
+    INSERTION = "insertion"
+
+
+class Outcome(StrEnum):
+    WON = "won"
+    OUTSCORED = "outscored"
+    CYCLE = "would make a cycle"
+    LAPSED = "lapsed"
+    """The word or the arc that it was about is not in the target."""
+
+
+class Claim(NamedTuple):
+    application: Application
+    value: str | None
+    """The value, the relation, the inserted words or the new governor. None removes or forbids."""
+    outcome: Outcome
+    beaten_by: Application | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Decision(Event):
+    """All the claims on one key, the strongest first."""
+
+    event = "decision"
+    kind: Kind
+    node: int
+    """The source node; for an insertion, the governor."""
+    name: str | None
+    """The attribute, or the relation of an insertion."""
+    claims: tuple[Claim, ...]
+
+    @property
+    def winner(self) -> Claim | None:
+        return next((claim for claim in self.claims if claim.outcome is Outcome.WON), None)
+
+
+def settings_of(application: Application) -> Iterable[tuple[int, str, str | None]]:
+    """The node, name and value of each setting."""
+    nodes = application.nodes
+    for place, name, value in application.effects.settings:
+        yield nodes[place], name, None if value is None else application.resolve(value)
+
+
+def offer(choices: dict[str, Choice], name: str, choice: Choice) -> bool:
+    """Let a claim on one of a word's features take the place of a weaker one."""
+    held = choices.get(name)
+    if held is None or precedence(choice[0]) < precedence(held[0]):
+        choices[name] = choice
+        return True
+    return False

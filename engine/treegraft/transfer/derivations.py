@@ -1,0 +1,134 @@
+"""Which derivation is better, and an exact search for the best one.
+
+The better derivation has more words consumed by hand-written rules; then fewer untranslated
+words; then fewer loosened rules; then the greater sum of log2 probabilities; then fewer rules;
+then the more specific; then, word by word from the left, the earlier rule. All of that is one
+integer cost that adds up over a derivation, so sums are exact and no two derivations tie.
+"""
+
+from collections.abc import Iterable
+from enum import StrEnum
+from math import log2
+from typing import Final, NamedTuple
+
+from treegraft.transfer.rulebook import Application, Fallback
+from treegraft.transfer.strength import (
+    is_hand_written,
+    order_of,
+    probability_of,
+    specificity_of,
+)
+from treegraft.trees import Tree
+
+BIT: Final = 1 << 30
+"""The surprisal of a rule whose probability is one half."""
+_FIELD: Final = 56
+
+
+class Normalisation(StrEnum):
+    WORD = "word"
+    NODE = "node"
+    OFF = "off"
+
+
+class Cost(NamedTuple):
+    standing: int
+    """For each word consumed: hand-written, induced, loosened or untranslated."""
+    surprisal: int
+    tie: int
+
+    def total(self, words: int) -> int:
+        return ((self.standing << _FIELD) + self.surprisal << _FIELD * (words + 1)) + self.tie
+
+
+_INDUCED: Final = 1 << 48
+_STANDING: Final = {
+    Fallback.NONE: _INDUCED,
+    Fallback.LOOSENED: _INDUCED + 1,
+    Fallback.UNTRANSLATED: _INDUCED + (1 << 24),
+}
+
+
+def cost_of(application: Application, words: int) -> Cost:
+    """The cost of one covering rule, in a sentence of so many words."""
+    strength, fallback, consumed = application.strength, application.fallback, application.consumed
+    if fallback is Fallback.UNTRANSLATED:
+        return Cost(_STANDING[fallback], 0, 0)
+    by_hand = is_hand_written(strength) and fallback is Fallback.NONE
+    tie = (1 << 32) - specificity_of(strength) << _FIELD * words
+    digit = order_of(strength) << 28 | application.ordinal
+    for node in consumed:
+        tie += digit << _FIELD * (words - 1 - node)
+    surprisal = round(-log2(probability_of(strength)) * BIT)
+    return Cost(0 if by_hand else _STANDING[fallback] * len(consumed), surprisal, tie)
+
+
+def normalised(
+    applications: list[Application], costs: list[Cost], normalisation: Normalisation
+) -> list[Cost]:
+    """Subtract from each cost what its words must cost at the least (Meyers et al. 2000, 6).
+
+    The setting acts on the surprisal alone. The other parts are always taken word by word, which
+    lowers every complete derivation by the same amount.
+    """
+    words = [application.consumed for application in applications]
+    standings = _by_word(words, [cost.standing for cost in costs], [True] * len(costs))
+    # A rule that stands lower than another is ruled out by that, whatever its score.
+    contenders = [standing == 0 for standing in standings]
+    ties = _by_word(words, [cost.tie for cost in costs], contenders)
+    surprisals = [cost.surprisal for cost in costs]
+    if normalisation is Normalisation.WORD:
+        surprisals = _by_word(words, surprisals, contenders)
+    elif normalisation is Normalisation.NODE:
+        anchors = [[application.anchor] for application in applications]
+        surprisals = _by_word(anchors, surprisals, contenders)
+    return [Cost(*parts) for parts in zip(standings, surprisals, ties, strict=True)]
+
+
+def _by_word(words: list[list[int]], costs: list[int], contenders: list[bool]) -> list[int]:
+    least: dict[int, int] = {}
+    for consumed, cost, contends in zip(words, costs, contenders, strict=True):
+        if contends:
+            share = cost // len(consumed)
+            for word in consumed:
+                least[word] = min(share, least.get(word, share))
+    return [
+        cost - sum(least.get(word, 0) for word in consumed)
+        for consumed, cost in zip(words, costs, strict=True)
+    ]
+
+
+def open_arcs(tree: Tree, application: Application) -> tuple[int, ...]:
+    """The children that a covering rule leaves to other rules, in sentence order."""
+    consumed = application.consumed
+    children = (child.index for node in consumed for child in tree.nodes[node].children)
+    return tuple(sorted(child for child in children if child not in consumed))
+
+
+class Option(NamedTuple):
+    cost: int
+    open_arcs: tuple[int, ...]
+    application: Application
+
+
+def option(tree: Tree, application: Application) -> Option:
+    cost = cost_of(application, len(tree)).total(len(tree))
+    return Option(cost, open_arcs(tree, application), application)
+
+
+def best_cover(tree: Tree, options: Iterable[Option]) -> list[Application]:
+    """The derivation that the chart finds, by dynamic programming and with no edges."""
+    anchored: list[list[Option]] = [[] for _ in tree.nodes]
+    for found in options:
+        anchored[found.application.anchor].append(found)
+    costs = [0] * len(tree)
+    best: dict[int, Option] = {}
+    for node in reversed(list(tree.root.walk())):
+        for found in anchored[node.index]:
+            cost = found.cost + sum([costs[child] for child in found.open_arcs])
+            if node.index not in best or cost < costs[node.index]:
+                costs[node.index], best[node.index] = cost, found
+    chosen = [best[tree.root.index]]
+    for found in chosen:
+        chosen += [best[child] for child in found.open_arcs]
+    return [found.application for found in chosen]

@@ -1,0 +1,238 @@
+"""What a rule does wherever it matches, worked out once from its two patterns.
+
+Every source word has two joints: the word itself, and the arc above it. The word hangs from its
+arc, and the arc from the governor's word. A move rehangs an arc. A head switch hangs one word's
+arc in another's, which is how the target's root takes over the arc above the source's root.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import Final, NamedTuple, TypeAlias
+
+from treegraft_grammar.links import counterparts
+from treegraft_grammar.model import ABSENT, AID, LEXEME, Pattern, Rule, Variable
+
+RELATION: Final = "\0relation"
+"""The name under which a relation is decided. No attribute can be mistaken for it."""
+
+Value: TypeAlias = str | Variable
+
+
+class Part(IntEnum):
+    WORD = 0
+    ARC = 1
+    NEW = 2
+
+
+class Joint(NamedTuple):
+    part: Part
+    place: int
+    """A source place; for a new word, its index in the graft."""
+
+
+class Setting(NamedTuple):
+    """A decision on the lexeme, the relation or an attribute of a word. None removes it."""
+
+    place: int
+    name: str
+    value: Value | None
+
+
+class NewWord(NamedTuple):
+    features: tuple[tuple[str, Value], ...]
+    """The lexeme, then the attributes."""
+
+    @property
+    def lexeme(self) -> Value:
+        return self.features[0][1]
+
+
+class Hanging(NamedTuple):
+    joint: Joint
+    governor: Joint
+    relation: Value | None
+
+
+@dataclass(frozen=True, slots=True)
+class Graft:
+    """Changes to the shape of the tree that happen together or not at all."""
+
+    words: tuple[NewWord, ...] = ()
+    hangings: tuple[Hanging, ...] = ()
+    moved: tuple[Joint, ...] = ()
+    """The joints whose governor it decides."""
+    insertion: tuple[int, Value] | None = None
+    """The governor and relation that it decides. With no words, it forbids the insertion."""
+    interposed: tuple[tuple[int, Value], ...] = ()
+    """Where a move puts new words above old ones. Two prepositions may share a verb and a
+    relation, so these decide nothing, but they can be forbidden."""
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Effects:
+    anchor: int
+    """The topmost literal; in a refining rule, the root."""
+    consumed: tuple[int, ...]
+    deleted: tuple[int, ...]
+    """The literals with no counterpart."""
+    replaced: int | None
+    """The place whose arc the target's root takes over."""
+    settings: tuple[Setting, ...]
+    grafts: tuple[Graft, ...]
+
+    @property
+    def reshapes(self) -> bool:
+        return bool(self.deleted or self.grafts)
+
+
+COPY: Final = Effects(0, (0,), (), 0, (), ())
+"""The effects of leaving a word untranslated."""
+
+
+def effects_of(rule: Rule) -> Effects:
+    return _Compiler(rule).effects()
+
+
+class _Compiler:
+    def __init__(self, rule: Rule):
+        self.source = rule.source.places()
+        self.target = rule.target.places()
+        self.links = counterparts(rule)
+        self.origins = {target: source for source, target in self.links.items()}
+        self.consumed = tuple(i for i, place in enumerate(self.source) if place.node.is_literal)
+        self.replaced = self._replaced()
+
+    def _replaced(self) -> int | None:
+        """The source's root, leaving aside variables that are only context."""
+        involved = {*self.links, *self.consumed}
+        place = self.origins.get(0)
+        if place is None:
+            return min(involved, default=None)
+        topmost = place
+        while (place := self.source[place].governor) is not None:
+            if place in involved:
+                topmost = place
+        return topmost
+
+    def _heir(self, place: int | None) -> int | None:
+        """The target place that gets the unnamed children of a source place."""
+        while place is not None and place in self.consumed and place not in self.links:
+            if place == self.replaced:
+                return 0
+            place = self.source[place].governor
+        return None if place is None else self.links.get(place)
+
+    def _stays(self, target: int) -> bool:
+        source = self.origins[target]
+        above = self.source[source].governor
+        return source != self.replaced and self._heir(above) == self.target[target].governor
+
+    def effects(self) -> Effects:
+        deleted = tuple(place for place in self.consumed if place not in self.links)
+        anchor = self.consumed[0] if self.consumed else 0
+        grafts = () if self.replaced is None else (*self._move(), *self._insertions())
+        return Effects(anchor, self.consumed, deleted, self.replaced, self._settings(), grafts)
+
+    def _settings(self) -> tuple[Setting, ...]:
+        settings = []
+        for target, source in sorted(self.origins.items()):
+            node, _, relation = self.target[target]
+            settings += [Setting(source, name, value) for name, value in _features(node)]
+            if target and self._stays(target) and relation != self.source[source].relation:
+                settings.append(Setting(source, RELATION, relation))
+        return tuple(settings)
+
+    def _carriers(self) -> set[int]:
+        """The new words that cannot be left out without breaking the move."""
+        found = set() if 0 in self.origins else {0}
+        for target in self.origins:
+            above = self.target[target].governor
+            while above is not None and above not in self.origins:
+                found.add(above)
+                above = self.target[above].governor
+        return found
+
+    def _with_new_descendants(self, tops: set[int]) -> list[int]:
+        found = set(tops)
+        for target, place in enumerate(self.target):
+            if place.governor in found and target not in self.origins:
+                found.add(target)
+        return sorted(found)
+
+    def _word(self, target: int, new: list[int]) -> Joint:
+        if target in self.origins:
+            return Joint(Part.WORD, self.origins[target])
+        return Joint(Part.NEW, new.index(target))
+
+    def _plant(self, new: list[int]) -> tuple[tuple[NewWord, ...], list[Hanging]]:
+        words, hangings = [], []
+        for target in new:
+            node, governor, relation = self.target[target]
+            present = [(name, value) for name, value in _features(node) if value is not None]
+            words.append(NewWord(tuple(present)))
+            if governor is not None:
+                joints = self._word(target, new), self._word(governor, new)
+                hangings.append(Hanging(*joints, relation))
+        return tuple(words), hangings
+
+    def _move(self) -> list[Graft]:
+        assert self.replaced is not None
+        new = self._with_new_descendants(self._carriers())
+        words, hangings = self._plant(new)
+        moved = []
+        vacated = Joint(Part.ARC, self.replaced)
+        if self.origins.get(0) != self.replaced:
+            taker = Joint(Part.ARC, self.origins[0]) if 0 in self.origins else self._word(0, new)
+            hangings.append(Hanging(taker, vacated, None))
+            if self.replaced not in self.links:
+                ghost = Joint(Part.WORD, self.replaced)
+                hangings.append(Hanging(ghost, self._word(0, new), None))
+            # A rule that consumes the word leaves its arc for the governor's rule to place.
+            if self.replaced not in self.consumed:
+                moved.append(vacated)
+        for target, source in sorted(self.origins.items()):
+            _, governor, relation = self.target[target]
+            if governor is None or self._stays(target):
+                continue
+            part = Part.WORD if source == self.replaced else Part.ARC
+            kept = isinstance(relation, Variable) and relation == self.source[source].relation
+            relation = None if kept and part is Part.ARC else relation
+            hangings.append(Hanging(Joint(part, source), self._word(governor, new), relation))
+        if not hangings:
+            return []
+        moved += [joint for joint, _, _ in hangings if joint.part is not Part.NEW]
+        interposed = tuple(
+            (governor.place, relation)
+            for joint, governor, relation in hangings
+            if joint.part is Part.NEW and governor.part is Part.WORD and relation is not None
+        )
+        return [Graft(words, tuple(hangings), tuple(moved), None, interposed)]
+
+    def _insertions(self) -> list[Graft]:
+        carriers = self._carriers()
+        tops: dict[tuple[int, Value], set[int]] = {}
+        for target, (node, governor, relation) in enumerate(self.target):
+            if target in self.origins:
+                for arc in node.arcs:
+                    if arc.child is ABSENT:
+                        tops.setdefault((self.origins[target], arc.relation), set())
+            elif target not in carriers and governor in self.origins and relation is not None:
+                tops.setdefault((self.origins[governor], relation), set()).add(target)
+        grafts = []
+        for insertion, targets in tops.items():
+            words, hangings = self._plant(self._with_new_descendants(targets))
+            grafts.append(Graft(words, tuple(hangings), (), insertion))
+        return grafts
+
+
+def _features(node: Pattern) -> list[tuple[str, Value | None]]:
+    features: dict[str, Value | None] = {LEXEME: node.head} if node.is_literal else {}
+    for attribute in node.attributes:
+        if attribute.value is not ABSENT:
+            features[attribute.name] = attribute.value
+        elif attribute.name != LEXEME:
+            features[attribute.name] = None
+    features.pop(AID, None)
+    return list(features.items())

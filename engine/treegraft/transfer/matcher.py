@@ -1,0 +1,270 @@
+"""The one matcher: where a pattern fits a tree, and why it does not."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Final, NamedTuple
+
+from treegraft.errors import InputError
+from treegraft.trees import Node, Tree
+from treegraft_grammar.model import (
+    ABSENT,
+    AID,
+    LEXEME,
+    MatchMode,
+    Pattern,
+    Span,
+    Variable,
+)
+
+MAX_STEPS: Final = 100_000
+"""How many ways to place a pattern's nodes are tried at one word."""
+
+_NO_VALUES: Final[Mapping[str, str]] = {}
+
+
+class Match(NamedTuple):
+    nodes: tuple[int, ...]
+    """The index of the tree node at each place of the pattern."""
+    values: Mapping[str, str]
+    """What the relation and value variables stand for."""
+
+
+class Test(StrEnum):
+    LEXEME = "lexeme"
+    ATTRIBUTE = "attribute"
+    CHILD = "child"
+    NO_CHILD = "no child"
+    NO_OTHER_CHILD = "no other child"
+    SAME_VALUE = "same value"
+
+
+@dataclass(frozen=True, slots=True)
+class Condition:
+    """One thing that a pattern asks of the node at one of its places."""
+
+    test: Test
+    place: int
+    name: str | None
+    """The attribute or the relation."""
+    value: str | Variable | None
+    """None asks for absence."""
+    span: Span
+
+
+class Failure(NamedTuple):
+    """The condition that stopped the attempt that got furthest, and the node that it was put to."""
+
+    condition: Condition
+    node: Node
+    progress: int
+
+    def __str__(self) -> str:
+        asked, node = self.condition, self.node
+        match asked.test:
+            case Test.LEXEME:
+                return f"the word is {node.lexeme}, not {asked.value}"
+            case Test.CHILD:
+                return f"{node.lexeme} has no {asked.name or 'further'} child that fits"
+            case Test.NO_CHILD:
+                return f"{node.lexeme} has a {asked.name or 'further'} child, which must be absent"
+            case Test.NO_OTHER_CHILD:
+                return f"{node.lexeme} has a child that this exact pattern does not name"
+            case Test.SAME_VALUE:
+                assert isinstance(asked.value, Variable)
+                return f"${asked.value.name} would have two values"
+        found = node.attributes.get(asked.name or "")
+        if found is None:
+            return f"{node.lexeme} has no {asked.name}"
+        wanted = "which must be absent" if asked.value is None else f"not {asked.value}"
+        return f"{node.lexeme} has {asked.name}={found}, {wanted}"
+
+
+class _Step(NamedTuple):
+    governor: int
+    relation: str | None
+    arrival: Condition
+    conditions: tuple[Condition, ...]
+    elder: int | None
+    """In an ordered pattern, the place of the sibling that must come before."""
+
+
+def is_conjunct(node: Node) -> bool:
+    return node.relation.partition(":")[0] == "conj"
+
+
+class Matcher:
+    """A compiled pattern. Matches come in the order of their nodes."""
+
+    __slots__ = ("_closing", "_ordered", "_steps", "_variables")
+
+    def __init__(self, pattern: Pattern, mode: MatchMode = MatchMode.OPEN):
+        self._ordered = mode is MatchMode.ORDERED
+        self._steps: list[_Step] = []
+        self._variables: list[Condition] = []
+        self._closing: list[Condition] = []
+        places = pattern.places()
+        youngest: dict[int, int] = {}
+        for place, (node, governor, relation) in enumerate(places):
+            above = -1 if governor is None else governor
+            label = relation if isinstance(relation, str) else None
+            arcs = () if governor is None else places[governor].node.arcs
+            span = next((arc.span for arc in arcs if arc.child is node), node.span)
+            if isinstance(relation, Variable):
+                self._variables.append(Condition(Test.SAME_VALUE, place, None, relation, span))
+            arrival = Condition(Test.CHILD, above, label, None, span)
+            elder = youngest.get(above) if self._ordered else None
+            youngest[above] = place
+            self._steps.append(_Step(above, label, arrival, self._conditions(node, place), elder))
+            for arc in node.arcs:
+                if arc.child is ABSENT:
+                    name = arc.relation if isinstance(arc.relation, str) else None
+                    self._closing.append(
+                        Condition(Test.NO_CHILD, place, name, arc.relation, arc.span)
+                    )
+            if mode is not MatchMode.OPEN and (node.is_literal or (self._ordered and node.arcs)):
+                self._closing.append(Condition(Test.NO_OTHER_CHILD, place, None, None, node.span))
+
+    def _conditions(self, node: Pattern, place: int) -> tuple[Condition, ...]:
+        found = []
+        if isinstance(node.head, str):
+            found.append(Condition(Test.LEXEME, place, LEXEME, node.head, node.span))
+        for attribute in node.attributes:
+            name, span = attribute.name, attribute.value_span
+            value = None if attribute.value is ABSENT else attribute.value
+            if name == AID:
+                continue
+            if isinstance(value, Variable):
+                self._variables.append(Condition(Test.SAME_VALUE, place, name, value, span))
+                if name == LEXEME:
+                    continue
+            test = Test.LEXEME if name == LEXEME else Test.ATTRIBUTE
+            found.append(Condition(test, place, name, value, span))
+        return tuple(found)
+
+    def at(self, node: Node) -> list[Match]:
+        """The matches that put the pattern's root on this node."""
+        if _unmet(self._steps[0].conditions, node):
+            return []
+        search = _Search(None)
+        self._extend([node], search)
+        return search.matches
+
+    def within(self, tree: Tree) -> list[Match]:
+        return [match for node in tree.nodes for match in self.at(node)]
+
+    def failure(self, node: Node) -> Failure | None:
+        """Why the pattern's root does not fit this node; None if it does."""
+        conditions = self._steps[0].conditions
+        if unmet := _unmet(conditions, node):
+            return Failure(unmet, node, conditions.index(unmet))
+        failures: list[Failure] = []
+        search = _Search(failures)
+        self._extend([node], search)
+        return None if search.matches else max(failures, key=lambda failure: failure.progress)
+
+    def depth(self, place: int) -> int:
+        return self.depth(self._steps[place].governor) + 1 if place else 0
+
+    def features(self) -> list[tuple[int, str | None, str]]:
+        """What every match holds, for indexes: depth, attribute (None: relation) and value."""
+        found: list[tuple[int, str | None, str]] = []
+        for place, step in enumerate(self._steps):
+            depth = self.depth(place)
+            if step.relation is not None:
+                found.append((depth, None, step.relation))
+            found += [
+                (depth, asked.name, asked.value)
+                for asked in step.conditions
+                if isinstance(asked.value, str)
+            ]
+        return found
+
+    def _extend(self, placed: list[Node], search: _Search) -> None:
+        if len(placed) == len(self._steps):
+            self._close(placed, search)
+            return
+        governor, relation, arrival, conditions, elder = self._steps[len(placed)]
+        if search.failures is not None:
+            search.fail(arrival, placed[governor], len(placed), 0)
+        for child in placed[governor].children:
+            if (relation is not None and child.relation != relation) or child in placed:
+                continue
+            if elder is not None and child.index < placed[elder].index:
+                continue
+            search.steps += 1
+            if search.steps > MAX_STEPS:
+                raise InputError(
+                    f"the pattern can be laid over {placed[0].lexeme!r} in more than "
+                    f"{MAX_STEPS:,} ways; give its variables relations or attributes"
+                )
+            if unmet := _unmet(conditions, child):
+                if search.failures is not None:
+                    search.fail(unmet, child, len(placed), 1 + conditions.index(unmet))
+                continue
+            placed.append(child)
+            self._extend(placed, search)
+            placed.pop()
+
+    def _close(self, placed: list[Node], search: _Search) -> None:
+        """Check what can only be known once every node is placed."""
+        values: dict[str, str] = {}
+        for asked in self._variables:
+            node = placed[asked.place]
+            assert isinstance(asked.value, Variable)
+            value = node.relation if asked.name is None else feature(node, asked.name) or ""
+            if values.setdefault(asked.value.name, value) != value:
+                search.fail(asked, node, len(placed), 0)
+                return
+        for asked in self._closing:
+            node = placed[asked.place]
+            others = [child for child in node.children if child not in placed]
+            if asked.test is Test.NO_OTHER_CHILD:
+                broken = any(self._ordered or not is_conjunct(child) for child in others)
+            else:
+                label = asked.value
+                label = values.get(label.name) if isinstance(label, Variable) else label
+                broken = any(label in (None, child.relation) for child in others)
+            if broken:
+                search.fail(asked, node, len(placed), 0)
+                return
+        search.matches.append(Match(tuple([node.index for node in placed]), values or _NO_VALUES))
+
+
+class _Search:
+    __slots__ = ("failures", "matches", "steps")
+
+    def __init__(self, failures: list[Failure] | None):
+        self.matches: list[Match] = []
+        self.failures = failures
+        self.steps = 0
+
+    def fail(self, condition: Condition, node: Node, places: int, conditions: int) -> None:
+        if self.failures is not None:
+            self.failures.append(Failure(condition, node, places * 1000 + conditions))
+
+
+def feature(node: Node, name: str) -> str | None:
+    """An attribute as patterns see it: `lexeme` is one too."""
+    return node.lexeme if name == LEXEME else node.attributes.get(name)
+
+
+def features_of(node: Node) -> tuple[tuple[str | None, str], ...]:
+    """A node's keys in an index, to go with `Matcher.features`."""
+    return (LEXEME, node.lexeme), (None, node.relation), *node.attributes.items()
+
+
+def ancestor(node: Node | None, levels: int) -> Node | None:
+    while levels and node:
+        node, levels = node.governor, levels - 1
+    return node
+
+
+def _unmet(conditions: tuple[Condition, ...], node: Node) -> Condition | None:
+    for asked in conditions:
+        found = node.lexeme if asked.test is Test.LEXEME else node.attributes.get(asked.name or "")
+        if found != asked.value and (found is None or not isinstance(asked.value, Variable)):
+            return asked
+    return None

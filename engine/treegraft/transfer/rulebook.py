@@ -1,0 +1,210 @@
+"""The rules in force, indexed so that a sentence meets only those that may match it."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from enum import IntEnum
+from pathlib import Path
+
+from treegraft.errors import InputError
+from treegraft.transfer.effects import COPY, Effects, Graft, Joint, Part, Value, effects_of
+from treegraft.transfer.matcher import Match, Matcher, ancestor, features_of
+from treegraft.transfer.strength import NOTHING, strength
+from treegraft.trees import Node, Tree
+from treegraft_grammar.model import CLASS, LEXEME, MatchMode, Rule, Variable
+
+
+@dataclass(slots=True, eq=False)
+class FiledRule:
+    """A rule, with where it was written. Of equal rules, the lower `order` wins."""
+
+    rule: Rule
+    hand_written: bool = True
+    order: int = 0
+    path: Path | None = None
+    line: int | None = None
+    """1-based."""
+    _compiled: tuple[Matcher, Effects, int] | None = field(default=None, repr=False)
+
+    # Compiled on first use: most entries of a large dictionary never meet their word.
+    def compiled(self) -> tuple[Matcher, Effects, int]:
+        if self._compiled is None:
+            rule = self.rule
+            self._compiled = Matcher(rule.source, rule.match), effects_of(rule), rule.specificity
+        return self._compiled
+
+    @property
+    def matcher(self) -> Matcher:
+        return self.compiled()[0]
+
+    @property
+    def effects(self) -> Effects:
+        return self.compiled()[1]
+
+    @property
+    def address(self) -> str:
+        return f"rule {self.order + 1}" if self.path is None else f"{self.path.name}:{self.line}"
+
+    def matches_at(self, node: Node) -> list[Match]:
+        try:
+            return self.matcher.at(node)
+        except InputError as error:
+            raise InputError(error.message, self.path, self.line) from None
+
+
+class Fallback(IntEnum):
+    """How far the search had to reach for a word's translation."""
+
+    NONE = 0
+    LOOSENED = 1
+    """A one-word exact rule, tried as open."""
+    UNTRANSLATED = 2
+
+
+@dataclass(slots=True, eq=False)
+class Application:
+    """One match of one rule. A word left untranslated has an application with no rule."""
+
+    effects: Effects
+    nodes: Sequence[int]
+    strength: int
+    ordinal: int = 0
+    """Which of the rule's matches in the sentence this is. The first wins a tie."""
+    rule: FiledRule | None = None
+    values: Mapping[str, str] | None = None
+    fallback: Fallback = Fallback.NONE
+
+    @property
+    def anchor(self) -> int:
+        return self.nodes[self.effects.anchor]
+
+    @property
+    def consumed(self) -> list[int]:
+        return [self.nodes[place] for place in self.effects.consumed]
+
+    def resolve(self, value: Value) -> str:
+        if isinstance(value, Variable):
+            return (self.values or {}).get(value.name, "")
+        return value
+
+    def steps(self, graft: Graft) -> list[tuple[int | str, int | str]]:
+        """What a graft hangs from what: source nodes, and the lexemes of new words."""
+
+        def name(joint: Joint) -> int | str:
+            if joint.part is Part.NEW:
+                return self.resolve(graft.words[joint.place].lexeme)
+            return self.nodes[joint.place]
+
+        return [(name(joint), name(governor)) for joint, governor, _ in graft.hangings]
+
+
+def precedence(application: Application) -> tuple[int, int]:
+    """The sort key that puts the winner first."""
+    return -application.strength, application.ordinal
+
+
+def untranslated(node: int) -> Application:
+    return Application(COPY, (node,), NOTHING, fallback=Fallback.UNTRANSLATED)
+
+
+@dataclass(slots=True)
+class Applications:
+    covering: list[Application]
+    """Fallbacks included, so every word has one."""
+    refining: list[Application]
+
+
+class Rulebook:
+    def __init__(self, rules: Iterable[FiledRule] = ()):
+        self.rules = list(rules)
+        self._everywhere: list[FiledRule] = []
+        self._index: dict[tuple[str | None, str], list[tuple[int, FiledRule]]] = {}
+        self._loose: dict[str, list[tuple[Matcher, FiledRule]]] = {}
+        for filed in self.rules:
+            self._file(filed)
+
+    @classmethod
+    def of(cls, hand_written: Iterable[Rule] = (), induced: Iterable[Rule] = ()) -> Rulebook:
+        rules = [(rule, True) for rule in hand_written] + [(rule, False) for rule in induced]
+        return cls(FiledRule(rule, by_hand, order) for order, (rule, by_hand) in enumerate(rules))
+
+    def __iter__(self) -> Iterator[FiledRule]:
+        return iter(self.rules)
+
+    def __len__(self) -> int:
+        return len(self.rules)
+
+    def _file(self, filed: FiledRule) -> None:
+        source = filed.rule.source
+        if isinstance(source.head, str):
+            self._index.setdefault((LEXEME, source.head), []).append((0, filed))
+            if filed.rule.match is MatchMode.EXACT and not source.arcs:
+                self._loose.setdefault(source.head, []).append((Matcher(source), filed))
+        elif features := filed.matcher.features():
+            depth, name, value = min(features, key=lambda found: _COMMONNESS.get(found[1], 2))
+            self._index.setdefault((name, value), []).append((depth, filed))
+        else:
+            self._everywhere.append(filed)
+
+    def _sites(self, tree: Tree) -> dict[FiledRule, set[int]]:
+        """For each rule, the nodes at which its root might match."""
+        sites = {filed: set(range(len(tree))) for filed in self._everywhere}
+        for node in tree.nodes:
+            for key in features_of(node):
+                for depth, filed in self._index.get(key, ()):
+                    if root := ancestor(node, depth):
+                        sites.setdefault(filed, set()).add(root.index)
+        return sites
+
+    def applications(self, tree: Tree) -> Applications:
+        """Every match of every rule in the tree, the strongest first."""
+        covering: list[Application] = []
+        refining: list[Application] = []
+        for filed, roots in self._sites(tree).items():
+            matches = [m for root in sorted(roots) for m in filed.matches_at(tree.nodes[root])]
+            effects = filed.effects
+            (covering if effects.consumed else refining).extend(
+                Application(effects, nodes, NOTHING, ordinal, filed, values)
+                for ordinal, (nodes, values) in enumerate(matches)
+            )
+        loosened = [
+            Application(filed.effects, nodes, NOTHING, 0, filed, values, Fallback.LOOSENED)
+            for node in tree.nodes
+            for matcher, filed in self._loose.get(node.lexeme, ())
+            if not filed.matches_at(node)
+            for nodes, values in matcher.at(node)
+        ]
+        for group in (covering, refining, loosened):
+            _weigh(group)
+            group.sort(key=precedence)
+        copies = [untranslated(node.index) for node in tree.nodes]
+        return Applications(covering + loosened + copies, refining)
+
+
+# A rule is filed under its rarest kind of condition. Other attributes count as 2.
+_COMMONNESS = {LEXEME: 0, None: 1, CLASS: 3}
+
+
+def _weigh(applications: list[Application]) -> None:
+    """Give each its strength. A frequency counts against the other rules that match there."""
+    rivals = {(found.anchor, found.rule) for found in applications if _frequency(found.rule)}
+    totals = Counter[int]()
+    for anchor, filed in rivals:
+        totals[anchor] += _frequency(filed)
+    for found in applications:
+        filed = found.rule
+        assert filed is not None
+        probability = filed.rule.weight
+        if probability is None:
+            frequency = filed.rule.frequency
+            probability = 1 if frequency is None else frequency / (totals[found.anchor] or 1)
+        covering, specificity = bool(found.effects.consumed), filed.compiled()[2]
+        found.strength = strength(
+            filed.hand_written, covering, probability, specificity, filed.order
+        )
+
+
+def _frequency(filed: FiledRule | None) -> int:
+    return (filed and filed.rule.frequency) or 0

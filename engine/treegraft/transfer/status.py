@@ -1,0 +1,76 @@
+"""Bans and pins: which of the written rules are in force, and how strongly."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+
+from treegraft.transfer.rulebook import FiledRule
+from treegraft_grammar.document import RuleFile
+from treegraft_grammar.identity import identity
+from treegraft_grammar.model import Pattern, Rule, Status
+
+
+def filed(rules: RuleFile, path: Path | None, hand_written: bool) -> list[FiledRule]:
+    return [
+        FiledRule(entry.rule, hand_written, path=path, line=entry.line + 1)
+        for entry in rules.entries
+    ]
+
+
+def _outline(source: Pattern, target: Pattern) -> tuple[object, ...]:
+    return tuple(
+        (root.head if root.is_literal else None, len(root.arcs)) for root in (source, target)
+    )
+
+
+class Twins:
+    """Finds a rule among a few by its identity, which is slow to work out for all."""
+
+    def __init__(self, rules: Iterable[Rule]):
+        self._rules = {identity(rule): rule for rule in rules}
+        self._outlines: dict[tuple[object, ...], set[int]] = {}
+        for rule in self._rules.values():
+            outline = _outline(rule.source, rule.target)
+            self._outlines.setdefault(outline, set()).add(rule.specificity)
+
+    def __bool__(self) -> bool:
+        return bool(self._rules)
+
+    def of(self, rule: Rule, specificity: int | None = None) -> Rule | None:
+        sizes = self._outlines.get(_outline(rule.source, rule.target))
+        if not sizes or (specificity or rule.specificity) not in sizes:
+            return None
+        return self._rules.get(identity(rule))
+
+
+def with_status(rules: Iterable[FiledRule], status: Status) -> Twins:
+    return Twins(written.rule for written in rules if written.rule.status is status)
+
+
+def in_force(rules: Iterable[FiledRule]) -> list[FiledRule]:
+    """The rules that translation uses, numbered in order.
+
+    A ban removes every rule with its identity. A pinned rule has an induced rule's strength and
+    stands in for its induced twin, whose weight it takes if it has none.
+    """
+    rules = list(rules)
+    banned, pinned = with_status(rules, Status.BANNED), with_status(rules, Status.PINNED)
+    kept: list[FiledRule] = []
+    weights: dict[Rule, float | None] = {}
+    for written in rules:
+        rule = written.rule
+        if banned and banned.of(rule):
+            continue
+        twin = pinned.of(rule) if pinned and not written.hand_written and not rule.status else None
+        if twin:
+            weights[twin] = rule.weight
+        else:
+            kept.append(written)
+    for order, written in enumerate(kept):
+        rule, by_hand = written.rule, written.hand_written
+        if rule.status is Status.PINNED:
+            by_hand = False
+            if rule.weight is None and rule.frequency is None:
+                rule = replace(rule, weight=weights.get(rule))
+        kept[order] = replace(written, rule=rule, hand_written=by_hand, order=order)
+    return kept

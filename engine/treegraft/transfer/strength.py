@@ -1,0 +1,45 @@
+"""Which of two decisions wins, as one integer that fits in 64 bits.
+
+Hand-written beats induced; then covering beats refining; then the greater probability, the more
+specific rule, the earlier rule.
+"""
+
+from typing import Final
+
+ORDER_MASK: Final = (1 << 27) - 1
+_SPECIFICITY_MASK: Final = (1 << 9) - 1
+_PROBABILITY_MASK: Final = (1 << 24) - 1
+_CERTAINTY: Final = 10_000_000
+
+NOTHING: Final = -1
+"""Weaker than any rule."""
+INVINCIBLE: Final = 1 << 62
+
+
+def strength(
+    hand_written: bool, covering: bool, probability: float, specificity: int, order: int
+) -> int:
+    return (
+        hand_written << 61
+        | covering << 60
+        | round(probability * _CERTAINTY) << 36
+        | min(specificity, _SPECIFICITY_MASK) << 27
+        | ORDER_MASK - order
+    )
+
+
+def is_hand_written(strength: int) -> bool:
+    return strength >> 61 == 1
+
+
+def probability_of(strength: int) -> float:
+    """Never quite zero, so that it has a logarithm."""
+    return (strength >> 36 & _PROBABILITY_MASK or 0.5) / _CERTAINTY
+
+
+def specificity_of(strength: int) -> int:
+    return strength >> 27 & _SPECIFICITY_MASK
+
+
+def order_of(strength: int) -> int:
+    return ORDER_MASK - (strength & ORDER_MASK)

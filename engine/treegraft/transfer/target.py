@@ -1,0 +1,203 @@
+"""Building the target tree from a cover and the refining rules that match."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+
+from treegraft.events import Event
+from treegraft.transfer.arrangement import TOP, Arrangement, Attempt, Placement, source_joints
+from treegraft.transfer.decisions import Choice, Claim, Decision, Kind, Outcome, offer, settings_of
+from treegraft.transfer.effects import RELATION, Part
+from treegraft.transfer.rulebook import Application, precedence, untranslated
+from treegraft.trees import ROOT, Node, Tree
+from treegraft_grammar.model import AID, CLASS, LEXEME
+
+
+@dataclass(frozen=True, slots=True)
+class Unread(Event):
+    """Attributes of a source word that no applied rule looked at, so they left no trace."""
+
+    event = "unread"
+    node: int
+    attributes: dict[str, str]
+
+
+class Target:
+    """The target tree, and how each part of it was decided."""
+
+    def __init__(
+        self, source: Tree, cover: Iterable[Application], refining: Iterable[Application] = ()
+    ):
+        self.source = source
+        self.cover = list(cover)
+        self._applications = sorted([*self.cover, *refining], key=precedence)
+        self.arrangement = Arrangement(
+            source_joints(source), (found for found in self._applications if found.effects.reshapes)
+        )
+        self._choices: list[dict[str, Choice]] = [{} for _ in source.nodes]
+        for application, node, name, value in self._settings():
+            offer(self._choices[node], name, (application, value))
+        self._relations = {n: c[RELATION] for n, c in enumerate(self._choices) if RELATION in c}
+        self.placements = sorted(self.arrangement.placements(), key=self._position)
+        """One for each node of the tree."""
+        self.tree = self._tree()
+
+    def _settings(self) -> Iterator[tuple[Application, int, str, str | None]]:
+        for application in self._applications:
+            for setting in settings_of(application):
+                yield application, *setting
+        size = len(self.source)
+        for joint, (application, relation) in self.arrangement.relations.items():
+            if size <= joint < 2 * size:
+                yield application, joint - size, RELATION, relation
+
+    def _position(self, placement: Placement) -> tuple[int, int]:
+        """Source order, with a new word beside the one that caused it."""
+        word, size = placement.word, len(self.source)
+        if word < size:
+            return word, 1
+        application = self.arrangement.new_words[word - 2 * size][0]
+        return application.anchor, 0
+
+    def _tree(self) -> Tree:
+        nodes = [self._node(placement) for placement in self.placements]
+        index = {placement.word: at for at, placement in enumerate(self.placements)}
+        governors = [index.get(placement.governor) for placement in self.placements]
+        if not nodes:
+            # Rules that delete each other's context must still leave a tree.
+            root = self.source.root
+            nodes, governors = [Node(root.lexeme, origin=root.index, untranslated=True)], [None]
+        tree = Tree.join(nodes, governors)
+        tree.sent_id = self.source.sent_id
+        return tree
+
+    def _node(self, placement: Placement) -> Node:
+        word, size = placement.word, len(self.source)
+        if word < size:
+            chosen = self._choices[word].items()
+            features = {name: value for name, (_, value) in chosen if value is not None}
+            features.pop(RELATION, None)
+            node = Node(self.source.nodes[word].lexeme, origin=word)
+        else:
+            application, new = self.arrangement.new_words[word - 2 * size]
+            features = {name: application.resolve(value) for name, value in new.features}
+            node = Node("")
+        node.untranslated = LEXEME not in features
+        node.lexeme = features.pop(LEXEME, node.lexeme)
+        node.attributes = dict(sorted(features.items(), key=lambda f: (f[0] != CLASS, f[0])))
+        node.relation = relation_of(self.source, self.arrangement, self._relations, placement)
+        return node
+
+    def decisions(self) -> list[Decision]:
+        """Every decision with its winner and its losers, word by word."""
+        claims: dict[tuple[int, Kind, str | None], list[Claim]] = {}
+        size = len(self.source)
+        shown = {label - size for _, governor, label in self.placements if governor != TOP}
+        for application, node, name, value in self._settings():
+            winner = self._choices[node][name][0]
+            if node not in shown if name == RELATION else node in self.arrangement.deleted:
+                claim = Claim(application, value, Outcome.LAPSED)
+            elif winner is application:
+                claim = Claim(application, value, Outcome.WON)
+            else:
+                claim = Claim(application, value, Outcome.OUTSCORED, winner)
+            kind = {LEXEME: Kind.LEXEME, RELATION: Kind.RELATION}.get(name, Kind.ATTRIBUTE)
+            key = node, kind, name if kind is Kind.ATTRIBUTE else None
+            claims.setdefault(key, []).append(claim)
+        for attempt in self.arrangement.attempts:
+            for key, value in self._reshaping(attempt):
+                claim = Claim(attempt.application, value, attempt.outcome, attempt.beaten_by)
+                claims.setdefault(key, []).append(claim)
+        kinds = list(Kind)
+        return [
+            Decision(kind, node, name, tuple(sorted(found, key=lambda c: precedence(c[0]))))
+            for (node, kind, name), found in sorted(
+                claims.items(), key=lambda item: (item[0][0], kinds.index(item[0][1]), item[0][2])
+            )
+        ]
+
+    def _reshaping(
+        self, attempt: Attempt
+    ) -> Iterator[tuple[tuple[int, Kind, str | None], str | None]]:
+        application, graft = attempt.application, attempt.graft
+        new = [application.resolve(word.lexeme) for word in graft.words]
+        if graft.insertion:
+            place, relation = graft.insertion
+            key = application.nodes[place], Kind.INSERTION, application.resolve(relation)
+            yield key, " ".join(new) or None
+            return
+        for joint, (part, place), _ in graft.hangings:
+            if joint.part is not Part.NEW:
+                name = new[place] if part is Part.NEW else self._name(application.nodes[place])
+                value = f"in place of {name}" if part is Part.ARC else f"under {name}"
+                yield (application.nodes[joint.place], Kind.GOVERNOR, None), value
+
+    def _name(self, node: int) -> str:
+        choice = self._choices[node].get(LEXEME)
+        return (choice and choice[1]) or self.source.nodes[node].lexeme
+
+    def makers(self, target_node: int) -> list[Application]:
+        """The rules that made a node of the tree, the one that chose its lexeme first."""
+        if not self.placements:
+            return list(self.cover)
+        word, _, label = self.placements[target_node]
+        arrangement, size = self.arrangement, len(self.source)
+        if word >= size:
+            return [arrangement.new_words[word - 2 * size][0]]
+        found = [application for application in self.cover if word in application.consumed]
+        found += [choice[0] for name, choice in self._choices[word].items() if name != RELATION]
+        if size <= label < 2 * size and RELATION in self._choices[label - size]:
+            found.append(self._choices[label - size][RELATION][0])
+        found += [arrangement.holders[j] for j in (word, size + word) if j in arrangement.holders]
+        return list(dict.fromkeys(found))
+
+    def used(self) -> set[Application]:
+        """The cover, and the refining matches that won a decision."""
+        winners = (decision.winner for decision in self.decisions())
+        return {*self.cover, *(claim.application for claim in winners if claim)}
+
+    def unread(self) -> list[Unread]:
+        read: set[tuple[int, str]] = set()
+        for application in self.used():
+            if application.rule:
+                patterns = application.rule.rule.source.walk()
+                for node, pattern in zip(application.nodes, patterns, strict=True):
+                    read.update((node, attribute.name) for attribute in pattern.attributes)
+        found = []
+        for word in self.source.nodes:
+            left = {
+                name: value
+                for name, value in word.attributes.items()
+                if (word.index, name) not in read and name != AID
+            }
+            if left:
+                found.append(Unread(word.index, left))
+        return found
+
+
+def relation_choice(
+    arrangement: Arrangement, renamed: Mapping[int, Choice], label: int
+) -> Choice | None:
+    """The stronger of the relation that came with a move and that of a plain renaming."""
+    moved, plain = arrangement.relations.get(label), renamed.get(label - arrangement.size)
+    if moved and plain:
+        return moved if precedence(moved[0]) < precedence(plain[0]) else plain
+    return moved or plain
+
+
+def relation_of(
+    source: Tree, arrangement: Arrangement, renamed: Mapping[int, Choice], placement: Placement
+) -> str:
+    if placement.governor == TOP:
+        return ROOT
+    choice = relation_choice(arrangement, renamed, placement.label)
+    return (choice and choice[1]) or source.nodes[placement.label - arrangement.size].relation
+
+
+def partial_target(source: Tree, cover: Iterable[Application]) -> Tree:
+    """The target as far as some covering rules take it. The other words are left untranslated."""
+    cover = list(cover)
+    covered = {node for application in cover for node in application.consumed}
+    copies = [untranslated(node) for node in range(len(source)) if node not in covered]
+    return Target(source, cover + copies).tree
