@@ -1,0 +1,138 @@
+"""Who holds each decision in the whole corpus, in arrays.
+
+Most candidates set one attribute, and their gain is read off here without a visit to any
+sentence. For the others, the board rules out the matches that cannot win.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from typing import Final
+
+import numpy as np
+
+from treegraft.corpus import AlignedCorpus
+from treegraft.induce.candidates import Numbers
+from treegraft.induce.drafts import Draft
+from treegraft.induce.table import NONE, Table
+from treegraft.transfer.arrangement import TOP
+from treegraft.transfer.effects import RELATION, Effects, Part
+from treegraft.transfer.rulebook import Fallback
+from treegraft.transfer.strength import INVINCIBLE, NOTHING
+from treegraft.transfer.target import relation_choice, relation_of
+
+_ONE_WORD: Final = ("covering",)
+_GOVERNOR: Final = ("governor",)
+
+
+class Board:
+    def __init__(self, corpus: AlignedCorpus):
+        self._offsets = corpus.source.offsets
+        self._size = len(corpus.source.nodes)
+        self._table = Table(corpus.target)
+        self._partner = np.array(corpus.counterparts, dtype=np.int64)
+        self._gone = np.zeros(self._size, dtype=bool)
+        self._bars: dict[Hashable, Numbers] = {}
+        self._values: dict[str, Numbers] = {}
+        self._wanted: dict[str, Numbers] = {RELATION: np.zeros(self._size, dtype=np.int64)}
+        self._posted: dict[int, list[tuple[Hashable, int]]] = {}
+
+    def _bar(self, key: Hashable) -> Numbers:
+        """For each source node, the strength that a rule must exceed to take this decision."""
+        if key not in self._bars:
+            self._bars[key] = np.full(self._size, NOTHING)
+        return self._bars[key]
+
+    def _value(self, name: str) -> Numbers:
+        if name not in self._values:
+            self._values[name] = np.zeros(self._size, dtype=np.int64)
+        return self._values[name]
+
+    def _reference(self, name: str) -> Numbers:
+        if name not in self._wanted:
+            linked = self._partner >= 0
+            self._wanted[name] = np.where(linked, self._table.column(name)[self._partner], NONE)
+        return self._wanted[name]
+
+    def post_words(self, number: int, draft: Draft) -> None:
+        """Bring a sentence up to date after a change of its cover."""
+        start, end = self._offsets[number : number + 2]
+        for name, values in self._values.items():
+            if name != RELATION:
+                values[start:end] = NONE
+                self._bar(name)[start:end] = NOTHING
+        for node in range(end - start):
+            self._gone[start + node] = node in draft.arrangement.deleted
+            self.post_word(number, draft, node)
+        bar = self._bar(_ONE_WORD)
+        for _, _, application in draft.options:
+            if len(application.effects.consumed) == 1 and application.fallback is Fallback.NONE:
+                node = start + application.anchor
+                bar[node] = max(bar[node], application.strength)
+
+    def post_word(self, number: int, draft: Draft, node: int) -> None:
+        at = self._offsets[number] + node
+        for name, (application, value) in draft.choices(node).items():
+            if name != RELATION:
+                self._bar(name)[at] = application.strength
+                self._value(name)[at] = self._table.code(value)
+
+    def post_shape(self, number: int, draft: Draft) -> None:
+        start, end = self._offsets[number : number + 2]
+        arrangement, size, code = draft.arrangement, end - start, self._table.code
+        bars, values, wanted = [INVINCIBLE] * size, [NONE] * size, [NONE] * size
+        partners = draft.reference.partners(arrangement, draft.placements)
+        for placement in draft.placements:
+            word, governor, label = placement
+            if size <= label < 2 * size and governor != TOP and word in partners:
+                choice = relation_choice(arrangement, draft.relations, label)
+                relation = relation_of(draft.source, arrangement, draft.relations, placement)
+                bars[label - size] = choice[0].strength if choice else NOTHING
+                values[label - size] = code(relation)
+                wanted[label - size] = code(draft.reference.tree.nodes[partners[word]].relation)
+        self._bar(RELATION)[start:end] = bars
+        self._value(RELATION)[start:end] = values
+        self._wanted[RELATION][start:end] = wanted
+        for key, node in self._posted.get(number, ()):
+            self._bars[key][node] = NOTHING
+        posted = self._posted[number] = []
+        for held, application in arrangement.holders.items():
+            if isinstance(held, tuple):
+                posted.append((("insertion", held[1]), start + held[0]))
+            elif held >= size:
+                posted.append((_GOVERNOR, start + held - size))
+            else:
+                continue
+            self._bar(posted[-1][0])[posted[-1][1]] = application.strength
+
+    def setting_gains(
+        self, nodes: Numbers, name: str, value: str | None, strength: int
+    ) -> tuple[Numbers, Numbers]:
+        """The nodes at which a setting would change the value, and the gain at each."""
+        code = self._table.code(value)
+        held = self._value(name)[nodes]
+        changes = (held != code) & (self._bar(name)[nodes] < strength)
+        if name != RELATION:
+            changes &= ~self._gone[nodes]
+        nodes, held = nodes[changes], held[changes]
+        wanted = self._reference(name)[nodes]
+        # Every value present is an error, and so is the wanted one, unless the two are the same.
+        right = 2 * (wanted != NONE) * ((wanted == code).astype(np.int64) - (wanted == held))
+        return nodes, right + (held != NONE) - (code != NONE)
+
+    def contenders(self, effects: Effects, nodes: Numbers, strength: int) -> Numbers | None:
+        """Which matches, given as a row of nodes for each place, could win; None for all."""
+        if len(effects.consumed) == 1:
+            return np.flatnonzero(self._bar(_ONE_WORD)[nodes[effects.anchor]] < strength)
+        if effects.consumed or effects.settings or len(effects.grafts) != 1:
+            return None
+        graft = effects.grafts[0]
+        keys: list[tuple[Hashable, int]] = [
+            (_GOVERNOR, place) for part, place in graft.moved if part is Part.ARC
+        ]
+        if graft.insertion:
+            keys.append((("insertion", graft.insertion[1]), graft.insertion[0]))
+        unbeaten = np.ones(nodes.shape[1], dtype=bool)
+        for key, place in keys:
+            unbeaten &= self._bar(key)[nodes[place]] < strength
+        return np.flatnonzero(unbeaten)

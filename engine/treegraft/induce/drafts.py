@@ -1,0 +1,186 @@
+"""A training sentence under the rules accepted so far, and what one more rule would change."""
+
+from __future__ import annotations
+
+from bisect import bisect
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from functools import partial
+
+from treegraft.induce.objective import Reference
+from treegraft.transfer.arrangement import Arrangement, Placement, source_joints
+from treegraft.transfer.decisions import Choice, Outcome, offer, settings_of
+from treegraft.transfer.derivations import best_cover, option
+from treegraft.transfer.effects import RELATION
+from treegraft.transfer.rulebook import Application, Applications, precedence
+from treegraft.transfer.target import relation_of
+from treegraft.trees import Tree
+from treegraft_grammar.model import LEXEME
+
+_Overlay = dict[int, dict[str, Choice]]
+
+
+class Draft:
+    """Keeps the winners of the refining rules, so that a trial redoes only what it touches."""
+
+    def __init__(self, source: Tree, reference: Reference, applications: Applications):
+        self.source = source
+        self.reference = reference
+        self._joints = source_joints(source)
+        self.options = [option(source, application) for application in applications.covering]
+        self._refined: list[dict[str, Choice]] = [{} for _ in source.nodes]
+        self._reshaping: list[Application] = []
+        self._recalled: dict[Hashable, int] = {}
+        self._refine(applications.refining)
+        self._recover()
+
+    @property
+    def errors(self) -> int:
+        return self._shape_errors + sum(self._word_errors)
+
+    def accept(self, applications: Sequence[Application]) -> bool:
+        """Add a rule's matches. True if more than the attributes of words may have changed."""
+        effects = applications[0].effects
+        if effects.consumed:
+            self.options += [option(self.source, application) for application in applications]
+            self._recover()
+            return True
+        won = self._refine(applications)
+        for node in {node for node, name in won if name != RELATION}:
+            self._word_errors[node] = self._errors_of(node, self._covered, self.arrangement)
+        if effects.reshapes or any(name == RELATION for _, name in won):
+            self._rearrange()
+            return True
+        return False
+
+    def _refine(self, applications: Iterable[Application]) -> list[tuple[int, str]]:
+        won = []
+        for application in applications:
+            if application.effects.reshapes:
+                self._reshaping.append(application)
+            for node, name, value in settings_of(application):
+                if offer(self._refined[node], name, (application, value)):
+                    won.append((node, name))
+        return won
+
+    def _recover(self) -> None:
+        self.cover = best_cover(self.source, self.options)
+        self._covered = _overlay(self.cover)
+        self._rearrange()
+        self._word_errors = [
+            self._errors_of(node, self._covered, self.arrangement)
+            for node in range(len(self.source))
+        ]
+
+    def _rearrange(self) -> None:
+        self._in_force = [a for a in self.cover if a.effects.reshapes] + self._reshaping
+        self.relations = self._relations(self._covered)
+        self.arrangement, self.placements, self._shape_errors = self._arranged(
+            self._in_force, self.relations
+        )
+        strengths = [application.strength for application in self._in_force]
+        self._ladder = sorted(strengths + [c[0].strength for c in self.relations.values()])
+        self._recalled.clear()
+
+    def _relations(self, overlay: _Overlay) -> dict[int, Choice]:
+        found = (self._choice(node, RELATION, overlay) for node in range(len(self.source)))
+        return {node: choice for node, choice in enumerate(found) if choice}
+
+    def _arranged(
+        self, reshaping: list[Application], relations: dict[int, Choice]
+    ) -> tuple[Arrangement, list[Placement], int]:
+        arrangement = Arrangement(self._joints, sorted(reshaping, key=precedence))
+        placements = arrangement.placements()
+        labels = partial(relation_of, self.source, arrangement, relations)
+        return arrangement, placements, self.reference.shape_errors(arrangement, placements, labels)
+
+    def _choice(self, node: int, name: str, overlay: _Overlay) -> Choice | None:
+        ours, theirs = self._refined[node].get(name), overlay.get(node, {}).get(name)
+        if ours and theirs:
+            return ours if precedence(ours[0]) < precedence(theirs[0]) else theirs
+        return ours or theirs
+
+    def choices(self, node: int, overlay: _Overlay | None = None) -> dict[str, Choice]:
+        choices = dict(self._refined[node])
+        for name, choice in (self._covered if overlay is None else overlay).get(node, {}).items():
+            offer(choices, name, choice)
+        return choices
+
+    def _errors_of(self, node: int, overlay: _Overlay, arrangement: Arrangement) -> int:
+        features = {}
+        if node not in arrangement.deleted:
+            features[LEXEME] = self.source.nodes[node].lexeme
+            for name, (_, value) in self.choices(node, overlay).items():
+                if value is not None and name != RELATION:
+                    features[name] = value
+        return self.reference.word_errors(node, features)
+
+    def gain(self, applications: Sequence[Application]) -> int:
+        """How many fewer errors there would be with one more rule, given its matches."""
+        effects = applications[0].effects
+        if effects.consumed:
+            return self._covering_gain(applications)
+        if effects.settings:
+            overlay = _overlay([*self.cover, *applications])
+            return self._gain(overlay, [*self._in_force, *applications], applications)
+        # Many candidates make the same move here. Only its place among the others can differ.
+        key = effects, bisect(self._ladder, applications[0].strength), *map(_site, applications)
+        if key not in self._recalled:
+            errors = self._arranged([*self._in_force, *applications], self.relations)[2]
+            self._recalled[key] = self._shape_errors - errors
+        return self._recalled[key]
+
+    def _covering_gain(self, applications: Sequence[Application]) -> int:
+        options = [option(self.source, application) for application in applications]
+        cover = best_cover(self.source, self.options + options)
+        changed = set(cover).symmetric_difference(self.cover)
+        if not changed:
+            return 0
+        reshaping = [a for a in cover if a.effects.reshapes] + self._reshaping
+        return self._gain(_overlay(cover), reshaping, changed)
+
+    def _gain(
+        self, overlay: _Overlay, reshaping: list[Application], changed: Iterable[Application]
+    ) -> int:
+        touched: set[int] = set()
+        reshaped = False
+        for application in changed:
+            effects = application.effects
+            touched.update(application.consumed)
+            touched.update(application.nodes[place] for place, _, _ in effects.settings)
+            reshaped |= effects.reshapes or any(name == RELATION for _, name, _ in effects.settings)
+        arrangement, gain = self.arrangement, 0
+        if reshaped:
+            arrangement, _, errors = self._arranged(reshaping, self._relations(overlay))
+            gain = self._shape_errors - errors
+        return gain + sum(
+            self._word_errors[node] - self._errors_of(node, overlay, arrangement)
+            for node in touched
+        )
+
+    def doing_the_work_of(self, application: Application) -> Iterator[Application]:
+        """The applications in force that have some of the same effects."""
+        for node, name, value in settings_of(application):
+            choice = self._choice(node, name, self._covered)
+            if choice and choice[1] == value:
+                yield choice[0]
+        arrangement = self.arrangement
+        for place in application.effects.deleted:
+            if application.nodes[place] in arrangement.deleted:
+                yield arrangement.deleted[application.nodes[place]]
+        if application.effects.grafts:
+            wanted = {step for g in application.effects.grafts for step in application.steps(g)}
+            for other, graft, outcome, _ in arrangement.attempts:
+                if outcome is Outcome.WON and wanted.intersection(other.steps(graft)):
+                    yield other
+
+
+def _site(application: Application) -> Sequence[int]:
+    return application.nodes
+
+
+def _overlay(applications: Iterable[Application]) -> _Overlay:
+    overlay: _Overlay = {}
+    for application in applications:
+        for node, name, value in settings_of(application):
+            offer(overlay.setdefault(node, {}), name, (application, value))
+    return overlay

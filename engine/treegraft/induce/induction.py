@@ -1,0 +1,160 @@
+"""The whole of induction (Lavoie et al. 2001, section 4): candidates, order, filter."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import Any
+
+from treegraft.corpus import AlignedCorpus
+from treegraft.events import Progress, Watch
+from treegraft.formats.dictionary import DictionaryEntry
+from treegraft.induce.candidates import Candidate, in_order
+from treegraft.induce.constraints import templates
+from treegraft.induce.dictionary import DICTIONARY, baseline_dictionary
+from treegraft.induce.filtering import Filter
+from treegraft.induce.generation import Generator, Tally
+from treegraft.induce.judgements import KEPT, Judgement, Reason, Verdict
+from treegraft.induce.thresholds import Thresholds
+from treegraft.transfer.rulebook import FiledRule, Rulebook
+from treegraft.transfer.status import in_force, with_status
+from treegraft_grammar.constraints import ConstraintFile
+from treegraft_grammar.model import Rule, Status
+
+
+@dataclass(slots=True)
+class Induction:
+    rules: dict[int, Rule]
+    """The accepted rules by rank, best first."""
+    judgements: list[Judgement]
+    baseline_errors: int
+    errors: int
+    tally: Tally = field(default_factory=Tally)
+
+
+def induce(
+    corpus: AlignedCorpus,
+    *,
+    user_rules: Sequence[FiledRule] = (),
+    dictionary: Iterable[DictionaryEntry] = (),
+    constraints: ConstraintFile | None = None,
+    thresholds: Thresholds | None = None,
+    watch: Watch = None,
+) -> Induction:
+    thresholds = thresholds or Thresholds()
+    candidates = list(
+        baseline_dictionary(corpus, dictionary, with_status(user_rules, Status.BANNED))
+    )
+    generator = Generator(corpus, thresholds.min_count, thresholds.min_confidence)
+    selecting = templates(constraints)
+    for done, template in enumerate(selecting):
+        if watch:
+            watch(Progress("generating candidates", done, len(selecting)))
+        candidates += generator.candidates(template)
+    if watch:
+        watch(Progress("generating candidates", len(selecting), len(selecting)))
+    induction = judge(corpus, _distinct(candidates), user_rules, thresholds.min_gain, watch)
+    induction.tally = generator.tally
+    return induction
+
+
+def _distinct(candidates: Iterable[Candidate]) -> Iterator[Candidate]:
+    """Two constraints can select the same rule. The first one names it."""
+    seen = set()
+    for candidate in candidates:
+        key = candidate.source.text, candidate.target.text
+        if key not in seen:
+            seen.add(key)
+            yield candidate
+
+
+def judge(
+    corpus: AlignedCorpus,
+    candidates: Iterable[Candidate],
+    user_rules: Sequence[FiledRule] = (),
+    min_gain: int = 1,
+    watch: Watch = None,
+) -> Induction:
+    """Order the candidates and filter them, on top of the user's rules and the dictionary."""
+    ordered = in_order(candidates)
+    settled = _settled(ordered, user_rules)
+    given = {
+        rank: FiledRule(ordered[rank - 1].rule(), False)
+        for rank, reason in settled.items()
+        if reason.verdict is Verdict.ACCEPTED
+    }
+    # Orders follow the files: the user's rules, then the induced ones by rank.
+    induced = {id(written.rule): rank for rank, written in given.items()}
+    first = len(user_rules)
+    baseline = [
+        replace(written, order=first + induced[id(written.rule)])
+        if id(written.rule) in induced
+        else written
+        for written in in_force([*user_rules, *given.values()])
+    ]
+    addresses = {written.order: written.address for written in baseline if written.order < first}
+    sieve = Filter(corpus, Rulebook(baseline))
+    induction = Induction({}, [], sieve.errors, sieve.errors)
+    for rank, candidate in enumerate(ordered, 1):
+        judged = partial(_judgement, rank, candidate)
+        if rank in settled:
+            judgement = judged(settled[rank], sieve.errors)
+        else:
+            trial = sieve.trial(candidate, first + rank)
+            done_by: list[int] = []
+            if trial.gain >= min_gain:
+                reason = Reason.GAIN
+                sieve.accept(candidate, first + rank)
+            elif trial.gain < 0:
+                reason = Reason.HARMFUL
+            else:
+                reason = Reason.NO_GAIN
+                done_by = sieve.doing_the_work_of(candidate)[:KEPT]
+            judgement = judged(
+                reason,
+                sieve.errors,
+                trial.gain,
+                len(trial.better),
+                len(trial.worse),
+                tuple([corpus.pairs[number].id for number in trial.better[:KEPT]]),
+                tuple([corpus.pairs[number].id for number in trial.worse[:KEPT]]),
+                tuple([addresses.get(order) or order - first for order in done_by]),
+            )
+        induction.judgements.append(judgement)
+        if judgement.verdict is Verdict.ACCEPTED:
+            induction.rules[rank] = candidate.rule()
+        if watch:
+            watch(judgement)
+            if rank % 256 == 0 or rank == len(ordered):
+                watch(Progress("filtering", rank, len(ordered)))
+    induction.errors = sieve.errors
+    return induction
+
+
+def _settled(ordered: Sequence[Candidate], user_rules: Sequence[FiledRule]) -> dict[int, Reason]:
+    """The ranks whose verdict needs no trial."""
+    banned, pinned = with_status(user_rules, Status.BANNED), with_status(user_rules, Status.PINNED)
+    settled = {}
+    for rank, candidate in enumerate(ordered, 1):
+        if banned and banned.of(candidate.rule(), candidate.specificity):
+            settled[rank] = Reason.BANNED
+        elif pinned and pinned.of(candidate.rule(), candidate.specificity):
+            settled[rank] = Reason.PINNED
+        elif candidate.constraint == DICTIONARY:
+            settled[rank] = Reason.DICTIONARY
+    return settled
+
+
+def _judgement(rank: int, candidate: Candidate, *outcome: Any) -> Judgement:
+    return Judgement(
+        rank,
+        candidate.source.text,
+        candidate.target.text,
+        candidate.constraint,
+        candidate.counts,
+        candidate.log_likelihood,
+        candidate.specificity,
+        candidate.weight,
+        *outcome,
+    )

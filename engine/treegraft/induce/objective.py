@@ -1,0 +1,111 @@
+"""What the filter lowers: the wrong and the missing features of a transferred tree.
+
+A node's features are its lexeme, its attributes, its relation and its governor. A value that
+differs from the reference's is one wrong and one missing. Nodes are compared through the fixed
+training alignment, so that a rule changes the count only where it acts.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import Final
+
+from treegraft.transfer.arrangement import TOP, Arrangement, Placement
+from treegraft.transfer.target import Target
+from treegraft.trees import Links, Node, Tree
+from treegraft_grammar.model import LEXEME
+
+UNMATCHED: Final = -2
+_ARC: Final = 2
+"""The features of an arc: the relation and the governor."""
+
+
+def _features(node: Node) -> frozenset[tuple[str, str]]:
+    return frozenset(((LEXEME, node.lexeme), *node.attributes.items()))
+
+
+class Reference:
+    """The target tree of a training pair, as seen from the source."""
+
+    __slots__ = ("_features", "_governors", "_missing", "_unlinked", "links", "tree")
+
+    def __init__(self, tree: Tree, links: Links):
+        self.tree = tree
+        self.links = links
+        self._features = [_features(node) for node in tree.nodes]
+        self._governors = [node.governor.index if node.governor else TOP for node in tree.nodes]
+        linked = set(links.values())
+        self._unlinked = [node for node in tree.nodes if node.index not in linked]
+        self._missing = _ARC * len(tree) + sum(len(self._features[n.index]) for n in self._unlinked)
+
+    def word_errors(self, node: int, features: Mapping[str, str]) -> int:
+        """The errors in the lexeme and attributes of a source node's translation, if it has any."""
+        partner = self.links.get(node)
+        if partner is None:
+            return len(features)
+        return len(self._features[partner].symmetric_difference(features.items()))
+
+    def partners(self, arrangement: Arrangement, placements: list[Placement]) -> dict[int, int]:
+        """The reference's node for each word. A new word takes an unlinked one: that with its
+        lexeme, under its governor if possible; else that with its governor and relation."""
+        partners = {TOP: TOP, **self.links}
+        if not arrangement.new_words:
+            return partners
+        free = list(self._unlinked)
+        first = 2 * arrangement.size
+        for word, governor, _ in placements:
+            if word < first:
+                continue
+            application, new = arrangement.new_words[word - first]
+            lexeme = application.resolve(new.lexeme)
+            relation = arrangement.relations.get(word, (None, None))[1]
+            above = partners.get(governor, UNMATCHED)
+            best, best_fit = None, 0
+            for node in free:
+                placed = self._governors[node.index] == above
+                fit = 2 + placed if node.lexeme == lexeme else placed and node.relation == relation
+                if fit > best_fit:
+                    best, best_fit = node, fit
+            if best is not None:
+                free.remove(best)
+                partners[word] = best.index
+        return partners
+
+    def shape_errors(
+        self,
+        arrangement: Arrangement,
+        placements: list[Placement],
+        relation_of: Callable[[Placement], str],
+    ) -> int:
+        """All other errors: in arcs, in new words, and for the words that nothing stands for."""
+        partners = self.partners(arrangement, placements)
+        first = 2 * arrangement.size
+        errors = self._missing
+        for placement in placements:
+            word, governor, _ = placement
+            partner = partners.get(word)
+            if partner is None:
+                errors += _ARC
+            else:
+                right = self._governors[partner] == partners.get(governor, UNMATCHED)
+                right_too = self.tree.nodes[partner].relation == relation_of(placement)
+                errors += _ARC - 2 * (right + right_too)
+            if word >= first:
+                application, new = arrangement.new_words[word - first]
+                features = [(name, application.resolve(value)) for name, value in new.features]
+                errors += len(features)
+                if partner is not None:
+                    errors -= 2 * len(self._features[partner].intersection(features))
+        return errors
+
+    def errors(self, target: Target) -> int:
+        """The whole count for a finished translation."""
+        words = {node.origin: dict(_features(node)) for node in target.tree.nodes}
+        relations = {
+            p: n.relation for p, n in zip(target.placements, target.tree.nodes, strict=False)
+        }
+        if not target.placements:
+            words = {}
+        return self.shape_errors(
+            target.arrangement, target.arrangement.placements(), relations.__getitem__
+        ) + sum(self.word_errors(node, words.get(node, {})) for node in range(len(target.source)))

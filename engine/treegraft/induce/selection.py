@@ -1,0 +1,38 @@
+"""Choosing the pairs to learn from (Lavoie et al. 2001, section 3.1)."""
+
+from unicodedata import category
+
+from treegraft.trees import Pair, Tree
+
+
+def is_selected(pair: Pair, max_nodes: int | None, skip_inner_punctuation: bool) -> bool:
+    """The paper kept parses of up to 10 nodes with no non-final punctuation."""
+    return not any(
+        (max_nodes and len(tree) > max_nodes)
+        or (skip_inner_punctuation and has_inner_punctuation(tree))
+        for tree in (pair.source, pair.target)
+    )
+
+
+def has_inner_punctuation(tree: Tree) -> bool:
+    if tree.sentence:
+        marks = [
+            word.word_class == "PUNCT" if word.word_class else _is_mark(word.form)
+            for word in tree.sentence.words
+        ]
+    elif tree.text:
+        marks = [mark for word in tree.text.split() for mark in _edges(word)]
+    else:
+        marks = [_is_mark(node.lexeme) for node in tree.nodes]
+    while marks and marks[-1]:
+        marks.pop()
+    return any(marks)
+
+
+def _is_mark(text: str) -> bool:
+    return all(category(character).startswith("P") for character in text)
+
+
+def _edges(word: str) -> tuple[bool, bool, bool]:
+    """A hyphen or an apostrophe inside a word is no punctuation."""
+    return _is_mark(word[0]), _is_mark(word), _is_mark(word[-1])

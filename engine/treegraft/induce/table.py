@@ -1,0 +1,46 @@
+"""A treebank as columns of numbers, one for each feature, so that counting is array work."""
+
+from collections import Counter
+from typing import Final
+
+import numpy as np
+
+from treegraft.corpus import Treebank
+from treegraft.induce.candidates import Numbers
+from treegraft.transfer.effects import RELATION
+from treegraft_grammar.model import CLASS
+
+NONE: Final = 0
+"""The code of an absent attribute."""
+
+_USUAL: Final = 0.05
+
+
+class Table:
+    def __init__(self, treebank: Treebank):
+        self.values: list[str | None] = [None]
+        self.codes: dict[str | None, int] = {None: NONE}
+        self._size = len(treebank.nodes)
+        self.columns: dict[str, Numbers] = {}
+        for (name, value), nodes in treebank.postings.items():
+            self.column(name or RELATION)[nodes] = self.code(value)
+        self.names = sorted(self.columns)
+
+    def code(self, value: str | None) -> int:
+        if value not in self.codes:
+            self.codes[value] = len(self.values)
+            self.values.append(value)
+        return self.codes[value]
+
+    def column(self, name: str) -> Numbers:
+        if name not in self.columns:
+            self.columns[name] = np.zeros(self._size, dtype=np.int64)
+        return self.columns[name]
+
+    def usual(self, name: str) -> np.ndarray[tuple[int], np.dtype[np.bool]]:
+        """The nodes whose class often has this attribute: only there is its absence news."""
+        classes = self.column(CLASS)
+        having = Counter(classes[self.columns[name] != NONE].tolist())
+        totals = Counter(classes.tolist())
+        usual = [code for code, count in having.items() if count >= _USUAL * totals[code]]
+        return np.isin(classes, usual)
