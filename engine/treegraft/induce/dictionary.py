@@ -14,7 +14,7 @@ from treegraft_grammar.model import CLASS, LEXEME, Attribute, Pattern, Rule
 DICTIONARY: Final = "dictionary"
 
 _LISTED: Final = 1.5
-"""How many links a listing in the user's dictionary is worth: more than one, which may be chance."""
+"""How many links an entry of the user's dictionary is worth. One link may be chance."""
 
 
 def baseline_dictionary(
