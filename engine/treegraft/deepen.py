@@ -10,6 +10,7 @@ from enum import StrEnum
 from typing import Final
 
 from treegraft.errors import InputError
+from treegraft.phrases import project
 from treegraft.sentences import Sentence, Word
 from treegraft.trees import ROOT, Node, Tree
 from treegraft_grammar.model import CLASS
@@ -48,12 +49,16 @@ class Shape(StrEnum):
     """As folded, but an adposition is the label of its head's arc (Meyers et al.)."""
     PARSED = "parsed"
     """Every word is a node."""
+    PHRASES = "phrases"
+    """Phrases projected from the heads, with every word a leaf (for DOT and PaCo-MT)."""
 
 
 def deepen(sentence: Sentence, shape: Shape = Shape.FOLDED) -> Tree:
     """The tree of a sentence, with its nodes in sentence order."""
     words = sentence.words
     heads, relations = _under_one_root(sentence)
+    if shape == Shape.PHRASES:
+        return project(sentence, heads, relations)
     hosts = {} if shape == Shape.PARSED else _function_words(words, heads, relations)
     nodes = {
         position: _node(word, relations[position])

@@ -29,6 +29,8 @@ class Node:
     origin: int | None = field(default=None, repr=False)
     """In a transferred tree, the index of the source node that this one translates."""
     untranslated: bool = False
+    id: str | None = field(default=None, repr=False, kw_only=True)
+    """The node's id in an XML treebank, by which a file of node links names it."""
     # The tree sets these three.
     index: int = 0
     governor: Node | None = field(default=None, repr=False)

@@ -7,11 +7,15 @@ from pathlib import Path
 from typing import Final
 
 from treegraft.errors import InputError
+from treegraft.formats.alpino import parse_alpino
 from treegraft.formats.conllu import parse_conllu
 from treegraft.formats.dsynts import parse_trees
 from treegraft.formats.errors import SentenceError
+from treegraft.formats.markup import holds, is_xml, read_declared
 from treegraft.formats.pairing import language_of
-from treegraft.formats.text import STANDARD_INPUT, read_text, shown, uncompressed_name
+from treegraft.formats.penn import is_penn, parse_penn
+from treegraft.formats.text import STANDARD_INPUT, shown, uncompressed_name
+from treegraft.formats.tiger import parse_tiger
 from treegraft.sentences import Sentence
 from treegraft.trees import Tree
 
@@ -19,6 +23,8 @@ from treegraft.trees import Tree
 class _Format(Enum):
     CONLL = auto()
     TREES = auto()
+    PENN = auto()
+    XML = auto()
 
 
 _SUFFIXES: Final = {
@@ -27,6 +33,12 @@ _SUFFIXES: Final = {
     ".conllx": _Format.CONLL,
     ".conll": _Format.CONLL,
     ".trees": _Format.TREES,
+    ".penn": _Format.PENN,
+    ".ptb": _Format.PENN,
+    ".mrg": _Format.PENN,
+    ".tiger": _Format.XML,
+    ".alpino": _Format.XML,
+    ".xml": _Format.XML,
 }
 # A declaration of columns, or a word's number and then its cells with a head among them.
 _CONLL_LINE: Final = re.compile(
@@ -41,7 +53,8 @@ def read_treebank(
 ) -> list[Tree | InputError]:
     """The trees of these files and folders in order, with an error in each bad sentence's place.
 
-    A file that cannot be read at all raises. The trees of a `.trees` file are deep already.
+    A file that cannot be read at all raises. Only CoNLL sentences are deepened: the trees of
+    a `.trees` file are deep already, and phrase-structure trees are taken as they stand.
     """
     return [tree for file in treebank_files(paths) for tree in _trees(file, deepen, encoding)]
 
@@ -64,6 +77,8 @@ def _folder(folder: Path) -> list[Path]:
         for path in folder.iterdir()
         if _format_by_name(path) and not path.name.startswith(".") and not path.is_dir()
     ]
+    # XML beside other treebanks is more likely their links or their metadata.
+    files = [path for path in files if _suffix(path) != ".xml"] or files
     if not files:
         raise InputError(f"this folder holds no treebank ({', '.join(_SUFFIXES)})", folder)
     languages = sorted({language for path in files if (language := language_of(path))})
@@ -81,29 +96,63 @@ def _part_order(path: Path) -> tuple[str, str]:
     return re.sub("[0-9]+", lambda digits: digits[0].zfill(12), path.name), path.name
 
 
+def _suffix(path: Path) -> str:
+    return uncompressed_name(path).suffix.lower()
+
+
 def _format_by_name(path: Path) -> _Format | None:
-    return _SUFFIXES.get(uncompressed_name(path).suffix.lower())
+    return _SUFFIXES.get(_suffix(path))
+
+
+def _format_by_content(text: str) -> _Format | None:
+    if is_xml(text):
+        return _Format.XML
+    if _CONLL_LINE.search(text, 0, _SNIFFED_CHARACTERS):
+        return _Format.CONLL
+    return _Format.PENN if is_penn(text[:_SNIFFED_CHARACTERS]) else None
 
 
 def _trees(
     path: Path, deepen: Callable[[Sentence], Tree], encoding: str | None
 ) -> Iterator[Tree | InputError]:
-    text = read_text(path, encoding)
-    named = _format_by_name(path)
-    if named is _Format.CONLL or (not named and _CONLL_LINE.search(text, 0, _SNIFFED_CHARACTERS)):
-        for sentence in parse_conllu(text, shown(path)):
+    text = read_declared(path, encoding)
+    format_ = _format_by_name(path) or _format_by_content(text)
+    path = shown(path)
+    if format_ is _Format.CONLL:
+        for sentence in parse_conllu(text, path):
             yield sentence if isinstance(sentence, InputError) else _deepened(sentence, deepen)
-        return
-    trees = list(parse_trees(text, shown(path)))
-    errors = [tree for tree in trees if isinstance(tree, InputError)]
-    if not named and errors and len(errors) == len(trees):
-        raise InputError(
-            "expected parsed sentences, in CoNLL-U or as trees in the DSyntS or arc-value "
-            f"notation. Read as a tree: {errors[0].message}",
-            shown(path),
-            errors[0].line,
-        )
-    yield from trees
+    elif format_ is _Format.XML:
+        yield from _xml_trees(text, path)
+    # `.trees` is a common name for Penn brackets too, and none of our trees begins with one.
+    elif format_ is _Format.PENN or is_penn(text[:_SNIFFED_CHARACTERS]):
+        yield from parse_penn(text, path)
+    else:
+        trees = list(parse_trees(text, path))
+        errors = [tree for tree in trees if isinstance(tree, InputError)]
+        if not format_ and errors and len(errors) == len(trees):
+            raise InputError(
+                "expected parsed sentences: CoNLL-U, Penn brackets, TIGER or Alpino XML, or trees "
+                f"in the DSyntS or arc-value notation. Read as a tree: {errors[0].message}",
+                path,
+                errors[0].line,
+            )
+        yield from trees
+
+
+def _xml_trees(text: str, path: Path) -> Iterator[Tree | InputError]:
+    if holds(text, "graph"):
+        return parse_tiger(text, path)
+    if holds(text, "alpino_ds"):
+        return parse_alpino(text, path)
+    if holds(text, "subcorpus") or not text.strip():
+        return parse_tiger(text, path)
+    found = "node links" if holds(text, "alignments") else "neither"
+    raise InputError(
+        "expected parsed sentences, in TIGER-XML (<graph>) or Alpino XML (<alpino_ds>), but this "
+        f"file holds {found}",
+        path,
+        1,
+    )
 
 
 def _deepened(sentence: Sentence, deepen: Callable[[Sentence], Tree]) -> Tree | InputError:

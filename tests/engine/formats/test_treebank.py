@@ -36,7 +36,7 @@ def test_the_format_by_name_or_by_content(tmp_path, name, text):
 
 
 @pytest.mark.parametrize(
-    "text", ["El niño ve el mar.\n", "(S (NP Ana) (VP sees))\n", '<?xml version="1.0"?>\n<corpus/>']
+    "text", ["El niño ve el mar.\n", "(see above)\n", '<?xml version="1.0"?>\n<corpus/>']
 )
 def test_what_is_no_treebank_costs_one_message(tmp_path, text):
     write_text(tmp_path / "a.txt", text)
