@@ -11,7 +11,7 @@ from functools import lru_cache
 from typing import Final, NamedTuple
 
 from treegraft_grammar.fields import closest, fields, split_at_arrow
-from treegraft_grammar.spelling import BRACED, without_comments
+from treegraft_grammar.spelling import BRACED, plain_lines, without_comments
 from treegraft_grammar.tags import TAGS
 
 _TAG: Final = rf"(?i:{'|'.join(TAGS)}|[-−–]2[x×]LOG[_-]LIKELIHOOD)(?![\w-])"
@@ -46,6 +46,13 @@ class _Section(NamedTuple):
 
 
 _NOTHING: Final = _Section(None, (), 0, None, False, False, True)
+
+
+# After a keystroke, the parser, the highlighter and completion all ask about the same text.
+@lru_cache(maxsize=4)
+def file_blocks(text: str) -> tuple[tuple[int, str], ...]:
+    """The `blocks` of a file with any line ends."""
+    return tuple(blocks(plain_lines(text)))
 
 
 def blocks(text: str) -> Iterator[tuple[int, str]]:

@@ -9,7 +9,7 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import Final
 
-from treegraft_grammar.blocks import blocks
+from treegraft_grammar.blocks import blocks, file_blocks
 from treegraft_grammar.document import Diagnostic, Entry, RuleFile
 from treegraft_grammar.errors import ParseError, refusal
 from treegraft_grammar.fields import Field, fields, split_at_arrow
@@ -39,7 +39,7 @@ def parse_rules(text: str) -> RuleFile:
     """Parse a rule file. This never raises: a broken rule is left out and costs one error."""
     entries = []
     diagnostics: list[Diagnostic] = []
-    for line, block in blocks(plain_lines(text)):
+    for line, block in file_blocks(text):
         rule, found = parse_block(block)
         if rule is not None:
             entries.append(Entry(rule, line))

@@ -11,7 +11,14 @@ from treegraft_grammar.model import ABSENT, Absent, Attribute, Notation, Pattern
 from treegraft_grammar.spelling import ARC_VARIABLE, ARC_WORD, ATTRIBUTE, enclose, quote
 from treegraft_grammar.tags import MATCH, TAGS, written_tags
 
-__all__ = ["language_heading", "print_pattern", "print_rule", "quote"]
+__all__ = [
+    "language_heading",
+    "print_pattern",
+    "print_rule",
+    "print_variable",
+    "print_word",
+    "quote",
+]
 
 _IS_ARC_VARIABLE: Final = re.compile(ARC_VARIABLE).fullmatch
 _IS_ARC_WORD: Final = re.compile(ARC_WORD).fullmatch
@@ -19,18 +26,24 @@ _IS_ATTRIBUTE: Final = re.compile(ATTRIBUTE).fullmatch
 
 
 def print_rule(
-    rule: Rule, notation: Notation | None = None, *, tags: bool = True, one_line: bool = False
+    rule: Rule,
+    notation: Notation | None = None,
+    *,
+    tags: bool = True,
+    one_line: bool = False,
+    keep_names: bool = False,
 ) -> str:
     """The rule in this notation, else in its own, without a final line break.
 
     `@MATCH` is printed wherever it differs from the notation's default, even without `tags`,
-    because it is part of what the rule means.
+    because it is part of what the rule means. The arc-value notation calls its nodes `x1`, `x2`…,
+    unless told to `keep_names`.
     """
     notation = Notation(notation or rule.notation)
     if notation is Notation.ARC:
-        names = _arc_variables(rule)
-        source = _structure(rule.source, names, "{}")
-        target = _structure(rule.target, names, "Tr({})")
+        names = {} if keep_names else _arc_variables(rule)
+        source = _structure(rule.source, names, False)
+        target = _structure(rule.target, names, True)
         lines = [source, f"-> {target}" if one_line else f"  -> {target}"]
     else:
         lines = [
@@ -68,6 +81,21 @@ def print_pattern(pattern: Pattern) -> str:
                     quote(relation) if isinstance(relation, str) else "$" + relation.name
                 )
     return " ".join(parts)
+
+
+def print_variable(name: str, notation: Notation, *, target: bool) -> str:
+    """A node variable. One that stands for a relation or a value is always `$name`."""
+    if notation is not Notation.ARC:
+        return "$" + name
+    written = name if _IS_ARC_VARIABLE(name) else "$" + name
+    return f"Tr({written})" if target else written
+
+
+def print_word(text: str, notation: Notation) -> str:
+    """A lexeme or a relation, in braces if this notation needs them."""
+    if notation is not Notation.ARC:
+        return quote(text)
+    return enclose(text) if _IS_ARC_VARIABLE(text) else _arc_word(text)
 
 
 @lru_cache(maxsize=256)
@@ -109,15 +137,15 @@ def _arc_variables(rule: Rule) -> dict[Variable, str]:
     return names
 
 
-def _structure(node: Pattern, names: Mapping[Variable, str], variable_form: str) -> str:
-    parts = ["root : " + _arc_node(node, names, variable_form)]
+def _structure(node: Pattern, names: Mapping[Variable, str], target: bool) -> str:
+    parts = ["root : " + _arc_node(node, names, target)]
     for arc in node.arcs:
         if arc.child is ABSENT:
             value = "_"
         elif arc.child.arcs:
-            value = _structure(arc.child, names, variable_form)
+            value = _structure(arc.child, names, target)
         else:
-            value = _arc_node(arc.child, names, variable_form)
+            value = _arc_node(arc.child, names, target)
         relation = arc.relation
         label = _arc_word(relation) if isinstance(relation, str) else "$" + relation.name
         parts.append(f"{label} : {value}")
@@ -125,11 +153,11 @@ def _structure(node: Pattern, names: Mapping[Variable, str], variable_form: str)
     return f"< {inside}>" if inside.endswith(">") else f"< {inside} >"
 
 
-def _arc_node(node: Pattern, names: Mapping[Variable, str], variable_form: str) -> str:
+def _arc_node(node: Pattern, names: Mapping[Variable, str], target: bool) -> str:
     if isinstance(node.head, Variable):
-        head = variable_form.format(names[node.head])
+        head = print_variable(names.get(node.head, node.head.name), Notation.ARC, target=target)
     else:
-        head = enclose(node.head) if _IS_ARC_VARIABLE(node.head) else _arc_word(node.head)
+        head = print_word(node.head, Notation.ARC)
     return f"{head} {_attributes(node.attributes)}" if node.attributes else head
 
 

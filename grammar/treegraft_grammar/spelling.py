@@ -65,6 +65,17 @@ def plain_lines(text: str) -> str:
     return text.replace("\ufeff", " ")
 
 
+def split_lines(text: str) -> list[str]:
+    """The lines that spans count, without their ends. Unlike `str.splitlines`, only CR and LF."""
+    return text.replace("\r\n", "\n").replace("\r", "\n").split("\n")
+
+
+def line_end(text: str) -> str:
+    """How the first line of the text ends."""
+    found = re.search(r"\r\n?|\n", text)
+    return found[0] if found else "\n"
+
+
 def without_comments(text: str) -> str:
     """A comment runs to the end of its line, so no position moves."""
     return _COMMENT.sub(r"\1", text) if "#" in text else text

@@ -55,8 +55,7 @@ def read_tags(tags: Iterable[Field]) -> dict[str, Any]:
 def written_tags(rule: Rule, notation: Notation) -> Iterator[tuple[str, str]]:
     """Each tag that the rule needs in this notation, with its value as it is written."""
     if rule.name is not None:
-        words = rule.name.split(" ")
-        yield NAME, rule.name if all(quote(word) == word for word in words) else enclose(rule.name)
+        yield NAME, written_name(rule.name)
     if rule.match != DEFAULT_MATCH[notation]:
         yield MATCH, str(rule.match)
     if rule.status is not None:
@@ -68,7 +67,15 @@ def written_tags(rule: Rule, notation: Notation) -> Iterator[tuple[str, str]]:
     if rule.log_likelihood is not None:
         yield LOG_LIKELIHOOD, repr(float(rule.log_likelihood))
     for test in rule.tests:
-        yield TEST, quote(test.sentence) + " " + enclose(test.words, '""')
+        yield TEST, written_test(test)
+
+
+def written_name(name: str) -> str:
+    return name if all(quote(word) == word for word in name.split(" ")) else enclose(name)
+
+
+def written_test(test: RuleTest) -> str:
+    return quote(test.sentence) + " " + enclose(test.words, '""')
 
 
 def read_name(tag: Field) -> str:

@@ -1,0 +1,135 @@
+"""What rules show only side by side: duplicates, and rules that a stronger one always beats.
+
+This runs after every keystroke. What is known of a rule is kept for as long as the parser hands
+back the same object, and only the contests that an edit touches are held again.
+"""
+
+from collections import Counter
+from collections.abc import Collection, Hashable, Iterator, Mapping
+from typing import Final, NamedTuple
+
+from treegraft_grammar.document import Diagnostic, Entry, Related, RuleFile, Severity
+from treegraft_grammar.model import Status
+from treegraft_grammar.shadowing import Contender, Shadow, shadows, with_weight
+
+_CACHE_LIMIT: Final = 1 << 17
+# By `id`, because hashing a rule walks all of it. A contender keeps its rule, and so its id, alive.
+_CONTENDERS: Final[dict[bool, dict[int, Contender]]] = {False: {}, True: {}}
+_HELD: Final[dict[Hashable, tuple[list[Contender], list[Shadow]]]] = {}
+
+
+class _Finding(NamedTuple):
+    at: int
+    other: int
+    code: str
+    message: str
+    """`{}` stands for the address of the other rule."""
+    note: str
+
+
+def check_files(
+    files: Mapping[str, RuleFile], induced: Collection[str] = ()
+) -> dict[str, list[Diagnostic]]:
+    """The findings for each file, in line order and without its own `RuleFile.diagnostics`.
+
+    The files come in order of precedence. In those named `induced`, a finding is only a hint.
+    """
+    if sum(map(len, _CONTENDERS.values())) > _CACHE_LIMIT:
+        _CONTENDERS.update({False: {}, True: {}})
+        _HELD.clear()
+    names: list[str] = []
+    entries: list[Entry] = []
+    rules: list[Contender] = []
+    for name, file in files.items():
+        names += [name] * len(file.entries)
+        entries += file.entries
+        rules += _contenders(file, name in induced)
+    in_force: list[Contender | None] = [
+        None if each.rule.status is Status.BANNED else each for each in rules
+    ]
+    findings: dict[int, _Finding] = {}
+    for twins in _twins(rules):
+        findings.update((each.at, each) for each in _settle(twins, rules, in_force))
+    for finding in _shadowed(in_force):
+        findings.setdefault(finding.at, finding)
+    found: dict[str, list[Diagnostic]] = {name: [] for name in files}
+    for at, other, code, message, note in sorted(findings.values()):
+        file_name = None if names[other] == names[at] else names[other]
+        address = f"line {entries[other].line + 1}" + (f" of {file_name}" if file_name else "")
+        severity = Severity.HINT if rules[at].induced else Severity.WARNING
+        related = (Related(note, entries[other].span, file_name),)
+        found[names[at]].append(
+            Diagnostic(code, severity, message.format(address), entries[at].span, related)
+        )
+    return found
+
+
+def _contenders(file: RuleFile, induced: bool) -> list[Contender]:
+    known = _CONTENDERS[induced]
+    return [
+        known.get(id(entry.rule))
+        or known.setdefault(id(entry.rule), Contender(entry.rule, induced))
+        for entry in file.entries
+    ]
+
+
+def _twins(rules: list[Contender]) -> list[list[int]]:
+    """Each group of rules with one identity."""
+    outlines = Counter([each.outline for each in rules])
+    groups: dict[str, list[int]] = {}
+    for at, each in enumerate(rules):
+        if outlines[each.outline] > 1:
+            groups.setdefault(each.identity, []).append(at)
+    return [group for group in groups.values() if len(group) > 1]
+
+
+def _settle(
+    twins: list[int], rules: list[Contender], in_force: list[Contender | None]
+) -> Iterator[_Finding]:
+    """Report the duplicates among twins, and apply their bans and pins to `in_force`."""
+    first: dict[Status | None, int] = {}
+    for at in twins:
+        first.setdefault(rules[at].rule.status, at)
+    ban = first.get(Status.BANNED)
+    pins = [at for at in twins if rules[at].rule.status is Status.PINNED]
+    weight = None
+    for at in twins:
+        rule = rules[at].rule
+        if ban is not None and rule.status is not Status.BANNED:
+            in_force[at] = None
+            if not rules[at].induced:
+                message = "This rule never applies: it is banned on {}."
+                yield _Finding(at, ban, "shadowed", message, "The ban.")
+        elif pins and rules[at].induced and rule.status is None:
+            in_force[at], weight = None, rule.weight
+        elif (original := first[rule.status]) != at:
+            message = "This rule repeats the one on {}."
+            if rule.status is None and (match := rules[original].rule.match) != rule.match:
+                message += f" That one matches as `{match}` and this one as `{rule.match}`."
+            yield _Finding(at, original, "duplicate", message, "The same rule.")
+    for at in pins if weight is not None else ():
+        pin = rules[at].rule
+        if pin.weight is None and pin.frequency is None and pin == rules[pins[-1]].rule:
+            in_force[at] = with_weight(rules[at], weight)
+
+
+def _shadowed(in_force: list[Contender | None]) -> Iterator[_Finding]:
+    contests: dict[Hashable, list[int]] = {}
+    for at, each in enumerate(in_force):
+        for contest in each.contests if each else ():
+            contests.setdefault(contest, []).append(at)
+    for contest, members in contests.items():
+        if len(members) < 2:
+            continue
+        rivals = [rival for at in members if (rival := in_force[at])]
+        held = _HELD.get(contest)
+        if held is None or held[0] != rivals:
+            held = _HELD[contest] = rivals, shadows(contest, rivals)
+        for loser, winner, reason in held[1]:
+            does = "translates the same words" if rivals[loser].words else "decides the same things"
+            message = (
+                f"This rule never wins: wherever it matches, the rule on {{}} {does} and {reason}."
+            )
+            yield _Finding(
+                members[loser], members[winner], "shadowed", message, "The stronger rule."
+            )
