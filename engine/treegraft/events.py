@@ -24,3 +24,11 @@ class Progress(Event):
     stage: str
     done: int
     total: int
+
+
+@dataclass(frozen=True, slots=True)
+class Notice(Event):
+    """Something that the user should know, and that does not stop the run."""
+
+    event = "notice"
+    message: str

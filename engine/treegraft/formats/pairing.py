@@ -31,7 +31,16 @@ class Pairing:
     """One error for each pair with a bad side."""
     warnings: list[str] = field(default_factory=list)
     positions: list[tuple[int, int]] = field(default_factory=list)
-    """For each of `pairs`, the 0-based places of its sentences: a links file has a line each."""
+    """For each of `pairs`, the 0-based places of its sentences in their sides."""
+    lines: list[int] = field(default_factory=list)
+    """For each of `pairs`, its 0-based line in a links file, where a skipped pair has one too."""
+
+    def notices(self) -> list[str]:
+        told = [f"{error} (this pair is skipped)" for error in self.skipped[:_NAMED_AT_MOST]]
+        if self.skipped:
+            total = len(self.pairs) + len(self.skipped)
+            told.append(f"skipped {len(self.skipped):,} of {total:,} pairs for a bad sentence")
+        return self.warnings + told
 
 
 def pair_trees(source: Side, target: Side) -> Pairing:
@@ -48,6 +57,7 @@ def pair_trees(source: Side, target: Side) -> Pairing:
         elif isinstance(other, InputError):
             pairing.skipped.append(other)
         else:
+            pairing.lines.append(len(pairing.pairs) + len(pairing.skipped))
             pairing.pairs.append(Pair(names[here], one, other))
             pairing.positions.append((here, there))
     pairing.warnings += _left_over("source", source, set(partners))

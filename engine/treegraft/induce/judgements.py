@@ -4,8 +4,11 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Final
 
+from treegraft.display import counted
 from treegraft.events import Event
 from treegraft.induce.counts import Counts
+from treegraft_grammar.model import MatchMode, Notation, Rule
+from treegraft_grammar.parser import parse_pattern
 
 KEPT: Final = 5
 """How many pairs and rules a judgement names."""
@@ -59,6 +62,23 @@ class Judgement(Event):
     """The ids of the pairs that it changed most."""
     done_by: tuple[int | str, ...] = ()
     """The rules that already do its work: ranks, or the addresses of the user's rules."""
+    match: MatchMode = MatchMode.OPEN
+    frequency: int | None = None
+    """A rule that has one is scored by it, and is written without its weight."""
+    notation: Notation = Notation.DSYNTS
+
+    def rule(self, languages: tuple[str, str] = ("SOURCE", "TARGET")) -> Rule:
+        """The candidate as `induced.xfer` would hold it."""
+        return Rule(
+            parse_pattern(self.source),
+            parse_pattern(self.target),
+            self.match,
+            weight=self.weight if self.frequency is None else None,
+            frequency=self.frequency,
+            log_likelihood=self.log_likelihood,
+            notation=self.notation,
+            languages=languages,
+        )
 
     @property
     def verdict(self) -> Verdict:
@@ -67,7 +87,7 @@ class Judgement(Event):
     @property
     def explanation(self) -> str:
         """The reason, in a sentence that begins with it."""
-        effect = f"improves {_pairs(self.improved)} and harms {self.harmed:,}"
+        effect = f"improves {counted(self.improved, 'pair')} and harms {self.harmed:,}"
         match self.reason:
             case Reason.GAIN:
                 return f"gain of {self.gain:,}: {effect}"
@@ -82,7 +102,3 @@ class Judgement(Event):
                     parts.append(f"its work is done by {', '.join(names)}")
                 return f"no gain: {'; '.join(parts) or 'it mends no error where it would win'}"
         return str(self.reason)
-
-
-def _pairs(count: int) -> str:
-    return "1 pair" if count == 1 else f"{count:,} pairs"

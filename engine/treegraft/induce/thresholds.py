@@ -1,13 +1,13 @@
 """The settings of induction."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 
 @dataclass(frozen=True, slots=True)
 class Thresholds:
-    min_count: int = 2
+    min_count: int = field(default=2, metadata={"least": 1})
     """The pairs that must bear a candidate out before it is tried."""
-    min_confidence: float = 0.3
+    min_confidence: float = field(default=0.3, metadata={"least": 0, "most": 1})
     """The share of its matches that must bear it out."""
-    min_gain: int = 2
+    min_gain: int = field(default=2, metadata={"least": 1})
     """The errors that it must mend to be accepted. The paper's is 1."""

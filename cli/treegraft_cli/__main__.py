@@ -1,0 +1,3 @@
+from treegraft_cli.main import main
+
+main()

@@ -1,0 +1,34 @@
+from treegraft import Project
+from treegraft.display import counted
+from treegraft.project.ledger import Summary
+from treegraft_cli.options import ProjectFolder
+from treegraft_cli.terminal import near, progress, say
+
+
+def induce(*, strict: bool = False, project: ProjectFolder = None) -> None:
+    """Learn the rules, and write induced.xfer and the ledger.
+
+    Example: `treegraft induce`
+
+    Parameters
+    ----------
+    strict
+        Stop at a bad sentence, instead of skipping its pair.
+    """
+    with progress() as watch:
+        opened = Project.open(project or ".", watch)
+        summary = opened.induce(strict=strict)
+    report(opened, summary)
+
+
+def report(project: Project, summary: Summary) -> None:
+    say(
+        f"Wrote {near(project.induced_path)}: {counted(summary.rules, 'rule')}, "
+        f"{summary.dictionary_entries:,} of them dictionary entries, "
+        f"from {counted(summary.pairs, 'pair')}."
+    )
+    say(
+        f"Of {counted(summary.candidates, 'candidate')}, {summary.candidates - summary.rules:,} "
+        f"were rejected. At least {summary.too_rare:,} more were too rare to try."
+    )
+    say(f"Errors in the training set fell from {summary.baseline_errors:,} to {summary.errors:,}.")

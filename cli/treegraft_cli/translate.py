@@ -1,0 +1,116 @@
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated, Literal, TextIO
+
+from cyclopts import Parameter
+
+from treegraft import InputError, Project
+from treegraft.events import Event, Watch
+from treegraft.formats.conllu import write_conllu
+from treegraft.formats.dsynts import write_tree
+from treegraft.project.project import find_project
+from treegraft.project.standalone import read_rule_files, standalone
+from treegraft.sentences import Sentence, Word
+from treegraft.trace import traced
+from treegraft.translator import Translation
+from treegraft_cli.options import ProjectFolder
+from treegraft_cli.terminal import complain, progress, say, tell
+
+
+def translate(
+    input: Annotated[Path, Parameter(allow_leading_hyphen=True)],
+    /,
+    *,
+    rules: list[Path] | None = None,
+    format: Literal["text", "tree", "conllu"] = "text",
+    trace: Path | None = None,
+    project: ProjectFolder = None,
+) -> int:
+    """Translate a treebank, a line a sentence.
+
+    Example: `treegraft translate tr-dev.conllu > out.txt`
+
+    Parameters
+    ----------
+    input
+        A treebank of the source language, or `-` for standard input.
+    rules
+        Use these rules instead of the project's. With them, no project is needed.
+    format
+        `tree` is the target tree in the DSyntS notation.
+    trace
+        Write every edge and decision to this file, as JSON Lines.
+    """
+    with progress(quiet=True) as watch:
+        if rules and not project and not find_project():
+            written = read_rule_files(rules)
+            opened = standalone(written.rules)
+        else:
+            opened = Project.open(project or ".", watch)
+            encoding = opened.settings.encoding
+            written = read_rule_files(rules, encoding) if rules else opened.written_rules()
+        trees, translator = opened.read(input), opened.translator(written.rules)
+        translator.get_realiser()
+    for error in written.errors:
+        complain(error)
+    if not written.rules and not written.errors:
+        tell("warning: there are no rules, so every word is copied. Run `treegraft induce`")
+    failed = bool(written.errors)
+    with _Trace.to(trace) as tracing:
+        for number, tree in enumerate(trees, 1):
+            try:
+                if isinstance(tree, InputError):
+                    raise tree
+                translation = translator.translate(tree, tracing.sentence(number, tree.sent_id))
+            except InputError as error:
+                complain(error)
+                failed = True
+                # The output stays in step with the input.
+                say(write_conllu(Sentence([Word(0, "_")])) if format == "conllu" else "\n", end="")
+                continue
+            if translation.is_partial:
+                place = f"{tree.path}:{tree.line}"
+                tell(f"warning: {place}: the search was cut short, so this translation is partial")
+            tracing.write({"event": "output", "text": translation.text})
+            say(_written(translation, format), end="")
+    return 2 if failed else 0
+
+
+def _written(translation: Translation, format: str) -> str:
+    if format == "conllu":
+        return write_conllu(translation.realisation.sentence)
+    text = write_tree(translation.tree) if format == "tree" else translation.text
+    return text.replace("\n", " ") + "\n"
+
+
+class _Trace:
+    """Each line says which sentence of the input it is about, counting from 1."""
+
+    def __init__(self, file: TextIO | None):
+        self._file = file
+        self._number = 0
+
+    @classmethod
+    @contextmanager
+    def to(cls, path: Path | None) -> Iterator["_Trace"]:
+        if path is None:
+            yield cls(None)
+        else:
+            with path.open("w", encoding="utf-8", newline="\n") as file:
+                yield cls(file)
+
+    def sentence(self, number: int, sent_id: str | None) -> Watch:
+        self._number = number
+        self.write({"event": "sentence", "sent_id": sent_id})
+        return self._watch if self._file else None
+
+    def _watch(self, event: Event) -> None:
+        self.write(traced(event))
+
+    def write(self, record: dict[str, object]) -> None:
+        if self._file:
+            print(
+                json.dumps(record | {"sentence": self._number}, ensure_ascii=False), file=self._file
+            )

@@ -1,0 +1,87 @@
+"""The scores of a test set: tree accuracy, BLEU and chrF, and the work of the search."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from treegraft.evaluate.tree_accuracy import total, tree_accuracy
+from treegraft.translator import Translation
+from treegraft.trees import Tree
+
+
+class Tested(NamedTuple):
+    translation: Translation
+    reference: Tree
+    texts: Sequence[str]
+    """The reference's own text first. Empty where the treebank has none."""
+
+
+@dataclass(frozen=True, slots=True)
+class Scores:
+    """Accuracies run from 0 to 100. BLEU and chrF are None without reference texts."""
+
+    sentences: int
+    tree_precision: float
+    tree_recall: float
+    tree_f: float
+    bleu: float | None
+    chrf: float | None
+    untranslated: int
+    """Source words that no rule translated."""
+    edges: int
+    minimum_edges: int
+    edge_ratio: float
+    over_edge_limit: int
+    """Sentences whose search was cut short."""
+    further: dict[str, float] = field(default_factory=dict)
+    """The other papers' measures, by their JSON keys."""
+
+    def to_json(self) -> dict[str, float | None]:
+        own = {name: getattr(self, name) for name in self.__slots__ if name != "further"}
+        return {
+            name: round(value, 2) if isinstance(value, float) else value
+            for name, value in (own | self.further).items()
+        }
+
+
+def reference_text(tree: Tree) -> str | None:
+    return tree.text or (tree.sentence.spelled() if tree.sentence else None)
+
+
+def score(tested: Sequence[Tested]) -> Scores:
+    accuracy = total(tree_accuracy(each.translation.tree, each.reference) for each in tested)
+    derivations = [each.translation.transfer.derivation for each in tested]
+    edges = sum(derivation.edges for derivation in derivations)
+    minimum = sum(derivation.minimum_edges for derivation in derivations)
+    outputs = [each.translation.text for each in tested if each.texts]
+    references = [each.texts for each in tested if each.texts]
+    bleu, chrf = _bleu_and_chrf(outputs, references) if outputs else (None, None)
+    return Scores(
+        sentences=len(tested),
+        tree_precision=accuracy.precision,
+        tree_recall=accuracy.recall,
+        tree_f=accuracy.f,
+        bleu=bleu,
+        chrf=chrf,
+        untranslated=sum(n.untranslated for each in tested for n in each.translation.tree.nodes),
+        edges=edges,
+        minimum_edges=minimum,
+        edge_ratio=edges / max(minimum, 1),
+        over_edge_limit=sum(derivation.over_edge_limit for derivation in derivations),
+    )
+
+
+def _bleu_and_chrf(
+    outputs: Sequence[str], references: Sequence[Sequence[str]]
+) -> tuple[float, float]:
+    """Lower-cased. `force` quiets a warning about treebanks whose text is already tokenised."""
+    from sacrebleu.metrics.bleu import BLEU
+    from sacrebleu.metrics.chrf import CHRF
+
+    streams = list(zip(*references, strict=True))
+    return (
+        BLEU(lowercase=True, force=True).corpus_score(outputs, streams).score,
+        CHRF(lowercase=True).corpus_score(outputs, streams).score,
+    )

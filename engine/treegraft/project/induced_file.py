@@ -1,0 +1,56 @@
+"""`induced.xfer`: its header, and replacing it without losing a user's edits."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import replace
+from itertools import count
+from pathlib import Path
+from typing import Final
+
+from treegraft.errors import InputError
+from treegraft.formats.text import read_text, write_text
+from treegraft.project.cache import digest
+from treegraft_grammar.model import Rule
+from treegraft_grammar.printer import print_rule
+
+FORMAT: Final = 1
+
+_NOTE: Final = "# Written by `treegraft induce`. Your own rules, pins and bans go in rules.xfer.\n"
+_HEADER: Final = re.compile(r"^# treegraft format (\d{1,9}), checksum (\w+)[ \t]*$", re.MULTILINE)
+_HEADER_WITHIN: Final = 2000
+
+
+def induced_text(rules: Iterable[Rule], languages: tuple[str, str]) -> str:
+    body = "".join(f"\n{print_rule(replace(rule, languages=languages))}\n" for rule in rules)
+    return f"{_NOTE}# treegraft format {FORMAT}, checksum {_checksum(_NOTE + body)}\n{body}"
+
+
+def _checksum(text: str) -> str:
+    """An editor or git may change the white space, and that is no edit."""
+    return digest(" ".join(text.split()))[:16]
+
+
+def stated_checksum(text: str, path: Path | None = None) -> str | None:
+    """What names the induction that wrote a file; None for a file that none wrote."""
+    header = _HEADER.search(text, 0, _HEADER_WITHIN)
+    if header and int(header[1]) > FORMAT:
+        raise InputError(
+            f"these rules have format {header[1]}, and this Treegraft reads up to {FORMAT}: "
+            "upgrade Treegraft",
+            path,
+            text.count("\n", 0, header.start()) + 1,
+        )
+    return header[2] if header else None
+
+
+def replace_induced(path: Path, text: str, encoding: str | None = None) -> Path | None:
+    """Write the file. If the user had edited it, return where that version is kept."""
+    kept = None
+    if path.exists():
+        old = read_text(path, encoding)
+        if old.strip() and stated_checksum(old, path) != _checksum(_HEADER.sub("", old, 1)):
+            names = (path.with_name(f"{path.stem}.edited-{n}{path.suffix}") for n in count(1))
+            kept = next(name for name in names if not name.exists())
+            write_text(kept, old)
+    write_text(path, text)
+    return kept

@@ -1,0 +1,132 @@
+"""The ledger: every candidate that reached the filter, in SQLite."""
+
+from __future__ import annotations
+
+import json
+import os
+import sqlite3
+from collections.abc import Iterable, Iterator
+from contextlib import closing, contextmanager
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any, Final
+
+from treegraft.errors import InputError
+from treegraft.induce.counts import Counts
+from treegraft.induce.judgements import Judgement, Reason
+from treegraft_grammar.model import MatchMode, Notation
+
+_VERSION: Final = 1
+_SCHEMA: Final = f"""
+PRAGMA user_version = {_VERSION};
+PRAGMA journal_mode = OFF;
+CREATE TABLE summary (json TEXT);
+CREATE TABLE judgements (
+    rank INTEGER PRIMARY KEY, source TEXT, target TEXT, kind TEXT,
+    c1 INT, c2 INT, c12 INT, n INT, matches INT, agreeing INT,
+    llr REAL, specificity INT, weight REAL, reason TEXT, errors INT, gain INT,
+    improved INT, harmed INT, named TEXT, mode TEXT, frequency INT, notation TEXT
+);
+"""
+
+
+@dataclass(frozen=True, slots=True)
+class Summary:
+    """One induction, in figures, with what is needed to replay it."""
+
+    checksum: str
+    """As in the header of the `induced.xfer` that it wrote."""
+    pairs: int
+    candidates: int
+    rules: int
+    """Those accepted, dictionary entries included."""
+    dictionary_entries: int
+    too_rare: int
+    redundant: int
+    baseline_errors: int
+    errors: int
+    user_rules: str
+    """The text that `rules.xfer` had."""
+
+
+@contextmanager
+def new_ledger(path: Path, summary: Summary, judgements: Iterable[Judgement]) -> Iterator[None]:
+    """Write the ledger aside. It replaces the old one if the `with` block ends well."""
+    draft = path.with_name(f".ledger.{os.urandom(6).hex()}.tmp")
+    try:
+        with closing(sqlite3.connect(draft)) as database:
+            database.executescript(_SCHEMA)
+            database.execute("INSERT INTO summary VALUES (?)", [json.dumps(asdict(summary))])
+            places = ",".join("?" * 22)
+            database.executemany(f"INSERT INTO judgements VALUES ({places})", map(_row, judgements))
+            database.commit()
+        yield
+        draft.replace(path)
+    except (sqlite3.Error, OSError) as error:
+        raise InputError(f"cannot be written: {error}", path) from None
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+class Ledger:
+    """A ledger, open for reading from any thread. A later induction does not change it."""
+
+    def __init__(self, path: Path):
+        self.path = path
+        if not path.is_file():
+            raise InputError("there is no ledger yet: run `treegraft induce`")
+        with self._reading():
+            address = f"{path.resolve().as_uri()}?immutable=1"
+            self._database = sqlite3.connect(address, uri=True, check_same_thread=False)
+            self._database.execute("PRAGMA trusted_schema = OFF")
+            if self._database.execute("PRAGMA user_version").fetchone() != (_VERSION,):
+                raise ValueError
+            (written,) = self._database.execute("SELECT json FROM summary").fetchone()
+            self.summary = Summary(**json.loads(written))
+
+    @contextmanager
+    def _reading(self) -> Iterator[None]:
+        try:
+            yield
+        except (sqlite3.Error, ValueError, TypeError):
+            message = "this ledger is damaged or of another version: run `treegraft induce`"
+            raise InputError(message, self.path) from None
+
+    def close(self) -> None:
+        self._database.close()
+
+    def __len__(self) -> int:
+        return self.summary.candidates
+
+    def __iter__(self) -> Iterator[Judgement]:
+        return self._where("1")
+
+    def at(self, rank: int) -> Judgement | None:
+        return next(self._where("rank = ?", rank), None)
+
+    def _where(self, condition: str, *values: object) -> Iterator[Judgement]:
+        with self._reading():
+            query = f"SELECT * FROM judgements WHERE {condition} ORDER BY rank"
+            yield from map(_judgement, self._database.execute(query, values))
+
+
+def _row(j: Judgement) -> tuple[Any, ...]:
+    named = j.better, j.worse, j.done_by
+    return (
+        *(j.rank, j.source, j.target, j.kind, *j.counts, j.log_likelihood, j.specificity),
+        *(j.weight, j.reason.value, j.errors, j.gain, j.improved, j.harmed),
+        json.dumps(named) if any(named) else None,
+        *(j.match.value, j.frequency, j.notation.value),
+    )
+
+
+def _judgement(row: tuple[Any, ...]) -> Judgement:
+    llr, specificity, weight, reason, errors, gain, improved, harmed = row[10:18]
+    named, mode, frequency, notation = row[18:]
+    better, worse, done_by = map(tuple, json.loads(named or "[[], [], []]"))
+    rank, source, target, kind = row[:4]
+    return Judgement(
+        rank, source, target, kind, Counts(*row[4:10]), llr, specificity, weight, Reason(reason),
+        errors, gain, improved, harmed, better, worse, done_by,
+        MatchMode(mode), frequency, Notation(notation),
+    )  # fmt: skip

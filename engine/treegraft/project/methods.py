@@ -1,0 +1,114 @@
+"""What each method does at each stage, on pairs in memory. A fold uses it as a project does."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Final, NamedTuple
+
+from treegraft.align.aligners import DEFAULT_ALIGNER, Aligner, align
+from treegraft.corpus import AlignedCorpus
+from treegraft.deepen import Shape
+from treegraft.errors import InputError
+from treegraft.events import Watch
+from treegraft.formats.dictionary import DictionaryEntry
+from treegraft.induce.selection import is_selected
+from treegraft.project.settings import Method, Settings
+from treegraft.realise.realiser import Realiser
+from treegraft.transfer.derivations import Normalisation
+from treegraft.transfer.rulebook import FiledRule, Rulebook
+from treegraft.transfer.status import Twins
+from treegraft.translator import Translator
+from treegraft.trees import Links, Pair, Tree
+from treegraft_grammar.constraints import ConstraintFile
+
+if TYPE_CHECKING:
+    from treegraft.induce.induction import Induction
+
+
+class _Defaults(NamedTuple):
+    shape: Shape
+    aligner: Aligner
+    normalisation: Normalisation
+
+
+_DEFAULTS: Final = {
+    Method.LAVOIE: _Defaults(Shape.FOLDED, DEFAULT_ALIGNER, Normalisation.WORD),
+    Method.MEYERS: _Defaults(Shape.ARCS, DEFAULT_ALIGNER, Normalisation.NODE),
+}
+
+
+def shape_of(settings: Settings) -> Shape:
+    return settings.corpus.shape or _DEFAULTS[settings.method].shape
+
+
+def aligner_of(settings: Settings) -> Aligner:
+    return settings.align.aligner or _DEFAULTS[settings.method].aligner
+
+
+def align_pairs(
+    settings: Settings,
+    pairs: Sequence[Pair],
+    dictionary: Sequence[DictionaryEntry],
+    given: Sequence[Links] | None,
+    watch: Watch,
+) -> list[Links]:
+    """`given` holds the links of an outside aligner, which serve unless an aligner is chosen."""
+    if given and not settings.align.aligner:
+        return list(given)
+    listed = [(entry.source, entry.target) for entry in dictionary]
+    return align(pairs, aligner_of(settings), listed, watch)
+
+
+def selected(settings: Settings, pairs: Sequence[Pair], links: Sequence[Links]) -> AlignedCorpus:
+    """The pairs that rules are learned from and counted on."""
+    limits = settings.corpus.max_nodes, settings.corpus.skip_inner_punctuation
+    kept = [number for number, pair in enumerate(pairs) if is_selected(pair, *limits)]
+    if not kept:
+        raise InputError("no pair is left by the settings `max_nodes` and `skip_inner_punctuation`")
+    return AlignedCorpus([pairs[number] for number in kept], [links[number] for number in kept])
+
+
+def learn_rules(
+    settings: Settings,
+    corpus: AlignedCorpus,
+    user_rules: Sequence[FiledRule],
+    dictionary: Sequence[DictionaryEntry],
+    constraints: ConstraintFile | None,
+    watch: Watch,
+) -> Induction:
+    from treegraft.induce.induction import induce
+
+    return induce(
+        corpus,
+        user_rules=user_rules,
+        dictionary=dictionary,
+        constraints=constraints,
+        thresholds=settings.induce,
+        watch=watch,
+    )
+
+
+def baseline_rules(corpus: AlignedCorpus, dictionary: Sequence[DictionaryEntry]) -> list[FiledRule]:
+    from treegraft.induce.candidates import in_order
+    from treegraft.induce.dictionary import baseline_dictionary
+
+    entries = in_order(baseline_dictionary(corpus, dictionary, Twins(())))
+    return [FiledRule(entry.rule(), hand_written=False) for entry in entries]
+
+
+def learn_realiser(
+    pairs: Sequence[Pair], links: Sequence[Links], target_only: Sequence[Tree]
+) -> Realiser:
+    for pair, linked in zip(pairs, links, strict=True):
+        origins = {target: source for source, target in linked.items()}
+        for node in pair.target.nodes:
+            node.origin = origins.get(node.index)
+    return Realiser.learn([*(pair.target for pair in pairs), *target_only])
+
+
+def translator_of(
+    settings: Settings, rules: Sequence[FiledRule], realiser: Callable[[], Realiser]
+) -> Translator:
+    normalisation = settings.translate.normalisation or _DEFAULTS[settings.method].normalisation
+    empty = Translator(Rulebook(), realiser, normalisation, settings.translate.edge_limit)
+    return empty.with_rules(rules)

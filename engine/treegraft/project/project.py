@@ -1,0 +1,330 @@
+"""A project: a folder with `treegraft.toml`. This is the public Python API."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Final, TypeAlias
+
+from treegraft.corpus import AlignedCorpus
+from treegraft.errors import InputError
+from treegraft.events import Notice, Progress, Watch
+from treegraft.formats.dictionary import DictionaryEntry, read_dictionary
+from treegraft.formats.pairing import Pairing
+from treegraft.formats.text import read_text, write_text
+from treegraft.formats.treebank import treebank_files
+from treegraft.induce.judgements import Reason
+from treegraft.project import methods
+from treegraft.project.cache import Cache, contents, digest
+from treegraft.project.induced_file import induced_text, replace_induced, stated_checksum
+from treegraft.project.ledger import Ledger, Summary, new_ledger
+from treegraft.project.parallel import links_from_file, read_pairs, read_side
+from treegraft.project.rule_files import WrittenRules, errors_in, written_rules
+from treegraft.project.settings import Method, Settings
+from treegraft.project.settings_file import parse_settings
+from treegraft.realise.realiser import Realiser
+from treegraft.transfer.rulebook import FiledRule
+from treegraft.translator import Translation, Translator
+from treegraft.trees import Links, Pair, Tree
+from treegraft_grammar.constraint_parser import parse_constraints
+from treegraft_grammar.constraints import ConstraintFile
+
+if TYPE_CHECKING:
+    from treegraft.evaluate.scores import Scores
+
+SETTINGS_FILE: Final = "treegraft.toml"
+
+Where: TypeAlias = str | PathLike[str]
+Files: TypeAlias = Where | Sequence[Where]
+
+
+def _paths(files: Files) -> list[Path]:
+    return [Path(files)] if isinstance(files, str | PathLike) else [Path(file) for file in files]
+
+
+def find_project(start: Where = ".") -> Path | None:
+    """The nearest folder with a `treegraft.toml`, from this one upwards."""
+    here = Path(start).resolve()
+    return next((f for f in (here, *here.parents) if (f / SETTINGS_FILE).is_file()), None)
+
+
+class Project:
+    """The corpus is read when first needed, and once: open the project again after it changes.
+
+    Rule files are read afresh at each call. `watch` hears of progress and of warnings.
+    """
+
+    def __init__(self, folder: Path, settings: Settings, watch: Watch = None):
+        self.folder = folder
+        self.settings = settings
+        self.watch = watch
+        self.settings_path = folder / SETTINGS_FILE
+        self.rules_path = folder / "rules.xfer"
+        self.induced_path = folder / "induced.xfer"
+        self.constraints_path = folder / "constraints.xfer"
+        self.cache = Cache(folder / ".treegraft")
+        self.ledger_path = self.cache.folder / "ledger.sqlite"
+
+    @classmethod
+    def open(cls, folder: Where = ".", watch: Watch = None) -> Project:
+        """The project in this folder, or in the nearest one above it."""
+        found = find_project(folder) if Path(folder).exists() else None
+        if found is None:
+            raise InputError(
+                f"there is no {SETTINGS_FILE} here or in a folder above. Start a project with "
+                "`treegraft init SOURCE TARGET`, or try `treegraft demo`",
+                Path(folder).resolve(),
+            )
+        path = found / SETTINGS_FILE
+        return cls(found, parse_settings(read_text(path), path), watch)
+
+    @classmethod
+    def init(
+        cls,
+        folder: Where,
+        source: Files,
+        target: Files,
+        *,
+        test: tuple[Files, Files] | None = None,
+        method: Method | str = Method.LAVOIE,
+        dictionary: Where | None = None,
+        links: Where | None = None,
+        languages: tuple[str, str] | None = None,
+        encoding: str | None = None,
+        watch: Watch = None,
+    ) -> Project:
+        """Check that the files can be read, then write the project's. Nothing is overwritten."""
+        from treegraft.project.creation import settings_text, starter_rules
+
+        home = Path(folder).resolve()
+        path = home / SETTINGS_FILE
+        if path.exists():
+            raise InputError("there is a project here already: edit this file instead", path)
+        text = settings_text(
+            home,
+            (_paths(source), _paths(target)),
+            (_paths(test[0]), _paths(test[1])) if test else None,
+            Method(method),
+            languages,
+            encoding,
+            dictionary=Path(dictionary) if dictionary else None,
+            links=Path(links) if links else None,
+        )
+        try:
+            home.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise InputError(f"cannot be made: {str(error.strerror).lower()}", home) from None
+        project = cls(home, parse_settings(text, path), watch)
+        _ = project.pairs, project.test_pairs, project.dictionary, project.given_links
+        if not project.rules_path.exists():
+            write_text(project.rules_path, starter_rules(project.settings.languages))
+        write_text(path, text)
+        return project
+
+    # The corpus
+
+    def _tell(self, message: str) -> None:
+        if self.watch:
+            self.watch(Notice(message))
+
+    def _paired(self, stage: str, source: Sequence[Path], target: Sequence[Path]) -> Pairing:
+        if self.watch:
+            self.watch(Progress(stage, 0, 1))
+        pairing = read_pairs(self.settings, source, target)
+        if self.watch:
+            self.watch(Progress(stage, 1, 1))
+        for message in pairing.notices():
+            self._tell(message)
+        return pairing
+
+    @cached_property
+    def pairing(self) -> Pairing:
+        corpus = self.settings.corpus
+        return self._paired("reading the corpus", corpus.source, corpus.target)
+
+    @cached_property
+    def test_pairing(self) -> Pairing:
+        test = self.settings.test
+        return self._paired("reading the test set", test.source, test.target) if test else Pairing()
+
+    @property
+    def pairs(self) -> list[Pair]:
+        return self.pairing.pairs
+
+    @property
+    def test_pairs(self) -> list[Pair]:
+        return self.test_pairing.pairs
+
+    @cached_property
+    def dictionary(self) -> list[DictionaryEntry]:
+        path = self.settings.corpus.dictionary
+        return read_dictionary(path, self.settings.encoding) if path else []
+
+    @cached_property
+    def target_only(self) -> list[Tree]:
+        trees = read_side(self.settings, self.settings.corpus.target_only)
+        for error in trees:
+            if isinstance(error, InputError):
+                self._tell(f"{error} (left out)")
+        return [tree for tree in trees if isinstance(tree, Tree)]
+
+    @property
+    def corpus_files(self) -> list[Path]:
+        """The files that the links and the realiser come from."""
+        corpus = self.settings.corpus
+        treebanks = treebank_files([*corpus.source, *corpus.target, *corpus.target_only])
+        return treebanks + [path for path in (corpus.dictionary, corpus.links) if path]
+
+    @cached_property
+    def _inputs(self) -> str:
+        """All that the links and the realiser depend on. Where the files lie is no part of it."""
+        settings, corpus = self.settings, self.settings.corpus
+        sizes = [len(treebank_files(side)) for side in (corpus.source, corpus.target)]
+        stages = methods.shape_of(settings), methods.aligner_of(settings), settings.align
+        described = sizes, stages, settings.encoding, bool(corpus.dictionary), bool(corpus.links)
+        return digest(repr(described), *contents(self.corpus_files))
+
+    @cached_property
+    def given_links(self) -> list[Links] | None:
+        path = self.settings.corpus.links
+        return links_from_file(self.settings, path, self.pairing) if path else None
+
+    @cached_property
+    def links(self) -> list[Links]:
+        """The alignment of each of `pairs`."""
+
+        def aligned() -> list[list[tuple[int, int]]]:
+            found = methods.align_pairs(
+                self.settings, self.pairs, self.dictionary, self.given_links, self.watch
+            )
+            return [sorted(links.items()) for links in found]
+
+        return [dict(links) for links in self.cache.recall("links", self._inputs, aligned)]
+
+    @cached_property
+    def corpus(self) -> AlignedCorpus:
+        """The aligned pairs that rules are learned from and counted on."""
+        return methods.selected(self.settings, self.pairs, self.links)
+
+    @cached_property
+    def realiser(self) -> Realiser:
+        def learned() -> object:
+            pairs, links = self.pairs, self.links
+            if self.watch:
+                self.watch(Progress("learning the realiser", 0, 1))
+            realiser = methods.learn_realiser(pairs, links, self.target_only)
+            if self.watch:
+                self.watch(Progress("learning the realiser", 1, 1))
+            return realiser.to_json()
+
+        return Realiser.from_json(self.cache.recall("realiser", self._inputs, learned))
+
+    # The rules
+
+    def text_of(self, path: Path) -> str:
+        """A rule file that is not there is empty."""
+        return read_text(path, self.settings.encoding) if path.exists() else ""
+
+    def written_rules(self, buffers: Mapping[Path, str] | None = None) -> WrittenRules:
+        """The user's rules, then the induced ones. `buffers` holds unsaved text, by path."""
+        unsaved = buffers or {}
+        return WrittenRules.joined(
+            written_rules(
+                unsaved[path] if path in unsaved else self.text_of(path),
+                path,
+                hand_written=path == self.rules_path,
+            )
+            for path in (self.rules_path, self.induced_path)
+        )
+
+    def rules(self, buffers: Mapping[Path, str] | None = None) -> list[FiledRule]:
+        """As written, bans and pins included. A broken rule is left out, with a warning."""
+        written = self.written_rules(buffers)
+        for error in written.errors:
+            self._tell(f"{error} (this rule is left out)")
+        return written.rules
+
+    def user_rules(self, text: str | None = None) -> list[FiledRule]:
+        """Those of `rules.xfer`, for induction. A broken one raises: it might be a ban."""
+        text = self.text_of(self.rules_path) if text is None else text
+        written = written_rules(text, self.rules_path, hand_written=True)
+        if written.errors:
+            raise written.errors[0]
+        return written.rules
+
+    def constraints(self) -> ConstraintFile | None:
+        if not self.constraints_path.exists():
+            return None
+        constraints = parse_constraints(self.text_of(self.constraints_path))
+        if errors := errors_in(constraints.diagnostics, self.constraints_path):
+            raise errors[0]
+        return constraints
+
+    def induce(self, watch: Watch = None, *, strict: bool = False) -> Summary:
+        """Write `induced.xfer` and the ledger. With `strict`, a bad sentence stops the run."""
+        watch = watch or self.watch
+        user_text = self.text_of(self.rules_path)
+        user_rules, constraints = self.user_rules(user_text), self.constraints()
+        if strict and self.pairing.skipped:
+            raise self.pairing.skipped[0]
+        corpus, _ = self.corpus, self.realiser
+        induction = methods.learn_rules(
+            self.settings, corpus, user_rules, self.dictionary, constraints, watch
+        )
+        text = induced_text(induction.rules.values(), self.settings.languages)
+        judgements = induction.judgements
+        summary = Summary(
+            checksum=stated_checksum(text) or "",
+            pairs=len(corpus),
+            candidates=len(judgements),
+            rules=len(induction.rules),
+            dictionary_entries=sum(each.reason is Reason.DICTIONARY for each in judgements),
+            too_rare=induction.tally.too_rare,
+            redundant=induction.tally.redundant,
+            baseline_errors=induction.baseline_errors,
+            errors=induction.errors,
+            user_rules=user_text,
+        )
+        self.cache.prepare()
+        with new_ledger(self.ledger_path, summary, judgements):
+            kept = replace_induced(self.induced_path, text, self.settings.encoding)
+        if kept and watch:
+            watch(
+                Notice(f"{self.induced_path.name} had been edited: that version is in {kept.name}")
+            )
+        return summary
+
+    def ledger(self) -> Ledger:
+        """The ledger of the induction that wrote `induced.xfer`."""
+        ledger = Ledger(self.ledger_path)
+        if ledger.summary.checksum != stated_checksum(self.text_of(self.induced_path)):
+            ledger.close()
+            raise InputError("the ledger is not that of induced.xfer: run `treegraft induce`")
+        return ledger
+
+    # Translation
+
+    def read(self, files: Files) -> list[Tree | InputError]:
+        """Source trees in the project's shape, with an error in each bad sentence's place."""
+        return read_side(self.settings, _paths(files))
+
+    def translator(self, rules: Sequence[FiledRule] | None = None) -> Translator:
+        rules = self.rules() if rules is None else rules
+        return methods.translator_of(self.settings, rules, lambda: self.realiser)
+
+    def translate(self, files: Files) -> list[Translation]:
+        """Translate a treebank. A bad sentence raises; `read` and `translator` can go on."""
+        translator, translations = self.translator(), []
+        for tree in self.read(files):
+            if isinstance(tree, InputError):
+                raise tree
+            translations.append(translator.translate(tree))
+        return translations
+
+    def evaluate(self, *, baseline: bool = False, folds: int | None = None) -> Scores:
+        """Score the test set, or each of `folds` parts of the corpus with rules from the rest."""
+        from treegraft.project.evaluation import evaluate
+
+        return evaluate(self, baseline, folds)

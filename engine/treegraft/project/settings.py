@@ -1,0 +1,67 @@
+"""What `treegraft.toml` can say. Each class is a table of the file, and each field a key."""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+from pathlib import Path
+from typing import Final
+
+from treegraft.align.aligners import Aligner
+from treegraft.deepen import Shape
+from treegraft.induce.thresholds import Thresholds
+from treegraft.transfer.chart import EDGE_LIMIT
+from treegraft.transfer.derivations import Normalisation
+
+FORMAT: Final = 1
+"""The version of the project file."""
+
+
+class Method(StrEnum):
+    LAVOIE = "lavoie"
+    MEYERS = "meyers"
+
+
+@dataclass(frozen=True, slots=True)
+class CorpusSettings:
+    source: tuple[Path, ...]
+    target: tuple[Path, ...]
+    dictionary: Path | None = None
+    links: Path | None = None
+    target_only: tuple[Path, ...] = ()
+    """More treebanks of the target language, for the realiser."""
+    shape: Shape | None = None
+    max_nodes: int | None = field(default=None, metadata={"least": 1})
+    skip_inner_punctuation: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class HeldOutSettings:
+    source: tuple[Path, ...]
+    target: tuple[Path, ...]
+    references: tuple[Path, ...] = ()
+    """Text files of further translations, a line for each source sentence."""
+
+
+@dataclass(frozen=True, slots=True)
+class AlignSettings:
+    aligner: Aligner | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class TranslateSettings:
+    normalisation: Normalisation | None = None
+    edge_limit: int = field(default=EDGE_LIMIT, metadata={"least": 1})
+
+
+@dataclass(frozen=True, slots=True)
+class Settings:
+    """A setting that is None has its method's default."""
+
+    corpus: CorpusSettings
+    test: HeldOutSettings | None = None
+    format: int = FORMAT
+    method: Method = Method.LAVOIE
+    languages: tuple[str, str] = ("SOURCE", "TARGET")
+    encoding: str | None = None
+    align: AlignSettings = field(default_factory=AlignSettings)
+    induce: Thresholds = field(default_factory=Thresholds)
+    translate: TranslateSettings = field(default_factory=TranslateSettings)

@@ -1,0 +1,59 @@
+"""The one translator: transfer, then realisation."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+
+from treegraft.events import Watch
+from treegraft.realise.realiser import Realisation, Realiser
+from treegraft.transfer.chart import EDGE_LIMIT
+from treegraft.transfer.derivations import Normalisation
+from treegraft.transfer.rulebook import FiledRule, Rulebook
+from treegraft.transfer.status import in_force
+from treegraft.transfer.transfer import Transfer, transfer
+from treegraft.trees import Tree
+
+
+@dataclass(frozen=True, slots=True)
+class Translation:
+    source: Tree
+    transfer: Transfer
+    realisation: Realisation
+
+    @property
+    def text(self) -> str:
+        return self.realisation.text
+
+    @property
+    def tree(self) -> Tree:
+        return self.transfer.tree
+
+    @property
+    def is_partial(self) -> bool:
+        """The search reached the edge limit, so a better translation may exist."""
+        return self.transfer.derivation.over_edge_limit
+
+
+@dataclass(frozen=True, slots=True)
+class Translator:
+    """It never changes, so threads can share it. `dataclasses.replace` gives a variant."""
+
+    rulebook: Rulebook
+    get_realiser: Callable[[], Realiser]
+    """Called only when text is wanted: transfer alone needs no corpus."""
+    normalisation: Normalisation = Normalisation.WORD
+    edge_limit: int = EDGE_LIMIT
+
+    def with_rules(self, rules: Iterable[FiledRule]) -> Translator:
+        """The same translator with these rules, as written: it applies their bans and pins."""
+        return replace(self, rulebook=Rulebook(in_force(rules)))
+
+    def transfer(self, source: Tree, watch: Watch = None) -> Transfer:
+        return transfer(source, self.rulebook, self.normalisation, self.edge_limit, watch)
+
+    def translate(self, source: Tree, watch: Watch = None) -> Translation:
+        transferred = self.transfer(source, watch)
+        return Translation(
+            source, transferred, self.get_realiser().realise(transferred.tree, watch)
+        )
