@@ -1,6 +1,6 @@
 """Every link that a corpus could hold, laid out as one vector so that numpy can weigh them all."""
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from typing import Final, TypeAlias
 
 import numpy as np
@@ -10,10 +10,16 @@ from treegraft.trees import Node, Pair, Tree
 
 Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.intp]
+Indexes: TypeAlias = NDArray[np.int32]
+"""Half the size of `Ints`, for what is kept for every cell."""
 
 REACH: Final = 120
 """A source node meets at most this many target nodes, those nearest the diagonal. Only a very
 long sentence has more, and the bound keeps memory linear in its length."""
+
+_PASSES: Final = 5
+_SUREST: Final = 20.0
+"""Greater log odds would lose a cell's rivals to rounding."""
 
 
 def numbered(keys: Iterable[Hashable]) -> Ints:
@@ -22,7 +28,12 @@ def numbered(keys: Iterable[Hashable]) -> Ints:
     return np.array([numbers.setdefault(key, len(numbers)) for key in keys], dtype=np.intp)
 
 
-def totals(groups: Ints, values: Floats, size: int = 0) -> Floats:
+def ranks(values: Ints) -> Indexes:
+    """Number equal values alike, without gaps."""
+    return np.unique(values, return_inverse=True)[1].astype(np.int32)
+
+
+def totals(groups: Ints | Indexes, values: Floats, size: int = 0) -> Floats:
     """The sum of the values in each group."""
     return np.asarray(np.bincount(groups, values, size), dtype=np.float64)
 
@@ -41,6 +52,7 @@ class Side:
         self.place = (self.index + 0.5) / length
         governor = np.array([n.governor.index if n.governor else -1 for n in self.nodes])
         self.governor = np.where(governor < 0, -1, start + governor)
+        self.following = np.where(self.index < length - 1, number + 1, -1)
         self.previous = np.where(self.index > 0, number - 1, -1)
 
     def __len__(self) -> int:
@@ -54,16 +66,16 @@ class Step:
     """A move from each cell to a neighbouring one, such as that of the source node's governor."""
 
     def __init__(self, destinations: Ints) -> None:
-        self._exists = destinations >= 0
-        self._destinations = np.maximum(destinations, 0)
+        self.exists = destinations >= 0
+        self._destinations = np.maximum(destinations, 0).astype(np.int32)
 
     def forth(self, values: Floats) -> Floats:
         """For each cell, the value where the step leads."""
-        return values[self._destinations] * self._exists
+        return values.take(self._destinations) * self.exists
 
     def back(self, values: Floats) -> Floats:
         """For each cell, the sum over the cells whose step leads to it."""
-        return totals(self._destinations, values * self._exists, len(values))
+        return totals(self._destinations, values * self.exists, len(values))
 
 
 class Grid:
@@ -92,6 +104,11 @@ class Grid:
         first = self.source.starts[pair]
         return slice(self._first_cells[first], self._first_cells[first + self.source.lengths[pair]])
 
+    def links(self, cells: Ints) -> Iterator[tuple[int, int]]:
+        """For each cell, the indexes of its two nodes in their trees."""
+        ours, theirs = self.source.index[self.rows[cells]], self.target.index[self.columns[cells]]
+        return zip(ours.tolist(), theirs.tolist(), strict=True)
+
     def step(self, rows: Ints, columns: Ints) -> Step:
         """The move from each cell to the given row and column."""
         offsets = columns - self._first_columns[rows]
@@ -103,3 +120,18 @@ class Grid:
 
     def by_column(self, values: Floats) -> Floats:
         return totals(self.columns, values, len(self.target))
+
+    def posteriors(self, scores: Floats) -> Floats:
+        """The probability of each link, given its log odds and that a node has one link at most.
+
+        This is belief propagation over matchings. Each cell asks how free its row and its column
+        would be without it, so the two directions agree by construction.
+        """
+        odds = np.exp(np.minimum(scores, _SUREST))
+        claim = odds
+        for _ in range(_PASSES):
+            offer = odds / (1 + self.by_row(claim)[self.rows] - claim)
+            column_free = 1 / (1 + self.by_column(offer)[self.columns] - offer)
+            claim = odds * column_free
+        belief = offer * column_free
+        return belief / (1 + belief)

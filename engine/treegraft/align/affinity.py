@@ -1,0 +1,49 @@
+"""What a corpus teaches about links: which words, classes or relations go together."""
+
+import numpy as np
+
+from treegraft.align.grid import Floats, Grid, Ints, Side, ranks, totals
+
+
+class Affinity:
+    """How much more often than by chance the nodes with two keys are linked.
+
+    A cell never vouches for itself: its own pair is left out of the counts. Otherwise a rare word
+    would collect whatever stands opposite it, as it does in IBM model 1.
+    """
+
+    def __init__(self, grid: Grid, source: Ints, target: Ints, smoothing: float) -> None:
+        """`source` and `target` hold each node's key. `smoothing` is a number of links."""
+        self._grid = grid
+        self._smoothing = smoothing
+        self._couples = ranks(source[grid.rows] * (target.max() + 1) + target[grid.columns])
+        self._source_counts, ours = _elsewhere(grid.source, source)
+        self._target_counts, _ = _elsewhere(grid.target, target)
+        self._couples_in_pair = ranks(ours[grid.rows] * (target.max() + 1) + target[grid.columns])
+
+    def log_ratio(self, links: Floats) -> Floats:
+        """The mean of log P(t | s) / P(t) and log P(s | t) / P(s), given each link's probability."""
+        grid, prior = self._grid, self._smoothing
+        ours, theirs = self._source_counts, self._target_counts
+        # By chance, two keys are linked in proportion to the product of their counts.
+        seen = self._seen(links) * (len(grid.source) * len(grid.target) / (links.sum() + 1))
+        forward = (seen / (theirs + 1)[grid.columns] + prior) / (ours + prior)[grid.rows]
+        backward = (seen / (ours + 1)[grid.rows] + prior) / (theirs + prior)[grid.columns]
+        return np.log(forward * backward) / 2
+
+    def overlap(self, links: Floats) -> Floats:
+        """The share of the two keys' nodes that are linked to each other (Dice), from 0 to 1."""
+        counts = self._source_counts[self._grid.rows] + self._target_counts[self._grid.columns]
+        return np.minimum(2 * self._seen(links) / (counts + 2 * self._smoothing), 1)
+
+    def _seen(self, links: Floats) -> Floats:
+        everywhere = totals(self._couples, links).take(self._couples)
+        here = totals(self._couples_in_pair, links).take(self._couples_in_pair)
+        return np.maximum(everywhere - here, 0)
+
+
+def _elsewhere(side: Side, keys: Ints) -> tuple[Floats, Ints]:
+    """For each node, how often other pairs have its key; and a number for its key in its pair."""
+    local = ranks(side.pair * (keys.max() + 1) + keys).astype(np.intp)
+    counts = np.bincount(keys)[keys] - np.bincount(local)[local]
+    return counts.astype(np.float64), local

@@ -1,0 +1,25 @@
+"""What every aligner offers."""
+
+from typing import NamedTuple, Protocol, TypeAlias
+
+from treegraft.trees import Links
+
+
+class Cost(NamedTuple):
+    """One reason against a link or, if negative, for it."""
+
+    name: str
+    value: float
+
+
+Costs: TypeAlias = dict[int, list[Cost]]
+"""The costs of each link of a pair, by the index of its source node."""
+
+
+class Method(Protocol):
+    """An aligner that has read its corpus. A pair is known by its number there."""
+
+    def align(self, number: int) -> Links: ...
+
+    def costs(self, number: int, links: Links) -> Costs:
+        """What these links cost, whoever chose them."""

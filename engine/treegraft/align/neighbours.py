@@ -1,0 +1,58 @@
+"""What the links around a link say for it, in the two trees and in the two sentences."""
+
+from collections.abc import Iterator
+from typing import Final
+
+import numpy as np
+
+from treegraft.align.grid import Floats, Grid, Step
+
+_WINDOW: Final = 3
+_FADING: Final = 0.7
+
+
+class Neighbours:
+    def __init__(self, grid: Grid) -> None:
+        source, target, rows, columns = grid.source, grid.target, grid.rows, grid.columns
+        self._both_up = grid.step(source.governor[rows], target.governor[columns])
+        self._source_up = grid.step(source.governor[rows], columns)
+        self._target_up = grid.step(rows, target.governor[columns])
+        self._in_order = grid.step(source.following[rows], target.following[columns])
+        self._reversed = grid.step(source.following[rows], target.previous[columns])
+        self._source_on = grid.step(source.following[rows], columns)
+        self._target_on = grid.step(rows, target.following[columns])
+
+    def support(self, links: Floats) -> Iterator[tuple[str, Floats]]:
+        """Each kind of support for each cell, given the probability of every link."""
+        yield from self._in_the_trees(links)
+        yield "adjacent words", self._adjacent(links)
+        nearby = _spread(self._target_on, _spread(self._source_on, links))
+        yield "nearby words", np.log(0.1 + nearby)
+
+    def _in_the_trees(self, links: Floats) -> Iterator[tuple[str, Floats]]:
+        ours, theirs = self._source_up, self._target_up
+        governors = self._both_up.forth(links)
+        yield "governors", governors
+        yield "children", np.sqrt(self._both_up.back(links))
+        yield "grandparent", ours.forth(governors) + theirs.forth(governors)
+        our_children, their_children = ours.back(links), theirs.back(links)
+        yield "head switch", np.minimum(ours.forth(their_children) + theirs.forth(our_children), 1)
+        # One word for a head and its child: either may take the link, so neither is ruled out.
+        yield "same phrase", ours.forth(links) + theirs.forth(links) + our_children + their_children
+
+    def _adjacent(self, links: Floats) -> Floats:
+        """The corpus decides how far neighbours keep their order, and how far they reverse it."""
+        kept = self._in_order.forth(links) + self._in_order.back(links)
+        turned = self._reversed.forth(links) + self._reversed.back(links)
+        keeping, turning = float((kept * links).sum()) + 1, float((turned * links).sum()) + 1
+        return (keeping * kept + turning * turned) / (keeping + turning)
+
+
+def _spread(step: Step, links: Floats) -> Floats:
+    """The links within a few steps either way, the further ones fading."""
+    spread = np.zeros_like(links)
+    ahead = behind = links
+    for _ in range(_WINDOW):
+        ahead, behind = _FADING * step.forth(ahead), _FADING * step.back(behind)
+        spread += ahead + behind
+    return spread
