@@ -1,0 +1,147 @@
+"""All the findings for a set of files, with a project or without."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from treegraft.errors import InputError
+from treegraft.events import Watch
+from treegraft.evidence import diagnostics
+from treegraft.evidence.concordance import Concordance
+from treegraft.evidence.evidence import Evidence
+from treegraft.formats.dsynts import parse_trees
+from treegraft.formats.text import read_text, uncompressed_name
+from treegraft.project.induced_file import stated_checksum
+from treegraft.project.project import Project
+from treegraft.transfer.status import filed
+from treegraft_grammar.checks import check_files
+from treegraft_grammar.constraint_parser import parse_constraints
+from treegraft_grammar.document import Diagnostic, RuleFile, Severity
+from treegraft_grammar.model import Span
+from treegraft_grammar.parser import parse_rules
+from treegraft_grammar.spelling import plain_lines
+
+
+def is_rule_file(path: Path) -> bool:
+    return not _holds_trees(path) and not path.name.endswith("constraints.xfer")
+
+
+def _holds_trees(path: Path) -> bool:
+    return uncompressed_name(path).suffix.lower() == ".trees"
+
+
+def syntax_diagnostics(path: Path, text: str) -> list[Diagnostic]:
+    """What a file of rules, constraints or trees shows on its own. Its name tells which it is."""
+    if is_rule_file(path):
+        return list(parse_rules(text).diagnostics)
+    if not _holds_trees(path):
+        return list(parse_constraints(text).diagnostics)
+    text = plain_lines(text)
+    lines, found = text.split("\n"), []
+    for error in parse_trees(text, path):
+        if isinstance(error, InputError):
+            number = (error.line or 1) - 1
+            line = lines[number].rstrip()
+            span = Span(number, len(line) - len(line.lstrip()), number, len(line))
+            found.append(Diagnostic("syntax", Severity.ERROR, error.message, span))
+    return found
+
+
+def project_files(project: Project) -> list[Path]:
+    """What `check` looks at when it is given no files."""
+    corpus, test = project.settings.corpus, project.settings.test
+    sides = [*corpus.source, *corpus.target, *((*test.source, *test.target) if test else ())]
+    own = [project.rules_path, project.induced_path, project.constraints_path]
+    return [path for path in (*own, *filter(_holds_trees, sides)) if path.is_file()]
+
+
+def check(
+    paths: Sequence[Path], project: Project | None = None, watch: Watch = None
+) -> dict[Path, list[Diagnostic]]:
+    """The findings of each file in line order, under the path that was given.
+
+    With a project, its rule files are in force whether they are named or not, and any other rule
+    file joins them after `rules.xfer`. A file or a corpus that cannot be read raises InputError.
+    """
+    encoding = project.settings.encoding if project else None
+    own = [project.rules_path, project.induced_path] if project else []
+    same = {path.resolve(): path for path in (*reversed(paths), *own)}
+    asked = {path: same[path.resolve()] for path in paths}
+    texts = {path: read_text(path, encoding) for path in asked.values()}
+    found = {path: syntax_diagnostics(path, text) for path, text in texts.items()}
+    if any(map(is_rule_file, texts)):
+        if project:
+            texts = {path: project.text_of(path) for path in own if path not in texts} | texts
+        induced = {
+            path
+            for path, text in texts.items()
+            if (path == own[1] if path in own else stated_checksum(text, path) is not None)
+        }
+        ranked = sorted(filter(is_rule_file, texts), key=lambda p: (p in induced, p not in own))
+        files = {path: parse_rules(texts[path]) for path in ranked}
+        for path, more in _side_by_side(files, induced).items():
+            found.get(path, []).extend(more)
+        if project and any(files[path].entries for path in files if path in found):
+            _against_corpus(project, files, induced, found, watch)
+    return {
+        path: sorted(found[ours], key=lambda each: each.span[:2]) for path, ours in asked.items()
+    }
+
+
+def _side_by_side(
+    files: Mapping[Path, RuleFile], induced: set[Path]
+) -> dict[Path, list[Diagnostic]]:
+    """Messages call a file by its name where that is clear. Related places need its path."""
+    namesakes = Counter(path.name for path in files)
+    paths = {path.name if namesakes[path.name] == 1 else str(path): path for path in files}
+    found = check_files(
+        {name: files[path] for name, path in paths.items()},
+        [name for name, path in paths.items() if path in induced],
+    )
+
+    def with_paths(each: Diagnostic) -> Diagnostic:
+        related = (replace(r, file=r.file and str(paths[r.file])) for r in each.related)
+        return replace(each, related=tuple(related))
+
+    return {path: [with_paths(each) for each in found[name]] for name, path in paths.items()}
+
+
+def _against_corpus(
+    project: Project,
+    files: Mapping[Path, RuleFile],
+    induced: set[Path],
+    found: dict[Path, list[Diagnostic]],
+    watch: Watch,
+) -> None:
+    concordance = Concordance(project.corpus)
+    checked = {path: file for path, file in files.items() if path in found}
+    for path, file in checked.items():
+        found[path] += diagnostics.vocabulary_diagnostics(file, concordance, path in induced)
+        found[path] += diagnostics.corpus_diagnostics(file, concordance, path in induced, watch)
+    # Like any rule with an error, one that is too large to match is left out.
+    broken = {
+        (path, each.span.line + 1)
+        for path in checked
+        for each in found[path]
+        if each.code == "too-large"
+    }
+    rules = [
+        rule for path, file in files.items() for rule in filed(file, path, path not in induced)
+    ]
+    translator = project.translator([r for r in rules if (r.path, r.line) not in broken])
+    evidence = Evidence(project.corpus, translator, watch=watch)
+    for path, file in checked.items():
+        if any(entry.rule.tests for entry in file.entries):
+            pairs = [*project.pairs, *project.test_pairs]
+            found[path] += diagnostics.failed_tests(file, translator, pairs, watch)
+        weighed = diagnostics.evidence_diagnostics(file, path, evidence, path in induced, watch)
+        found[path] += without_echoes(weighed, found[path])
+
+
+def without_echoes(late: Sequence[Diagnostic], early: Sequence[Diagnostic]) -> list[Diagnostic]:
+    """`evidence_diagnostics`, less the hints that a duplicate or a shadowed rule is idle."""
+    explained = {each.span.line for each in early if each.code in ("duplicate", "shadowed")}
+    return [each for each in late if each.code != "idle" or each.span.line not in explained]

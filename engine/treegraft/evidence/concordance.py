@@ -1,0 +1,256 @@
+"""What the corpus says about a word, a pattern or a rule, whatever other rules there are."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from heapq import nsmallest
+from typing import Final, NamedTuple
+
+from treegraft.corpus import AlignedCorpus, Treebank
+from treegraft.errors import InputError
+from treegraft.evidence.quotations import Quotation, WordLocation, locate, quote_matches
+from treegraft.evidence.unknown import unknown_names
+from treegraft.evidence.vocabulary import Tally, Vocabulary, ranked
+from treegraft.induce.counts import Counts, Occurrence, count, occurrences
+from treegraft.transfer.effects import effects_of
+from treegraft.transfer.matcher import Match, Matcher, feature
+from treegraft.trees import Node, Pair
+from treegraft_grammar.constraints import Side
+from treegraft_grammar.document import Diagnostic
+from treegraft_grammar.model import LEXEME, MatchMode, Pattern, Rule, Variable
+from treegraft_grammar.parser import ParseError, parse_pattern
+
+_RECENT_RULES: Final = 32
+_REMEMBERED_RULES: Final = 1 << 17
+
+
+@dataclass(frozen=True, slots=True)
+class LexemeFacts:
+    frequency: int
+    pairs: int
+    classes: tuple[Tally, ...]
+    translations: tuple[Tally, ...]
+    """The lexemes of the other side that it is linked to."""
+    unlinked: int
+
+
+@dataclass(frozen=True, slots=True)
+class RelationFacts:
+    frequency: int
+    governors: tuple[Tally, ...]
+    dependents: tuple[Tally, ...]
+    """Both are classes, or lexemes where the words have no class."""
+    translations: tuple[Tally, ...]
+    """The relations of the linked words."""
+
+
+@dataclass(frozen=True, slots=True)
+class Bindings:
+    """What a variable stands for, over all the matches of its rule."""
+
+    kind: str
+    """`node`, `relation` or `value`."""
+    matches: int
+    values: tuple[Tally, ...]
+    """For a node, its lexemes."""
+    classes: tuple[Tally, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Example:
+    sentence: str
+    source: Quotation
+    target: Quotation
+    agrees: bool
+    """Whether the reference bears the rule out. If not, nothing in it is marked."""
+
+
+class Hit(NamedTuple):
+    """A pair in which a pattern was found."""
+
+    number: int
+    """Its index among the pairs that were searched."""
+    sentence: str
+    nodes: tuple[int, ...]
+    source: Quotation
+
+
+class Concordance:
+    """Build it once for a corpus, off the UI thread. Every method is safe from any thread.
+
+    The methods that take a rule raise InputError if its pattern can be laid over some word in
+    too many ways.
+    """
+
+    def __init__(self, corpus: AlignedCorpus):
+        self.corpus = corpus
+        self.source = Vocabulary(corpus.source)
+        self.target = Vocabulary(corpus.target)
+        backward = [-1] * len(corpus.target.nodes)
+        for source, target in enumerate(corpus.counterparts):
+            if target >= 0:
+                backward[target] = source
+        self._counterparts = {Side.SOURCE: corpus.counterparts, Side.TARGET: backward}
+        self._counts: dict[tuple[Pattern, Pattern, MatchMode], Counts] = {}
+        self._unknown: dict[int, tuple[Rule, tuple[Diagnostic, ...]]] = {}
+        self._occurrences = lru_cache(_RECENT_RULES)(self._find)
+
+    def vocabulary(self, side: Side) -> Vocabulary:
+        return self.source if side is Side.SOURCE else self.target
+
+    def treebank(self, side: Side) -> Treebank:
+        return self.corpus.source if side is Side.SOURCE else self.corpus.target
+
+    def _linked(self, side: Side, numbers: Iterable[int]) -> list[Node]:
+        theirs = self.treebank(Side.TARGET if side is Side.SOURCE else Side.SOURCE).nodes
+        counterparts = self._counterparts[side]
+        return [theirs[other] for number in numbers if (other := counterparts[number]) >= 0]
+
+    def translations(self, side: Side, lexeme: str) -> tuple[Tally, ...]:
+        """The lexemes of the other side that a lexeme of this side is linked to."""
+        numbers = self.treebank(side).postings.get((LEXEME, lexeme), ())
+        return ranked(node.lexeme for node in self._linked(side, numbers))
+
+    def lexeme(self, side: Side, lexeme: str) -> LexemeFacts:
+        treebank = self.treebank(side)
+        numbers = treebank.postings.get((LEXEME, lexeme), [])
+        translations = self.translations(side, lexeme)
+        return LexemeFacts(
+            len(numbers),
+            len({treebank.tree_of[number] for number in numbers}),
+            _classes(treebank.nodes[number] for number in numbers),
+            translations,
+            len(numbers) - sum(tally.frequency for tally in translations),
+        )
+
+    def lexemes_of_form(self, form: str) -> list[str]:
+        """The source lexemes of an inflected word, which is easily written in their place."""
+        nodes, form = self.corpus.source.nodes, form.casefold()
+        return [
+            tally.text for tally in ranked(n.lexeme for n in nodes if n.form.casefold() == form)
+        ]
+
+    def relation(self, side: Side, relation: str) -> RelationFacts:
+        treebank = self.treebank(side)
+        numbers = treebank.postings.get((None, relation), [])
+        nodes = [treebank.nodes[number] for number in numbers]
+        return RelationFacts(
+            len(nodes),
+            ranked(above.word_class or above.lexeme for n in nodes if (above := n.governor)),
+            ranked(node.word_class or node.lexeme for node in nodes),
+            ranked(node.relation for node in self._linked(side, numbers)),
+        )
+
+    def unknown_names(self, rule: Rule) -> tuple[Diagnostic, ...]:
+        """The attributes, values and relations that the corpus lacks. Spans are inside the rule."""
+        # By `id`, because this runs on every rule after every keystroke, and a rule hashes slowly.
+        known = self._unknown.get(id(rule))
+        if known is None:
+            if len(self._unknown) >= _REMEMBERED_RULES:
+                self._unknown.clear()
+            found = (
+                *unknown_names(rule.source, Side.SOURCE, self.source, rule.notation),
+                *unknown_names(rule.target, Side.TARGET, self.target, rule.notation),
+            )
+            known = self._unknown[id(rule)] = rule, found
+        return known[1]
+
+    def _find(self, source: Pattern, target: Pattern, mode: MatchMode) -> list[Occurrence]:
+        return list(occurrences(Rule(source, target, mode), self.corpus))
+
+    def counts(self, rule: Rule) -> Counts:
+        """C1, C2, C12, N and -2 log λ, as induction counts them."""
+        key = _patterns(rule)
+        if key not in self._counts:
+            self._counts[key] = count(rule, self.corpus, self._occurrences(*key))
+        return self._counts[key]
+
+    def examples(self, rule: Rule, limit: int = 3, agreeing: bool | None = None) -> list[Example]:
+        """Short pairs in which the rule matches, those that bear it out first.
+
+        `agreeing` keeps only those that do, or only those that do not.
+        """
+        pairs = self.corpus.pairs
+        chosen: dict[int, Occurrence] = {}
+        for found in self._occurrences(*_patterns(rule)):
+            if agreeing in (None, bool(found.target)) and (
+                found.target or found.pair not in chosen
+            ):
+                chosen[found.pair] = found
+        best = nsmallest(
+            limit, chosen.values(), lambda o: (not o.target, len(pairs[o.pair].source))
+        )
+        return [
+            Example(
+                pairs[number].id,
+                quote_matches(pairs[number].source, rule.source, [source]),
+                quote_matches(pairs[number].target, rule.target, [target] if target else []),
+                target is not None,
+            )
+            for number, source, target in best
+        ]
+
+    def references(self, rule: Rule, limit: int | None = None) -> list[WordLocation]:
+        """The source word at which each match is anchored, in corpus order."""
+        anchor = effects_of(rule).anchor
+        words = {(pair, m.nodes[anchor]) for pair, m, _ in self._occurrences(*_patterns(rule))}
+        found = []
+        for number, node in sorted(words)[:limit]:
+            pair = self.corpus.pairs[number]
+            found.append(locate(pair.id, pair.source, pair.source.nodes[node]))
+        return [location for location in found if location]
+
+    def bindings(self, rule: Rule, variable: str) -> Bindings | None:
+        """The name has no `$`. None if the source pattern has no such variable."""
+        wanted, pairs = Variable(variable), self.corpus.pairs
+        for place, (pattern, _, relation) in enumerate(rule.source.places()):
+            names = [each.name for each in pattern.attributes if each.value == wanted]
+            if wanted not in (pattern.head, relation) and not names:
+                continue
+            nodes = [
+                pairs[number].source.nodes[match.nodes[place]]
+                for number, match, _ in self._occurrences(*_patterns(rule))
+            ]
+            if pattern.head == wanted:
+                return Bindings(
+                    "node", len(nodes), ranked(n.lexeme for n in nodes), _classes(nodes)
+                )
+            if relation == wanted:
+                return Bindings("relation", len(nodes), ranked(node.relation for node in nodes))
+            values = (feature(node, names[0]) for node in nodes)
+            return Bindings("value", len(nodes), ranked(value for value in values if value))
+        return None
+
+    def search(self, pattern: str | Pattern, pairs: Sequence[Pair] | None = None) -> list[Hit]:
+        """The pairs whose source holds a pattern: of the corpus, or of those given.
+
+        Text that is no pattern raises InputError.
+        """
+        try:
+            pattern = parse_pattern(pattern) if isinstance(pattern, str) else pattern
+        except ParseError as error:
+            raise InputError(str(error)) from None
+        treebank = self.corpus.source if pairs is None else Treebank([p.source for p in pairs])
+        pairs = self.corpus.pairs if pairs is None else pairs
+        found: dict[int, list[Match]] = {}
+        for number, match in treebank.find(Matcher(pattern)):
+            found.setdefault(number, []).append(match)
+        return [
+            Hit(
+                number,
+                pairs[number].id,
+                tuple(sorted({node for match in matches for node in match.nodes})),
+                quote_matches(pairs[number].source, pattern, matches),
+            )
+            for number, matches in found.items()
+        ]
+
+
+def _patterns(rule: Rule) -> tuple[Pattern, Pattern, MatchMode]:
+    return rule.source, rule.target, rule.match
+
+
+def _classes(nodes: Iterable[Node]) -> tuple[Tally, ...]:
+    return ranked(word_class for node in nodes if (word_class := node.word_class))

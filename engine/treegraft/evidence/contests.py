@@ -1,0 +1,120 @@
+"""Who won and who lost in a reading: the fate of each match, and ties that order alone settled."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterator
+from typing import NamedTuple
+
+from treegraft.evidence.readings import Reading
+from treegraft.transfer.arrangement import TOP
+from treegraft.transfer.decisions import Outcome, settings_of
+from treegraft.transfer.effects import RELATION
+from treegraft.transfer.rulebook import Application, Fallback
+from treegraft.transfer.strength import ORDER_MASK
+from treegraft.transfer.target import relation_choice
+
+
+def rivals_of(application: Application, reading: Reading) -> list[Application] | None:
+    """None if the match is used. Else the matches that beat it, which may be none."""
+    effects, arrangement = application.effects, reading.arrangement
+    if effects.consumed:
+        if application in reading.cover:
+            return None
+        words = set(application.consumed)
+        return [other for other in reading.cover if not words.isdisjoint(other.consumed)]
+    rivals = []
+    for place, name, _ in effects.settings:
+        node = application.nodes[place]
+        if name == RELATION:
+            winner = _relation_winner(reading, node)
+        else:
+            winner = None if node in arrangement.deleted else reading.claims[node][name][0][0]
+        if winner is application:
+            return None
+        if winner:
+            rivals.append(winner)
+    if effects.grafts:
+        for attempt in arrangement.attempts:
+            if attempt.application is application:
+                if attempt.outcome is Outcome.WON:
+                    return None
+                if attempt.beaten_by:
+                    rivals.append(attempt.beaten_by)
+    return rivals
+
+
+def _relation_winner(reading: Reading, node: int) -> Application | None:
+    arc = len(reading.source) + node
+    for _, governor, label in reading.placements:
+        if label == arc and governor != TOP:
+            choice = relation_choice(reading.arrangement, reading.relations, arc)
+            return choice[0] if choice else None
+    return None
+
+
+class Tie(NamedTuple):
+    winner: Application
+    loser: Application
+    node: int
+    matter: str
+    """What of the node they disagree on."""
+
+
+def ties(reading: Reading) -> Iterator[Tie]:
+    """Where two equally strong rules disagree, and no stronger one settles it."""
+    for node, claims in enumerate(reading.claims):
+        for name, held in claims.items():
+            if len(held) < 2 or not _level(held[0][0], held[1][0]):
+                continue
+            winner, value = held[0]
+            if name == RELATION:
+                counts = _relation_winner(reading, node) is winner
+            else:
+                counts = node not in reading.arrangement.deleted
+            for loser, other in held[1:]:
+                if counts and other != value and _tied(winner, loser):
+                    yield Tie(winner, loser, node, "the relation" if name == RELATION else name)
+    for loser, graft, _, beaten_by in reading.arrangement.attempts:
+        # An arrangement is kept when only losers are taken away.
+        if not (beaten_by and _tied(beaten_by, loser) and loser.rule in reading.matches):
+            continue
+        if all(loser.steps(graft) != beaten_by.steps(g) for g in beaten_by.effects.grafts):
+            if graft.insertion:
+                yield Tie(beaten_by, loser, loser.nodes[graft.insertion[0]], "a new child")
+            else:
+                place = graft.moved[0].place if graft.moved else loser.effects.anchor
+                yield Tie(beaten_by, loser, loser.nodes[place], "the governor")
+    chosen = {application.anchor: application for application in reading.cover}
+    for matches in reading.matches.values():
+        if not matches[0].effects.consumed:
+            continue
+        for loser in matches:
+            rival = chosen.get(loser.anchor)
+            if (
+                rival
+                and _tied(rival, loser)
+                and set(rival.consumed) == set(loser.consumed)
+                and _doings(rival) != _doings(loser)
+            ):
+                yield Tie(rival, loser, loser.anchor, "the translation")
+
+
+def _level(ours: Application, theirs: Application) -> bool:
+    return ours.strength | ORDER_MASK == theirs.strength | ORDER_MASK
+
+
+def _tied(winner: Application, loser: Application) -> bool:
+    return (
+        _level(winner, loser)
+        and winner.rule is not loser.rule
+        and winner.fallback is loser.fallback is Fallback.NONE
+    )
+
+
+def _doings(application: Application) -> Hashable:
+    effects = application.effects
+    return (
+        frozenset(settings_of(application)),
+        frozenset(application.nodes[place] for place in effects.deleted),
+        frozenset(step for graft in effects.grafts for step in application.steps(graft)),
+    )

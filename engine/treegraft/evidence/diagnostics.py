@@ -1,0 +1,248 @@
+"""The findings that need a corpus, in stages from the cheap to the slow.
+
+| Stage | Codes | Takes |
+|---|---|---|
+| `vocabulary_diagnostics` | `unknown-attribute`, `-value`, `-relation` | a moment |
+| `corpus_diagnostics` | `never-matches`, `stale-statistic`, `too-large` | a search a rule |
+| `failed_tests` | `test-failed` | a translation for each test |
+| `evidence_diagnostics` | `conflict`, `harmful`, `idle` | a visit to each rule's matches |
+
+Each gives the findings of one file, with spans from its top. `Related.file` is a path. All are
+safe from any thread, and what a cancelled run has worked out is kept for the next.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Final
+from unicodedata import category, east_asian_width, name
+
+from treegraft.display import counted
+from treegraft.errors import InputError
+from treegraft.events import Watch
+from treegraft.evidence.concordance import Concordance
+from treegraft.evidence.conditions import obstacle
+from treegraft.evidence.evidence import Evidence
+from treegraft.evidence.quotations import locate, quote_nodes
+from treegraft.evidence.results import Conflict
+from treegraft.evidence.sections import watched
+from treegraft.evidence.unknown import written_word
+from treegraft.evidence.wording import listed, times
+from treegraft.induce.counts import Counts
+from treegraft.transfer.rulebook import FiledRule
+from treegraft.translator import Translator
+from treegraft.trees import Pair
+from treegraft_grammar.document import Diagnostic, Entry, Fix, Related, RuleFile, Severity
+from treegraft_grammar.fields import either
+from treegraft_grammar.model import Rule, Span, Status
+from treegraft_grammar.spelling import shown
+from treegraft_grammar.tags import FREQUENCY, LOG_LIKELIHOOD
+
+_RELATED: Final = 3
+_UNSPACED_SCRIPTS: Final = ("THAI", "LAO", "KHMER", "MYANMAR", "TIBETAN")
+
+
+def vocabulary_diagnostics(
+    file: RuleFile, concordance: Concordance, induced: bool = False
+) -> list[Diagnostic]:
+    """Fit to run after every keystroke."""
+    return [
+        _placed(found, entry, induced and _is_entry(entry.rule))
+        for entry in file.entries
+        for found in concordance.unknown_names(entry.rule)
+    ]
+
+
+def _is_entry(rule: Rule) -> bool:
+    """A word for a word. In an induced file, it may come from the user's dictionary."""
+    return all(side.is_literal and not side.arcs for side in (rule.source, rule.target))
+
+
+def _placed(found: Diagnostic, entry: Entry, as_hint: bool) -> Diagnostic:
+    return replace(
+        found,
+        severity=Severity.HINT if as_hint else found.severity,
+        span=entry.locate(found.span),
+        fixes=tuple(replace(fix, span=entry.locate(fix.span)) for fix in found.fixes),
+    )
+
+
+def corpus_diagnostics(
+    file: RuleFile, concordance: Concordance, induced: bool = False, watch: Watch = None
+) -> list[Diagnostic]:
+    """What each rule shows alone against the corpus."""
+    found = []
+    for entry in watched(file.entries, "counting the rules' matches", watch):
+        rule = entry.rule
+        if rule.status is Status.BANNED:
+            continue
+        try:
+            counts = concordance.counts(rule)
+        except InputError as error:
+            message = f"{error.message[0].upper()}{error.message[1:]}."
+            found.append(Diagnostic("too-large", Severity.ERROR, message, entry.span))
+            continue
+        listed_word = (induced or rule.status is Status.PINNED) and _is_entry(rule)
+        unseen = listed_word and rule.source.head not in concordance.source.lexemes
+        if not counts.matches and not unseen:
+            found += [_placed(each, entry, listed_word) for each in _unmatched(rule, concordance)]
+        found += [_placed(each, entry, False) for each in _stale(rule, counts)]
+    return found
+
+
+def _unmatched(rule: Rule, concordance: Concordance) -> Iterator[Diagnostic]:
+    blocked = obstacle(rule, concordance.corpus.source)
+    if blocked is None:
+        return
+    if any(blocked.span.holds(*found.span[:2]) for found in concordance.unknown_names(rule)):
+        return
+    message, lexemes = "This rule never matches: ", concordance.source.lexemes
+    fixes: tuple[Fix, ...] = ()
+    if blocked.lexeme is not None and blocked.lexeme not in lexemes:
+        message += f"the source corpus has no lexeme {shown(blocked.lexeme)}."
+        meant = [*concordance.lexemes_of_form(blocked.lexeme), *lexemes.suggestions(blocked.lexeme)]
+        if meant := [written_word(each) for each in dict.fromkeys(meant)][:3]:
+            message += f" Did you mean {either(meant)}?"
+            fixes = tuple(Fix(f"Change to {each}", blocked.word_span, each) for each in meant)
+    else:
+        message += f"{shown(blocked.text)} rules it out."
+        if blocked.pairs:
+            message += f" The conditions before it hold in {counted(blocked.pairs, 'pair')}."
+    yield Diagnostic("never-matches", Severity.WARNING, message, blocked.span, fixes=fixes)
+
+
+def _stale(rule: Rule, counts: Counts) -> Iterator[Diagnostic]:
+    stale = []
+    if (written := rule.log_likelihood) is not None:
+        # It agrees if it is right to as many decimals as were written.
+        decimals = next((n for n in range(2) if round(written, n) == written), 2)
+        if abs(written - counts.log_likelihood) > 0.501 * 10**-decimals:
+            stale.append((LOG_LIKELIHOOD, "-2 log λ", written, round(counts.log_likelihood, 2)))
+    if rule.frequency not in (None, counts.agreeing, counts.c12):
+        stale.append((FREQUENCY, "a frequency", rule.frequency or 0, counts.agreeing))
+    for tag, what, old, new in stale:
+        span = dict(rule.tag_spans).get(tag, rule.span)
+        yield Diagnostic(
+            "stale-statistic",
+            Severity.WARNING,
+            f"The corpus gives {what} of {new}, not {old} "
+            f"(C1 {counts.c1:,}, C2 {counts.c2:,}, C12 {counts.c12:,}, N {counts.n:,}).",
+            span,
+            fixes=(Fix(f"Refresh the statistic to {new}", span, f"@{tag}: {new}"),),
+        )
+
+
+def failed_tests(
+    file: RuleFile, translator: Translator, pairs: Sequence[Pair], watch: Watch = None
+) -> list[Diagnostic]:
+    """Pass the training and the test pairs. Where both sets have an id, either may pass."""
+    tests = [(entry, test) for entry in file.entries for test in entry.rule.tests]
+    called: dict[str, list[Pair]] = {}
+    for pair in pairs if tests else ():
+        called.setdefault(pair.id, []).append(pair)
+    found = []
+    for entry, test in watched(tests, "running the tests", watch):
+        tested = called.get(test.sentence, [])
+        outputs = [translator.translate(pair.source).text for pair in tested]
+        if any(holds_words(output, test.words) for output in outputs):
+            continue
+        if outputs:
+            message = f"The translation of {shown(test.sentence)} lacks “{test.words}”. "
+            message += f"It is “{outputs[0]}”."
+        else:
+            message = f"Neither the training set nor the test set has {shown(test.sentence)}."
+        related = tuple(place for pair in tested for place in _sentence(pair, "The sentence"))
+        span = entry.locate(test.span)
+        found.append(Diagnostic("test-failed", Severity.ERROR, message, span, related))
+    return found
+
+
+def holds_words(text: str, words: str) -> bool:
+    """Whole words in a row, whatever their case and the spaces around punctuation."""
+    return f" {_tokens(words)} " in f" {_tokens(text)} " or not words.strip()
+
+
+def _tokens(text: str) -> str:
+    spaced = "".join(f" {char} " if _stands_alone(char) else char for char in text.casefold())
+    return re.sub(r"\s+", " ", spaced).strip()
+
+
+def _stands_alone(character: str) -> bool:
+    """Punctuation, and the letters of scripts that put no spaces between words."""
+    called = name(character, "")
+    if called.startswith(_UNSPACED_SCRIPTS):
+        return True
+    if east_asian_width(character) == "W":
+        return not called.startswith("HANGUL")
+    return category(character)[0] in "PS"
+
+
+def evidence_diagnostics(
+    file: RuleFile, path: Path, evidence: Evidence, induced: bool = False, watch: Watch = None
+) -> list[Diagnostic]:
+    """What each rule shows among the others. The evidence must be of this version of the file."""
+    in_force = {rule.line: rule for rule in evidence.rules if rule.path == path}
+    lost: dict[FiledRule, list[Conflict]] = {}
+    for conflict in evidence.conflicts(watch) if in_force else ():
+        lost.setdefault(conflict.loser, []).append(conflict)
+    severity = Severity.HINT if induced else Severity.WARNING
+    pairs, found = evidence.corpus.pairs, []
+    for entry in watched(file.entries, "weighing the rules", watch):
+        rule = in_force.get(entry.line + 1)
+        if rule is None:
+            continue
+        for conflict in lost.get(rule, [])[:_RELATED]:
+            found.append(_conflict(conflict, pairs[conflict.number], entry, severity))
+        usage, effect = evidence.usage(rule), evidence.effect(rule)
+        if effect.gain < 0:
+            message = (
+                f"This rule lowers tree accuracy: it harms {counted(len(effect.worse), 'pair')} "
+                f"and improves {len(effect.better):,}. Without it the training set would have "
+                f"{counted(-effect.gain, 'error')} fewer."
+            )
+            related = tuple(
+                place
+                for change in effect.worse[:_RELATED]
+                for place in _sentence(pairs[change.number], f"{-change.gain} more wrong in")
+            )
+            found.append(Diagnostic("harmful", severity, message, entry.span, related))
+        elif usage.matched and not usage.used and rule not in lost:
+            rivals = [rival.rule for rival in usage.outscored_by]
+            message = f"This rule matches {times(usage.matched)} but is never used: "
+            if rivals:
+                message += f"it is outscored by {listed([rival.address for rival in rivals])}."
+            else:
+                message += "it decides nothing that reaches the target."
+            related = tuple(_rule(rival, rule, "Outscores it.") for rival in rivals[:_RELATED])
+            found.append(Diagnostic("idle", Severity.HINT, message, entry.span, related))
+    return found
+
+
+def _conflict(conflict: Conflict, pair: Pair, entry: Entry, severity: Severity) -> Diagnostic:
+    others = f" and {counted(conflict.pairs - 1, 'other pair')}" if conflict.pairs > 1 else ""
+    message = (
+        f"This rule and {conflict.winner.address} are equally strong, and disagree on "
+        f"{conflict.matter} of {shown(pair.source.nodes[conflict.node].lexeme)} in sentence "
+        f"{pair.id}{others}. That one wins only because it comes first."
+    )
+    related = (
+        _rule(conflict.winner, conflict.loser, "The rule that wins."),
+        *_sentence(pair, "They disagree in", conflict.node),
+    )
+    return Diagnostic("conflict", severity, message, entry.span, related)
+
+
+def _rule(other: FiledRule, rule: FiledRule, message: str) -> Related:
+    file = None if other.path == rule.path else str(other.path)
+    return Related(message, other.rule.span.below((other.line or 1) - 1), file)
+
+
+def _sentence(pair: Pair, lead: str, node: int | None = None) -> Iterator[Related]:
+    tree = pair.source
+    if word := locate(pair.id, tree, tree.root if node is None else tree.nodes[node]):
+        line = max((tree.line if node is None else word.line) - 1, 0)
+        message = f"{lead} {pair.id}: {quote_nodes(tree)}"
+        yield Related(message, Span(line, 0, line, 0), str(word.path))

@@ -1,0 +1,258 @@
+"""The corpus under the rules in force: what each rule does there, and what a change would do."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from copy import copy
+from pathlib import Path
+
+from treegraft.corpus import AlignedCorpus, Treebank
+from treegraft.evaluate.tree_accuracy import Accuracy, total, tree_accuracy
+from treegraft.events import Watch
+from treegraft.evidence.contests import rivals_of, ties
+from treegraft.evidence.readings import Decoder, Reading
+from treegraft.evidence.results import Change, Comparison, Conflict, Effect, Rival, Usage
+from treegraft.evidence.roster import Roster
+from treegraft.evidence.sections import Section, watched
+from treegraft.induce.objective import Reference
+from treegraft.transfer.chart import search
+from treegraft.transfer.derivations import Normalisation
+from treegraft.transfer.rulebook import FiledRule, Rulebook
+from treegraft.transfer.status import in_force
+from treegraft.translator import Translator
+from treegraft.trees import Pair, Tree
+from treegraft_grammar.model import Rule
+
+
+class Evidence:
+    """A snapshot that never changes: `with_rules` gives a new one, which shares what it can.
+
+    So every method is safe from any thread while any other runs, and none waits for another. Keep
+    answering from the old snapshot until the new one is there. A watcher that raises cancels a
+    job and loses nothing. Building takes seconds; `usage` and `effect` take time in proportion to
+    the rule's matches, and are then remembered.
+
+    A rule is passed as any FiledRule with its file and line. InputError is raised for one whose
+    pattern can be laid over some word in too many ways, as it is in translation.
+    """
+
+    def __init__(
+        self,
+        corpus: AlignedCorpus,
+        translator: Translator,
+        test_pairs: Sequence[Pair] = (),
+        watch: Watch = None,
+    ):
+        self.corpus, self.test_pairs = corpus, test_pairs
+        self._first_translator = translator
+        self._start(Roster(translator.rulebook.rules))
+        self._translator: Translator | None = translator
+        references = [
+            Reference(pair.target, links)
+            for pair, links in zip(corpus.pairs, corpus.links, strict=True)
+        ]
+        rules, decoder = Rulebook(self._roster.copies), _decoder(translator)
+        self._training = Section.read(corpus.source, references, rules, decoder, watch)
+        sources = Treebank([pair.source for pair in test_pairs])
+        self._test = Section.read(sources, [None] * len(test_pairs), rules, decoder, watch)
+        self._accuracies: list[Accuracy | None] = [None] * len(test_pairs)
+
+    def _start(self, roster: Roster) -> None:
+        self._roster, self._translator = roster, None
+        self._usages: dict[FiledRule, Usage] = {}
+        self._effects: dict[FiledRule, Effect] = {}
+        self._conflicts: list[Conflict] | None = None
+
+    @property
+    def rules(self) -> Sequence[FiledRule]:
+        """Those in force."""
+        return self._roster.rules
+
+    @property
+    def translator(self) -> Translator:
+        """For these rules. It is made on first use."""
+        if self._translator is None:
+            self._translator = self._first_translator.with_rules(self.rules)
+        return self._translator
+
+    @property
+    def errors(self) -> int:
+        """The filter's objective: the wrong and missing features of the training set."""
+        return sum(reading.errors for reading in self._training.readings)
+
+    def errors_of(self, number: int) -> int:
+        """Those of one training pair."""
+        return self._training.readings[number].errors
+
+    def tree(self, number: int, test: bool = False) -> Tree:
+        """The transferred tree of a training pair, or of a test pair."""
+        return (self._test if test else self._training).readings[number].tree()
+
+    def rule_at(self, path: Path, line: int) -> FiledRule | None:
+        """The rule in force that covers a 1-based line."""
+        return self._roster.at(path, line)
+
+    def is_in_force(self, rule: FiledRule) -> bool:
+        return self._roster.copy_of(rule) is not None
+
+    def with_rules(self, rules: Iterable[FiledRule], watch: Watch = None) -> Evidence:
+        """All the rules of the project, as written or as in force. Bans and pins are honoured."""
+        return self._with(in_force(rules), watch)
+
+    def _with(self, rules: Sequence[FiledRule], watch: Watch) -> Evidence:
+        old, new = self._roster, Roster(rules, self._roster)
+        removed = [rule for rule in old.copies if rule not in new.originals]
+        added = [rule for rule in new.copies if rule not in old.originals]
+        changed = copy(self)
+        changed._start(new)
+        changed._training = self._training.edited(removed, added, watch)
+        changed._test = self._test.edited(removed, added, watch)
+        changed._accuracies = [
+            known if ours is theirs else None
+            for known, ours, theirs in zip(
+                self._accuracies, self._test.readings, changed._test.readings, strict=True
+            )
+        ]
+        return changed
+
+    def usage(self, rule: FiledRule) -> Usage:
+        """All zeros for a rule that is not in force."""
+        ours = self._roster.copy_of(rule)
+        if ours is None:
+            return Usage()
+        if ours not in self._usages:
+            self._usages[ours] = self._usage(ours)
+        return self._usages[ours]
+
+    def _usage(self, rule: FiledRule) -> Usage:
+        matched = used = outscored = 0
+        beaten_by = Counter[FiledRule]()
+        numbers = self._training.sentences.get(rule, ())
+        for number in numbers:
+            reading = self._training.readings[number]
+            for application in reading.matches[rule]:
+                matched += 1
+                rivals = rivals_of(application, reading)
+                if rivals is None:
+                    used += 1
+                elif rivals:
+                    outscored += 1
+                    for rival in {other.rule for other in rivals if other.rule}:
+                        beaten_by[rival] += 1
+        ranking = sorted(beaten_by.items(), key=lambda item: (-item[1], item[0].order))
+        named = tuple(Rival(self._roster.originals[rival], count) for rival, count in ranking)
+        return Usage(matched, used, outscored, matched - used - outscored, len(numbers), named)
+
+    def effect(self, rule: FiledRule, watch: Watch = None) -> Effect:
+        """The training pairs that a rule improves and harms, against the same rules without it.
+
+        For a rule that is not in force, such as a banned one, what it would do.
+        """
+        ours = self._roster.copy_of(rule)
+        if ours is None:
+            changed = self._adding(rule, watch)
+            return changed.effect(rule, watch)
+        if ours not in self._effects:
+            changes = []
+            for number in watched(self._training.sentences.get(ours, ()), "weighing a rule", watch):
+                reading = self._training.readings[number]
+                if (without := reading.errors_without(ours)) != (errors := reading.errors):
+                    changes.append(Change(number, self.corpus.pairs[number].id, without, errors))
+            self._effects[ours] = Effect.of(changes)
+        return self._effects[ours]
+
+    def known(self, rule: FiledRule) -> tuple[Usage | None, Effect | None]:
+        """Whichever of the two has been worked out already. This takes no time."""
+        ours = self._roster.copy_of(rule)
+        return (self._usages.get(ours), self._effects.get(ours)) if ours else (None, None)
+
+    def conflicts(self, watch: Watch = None) -> list[Conflict]:
+        """One for each two rules that are in conflict somewhere in the training set."""
+        if self._conflicts is None:
+            found: dict[tuple[FiledRule, FiledRule], tuple[str, int, int, set[int]]] = {}
+            readings = watched(self._training.readings, "looking for conflicts", watch)
+            for number, reading in enumerate(readings):
+                for winner, loser, node, matter in ties(reading):
+                    assert winner.rule and loser.rule
+                    key = winner.rule, loser.rule
+                    found.setdefault(key, (matter, number, node, set()))[3].add(number)
+            originals = self._roster.originals
+            self._conflicts = [
+                Conflict(originals[winner], originals[loser], matter, len(pairs), number, node)
+                for (winner, loser), (matter, number, node, pairs) in found.items()
+            ]
+        return self._conflicts
+
+    def accepting(self, rule: Rule, watch: Watch = None) -> Evidence:
+        """With a candidate in force as pinning would put it. Give it the ledger's weight."""
+        return self._adding(FiledRule(rule, hand_written=False), watch)
+
+    def _adding(self, rule: FiledRule, watch: Watch) -> Evidence:
+        own = [at for at, each in enumerate(self.rules, 1) if each.hand_written or each.rule.status]
+        at = max(own, default=0)
+        return self._with([*self.rules[:at], rule, *self.rules[at:]], watch)
+
+    def dropping(self, rule: FiledRule, watch: Watch = None) -> Evidence:
+        ours = self._roster.copy_of(rule)
+        kept = [each for twin, each in self._roster.originals.items() if twin is not ours]
+        return self._with(kept, watch)
+
+    def what_if_accepted(self, rule: Rule, watch: Watch = None) -> Comparison:
+        return self.accepting(rule, watch).since(self, watch)
+
+    def what_if_dropped(self, rule: FiledRule, watch: Watch = None) -> Comparison:
+        """`better` holds the pairs that dropping the rule would improve."""
+        return self.dropping(rule, watch).since(self, watch)
+
+    def test_accuracy(self, watch: Watch = None) -> Accuracy | None:
+        """None without a test set."""
+        numbers = watched(range(len(self.test_pairs)), "scoring the test set", watch)
+        return total([self._accuracy(number) for number in numbers]) if self.test_pairs else None
+
+    def _accuracy(self, number: int) -> Accuracy:
+        accuracy = self._accuracies[number]
+        if accuracy is None:
+            accuracy = tree_accuracy(self.tree(number, test=True), self.test_pairs[number].target)
+            self._accuracies[number] = accuracy
+        return accuracy
+
+    def since(self, earlier: Evidence, watch: Watch = None) -> Comparison:
+        """The pairs whose translation changed from another snapshot of the same corpus."""
+
+        def effect(
+            pairs: Sequence[Pair],
+            old: Section,
+            new: Section,
+            errors: Callable[[Evidence, int], int],
+        ) -> Effect:
+            changes = []
+            for number in watched(range(len(pairs)), "comparing translations", watch):
+                if _differ(old.readings[number], new.readings[number]):
+                    before, after = errors(earlier, number), errors(self, number)
+                    changes.append(Change(number, pairs[number].id, before, after))
+            return Effect.of(changes)
+
+        before = earlier.test_accuracy(watch)
+        for number, reading in enumerate(self._test.readings):
+            if reading is earlier._test.readings[number]:
+                self._accuracies[number] = earlier._accuracies[number]
+        return Comparison(
+            effect(self.corpus.pairs, earlier._training, self._training, Evidence.errors_of),
+            effect(self.test_pairs, earlier._test, self._test, lambda e, n: e._accuracy(n).errors),
+            before,
+            self.test_accuracy(watch),
+        )
+
+
+def _differ(old: Reading, new: Reading) -> bool:
+    return old is not new and (old.errors != new.errors or old.outline() != new.outline())
+
+
+def _decoder(translator: Translator) -> Decoder | None:
+    """None where the chart finds the best cover, which dynamic programming finds sooner."""
+    if type(translator) is Translator and translator.normalisation is not Normalisation.NODE:
+        return None
+    return lambda tree, covering: (
+        search(tree, covering, translator.normalisation, translator.edge_limit).cover
+    )

@@ -1,0 +1,219 @@
+"""Why a rule did or did not apply in one sentence, and which rules made an output word."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import StrEnum
+
+from treegraft.evidence.conditions import described, nearest_miss
+from treegraft.evidence.wording import listed, times
+from treegraft.transfer.decisions import Claim, Decision, Kind, Outcome
+from treegraft.transfer.matcher import Failure
+from treegraft.transfer.rulebook import Application, Fallback, FiledRule
+from treegraft.transfer.strength import is_hand_written, probability_of, specificity_of
+from treegraft.transfer.transfer import Transfer
+from treegraft.trees import Tree
+
+
+class Fate(StrEnum):
+    """What became of a match. The best of its matches' fates is a rule's."""
+
+    USED = "used"
+    OUTSCORED = "outscored"
+    """Stronger rules won every decision that it made."""
+    CONSUMED = "consumed"
+    """A covering rule whose word another rule consumed."""
+    LAPSED = "lapsed"
+    """Its word is not in the target, its move would make a cycle, or it decides nothing."""
+    UNMATCHED = "unmatched"
+    NOT_IN_FORCE = "not in force"
+
+
+@dataclass(frozen=True, slots=True)
+class MatchStory:
+    nodes: tuple[int, ...]
+    """The source node at each place of the pattern."""
+    words: str
+    fate: Fate
+    rivals: tuple[FiledRule, ...]
+    """The rules that outscored it, or consumed its words."""
+    details: tuple[str, ...]
+    """What it decided and what it lost, a clause each."""
+
+    def __str__(self) -> str:
+        return f"At {self.words}: {'; '.join(self.details)}."
+
+
+@dataclass(frozen=True, slots=True)
+class Explanation:
+    fate: Fate
+    summary: str
+    matches: tuple[MatchStory, ...] = ()
+    failure: Failure | None = None
+    """If unmatched, the first condition that failed where the rule came closest."""
+
+    def __str__(self) -> str:
+        return "\n".join([self.summary, *map(str, self.matches)])
+
+
+@dataclass(frozen=True, slots=True)
+class Maker:
+    """A rule that had a hand in an output word."""
+
+    rule: FiledRule | None
+    """None for a word that was left untranslated."""
+    nodes: tuple[int, ...]
+    details: tuple[str, ...]
+
+    def __str__(self) -> str:
+        details = "; ".join(self.details)
+        return f"{self.rule.address} {details}" if self.rule else details
+
+
+def explain(rule: FiledRule, transfer: Transfer) -> Explanation:
+    """The rule may come from another list than the translator's, if its file and line agree."""
+    source, found = transfer.target.source, transfer.applications
+    own = [a for a in (*found.covering, *found.refining) if a.rule and is_same(a.rule, rule)]
+    if not own:
+        if rule.matcher.within(source):
+            return Explanation(Fate.NOT_IN_FORCE, "The rule matches, but it is not in force.")
+        failure = nearest_miss(rule.matcher, source.nodes)
+        summary = f"The rule does not match: {described(failure, source)}."
+        return Explanation(Fate.UNMATCHED, summary, failure=failure)
+    decisions = transfer.target.decisions()
+    stories = tuple(_story(a, transfer, decisions) for a in sorted(own, key=lambda a: a.anchor))
+    fates = [story.fate for story in stories]
+    summary = f"The rule matches {times(len(own))}"
+    if used := fates.count(Fate.USED):
+        summary += f" and is used {times(used)}." if len(own) > 1 else " and is used."
+    else:
+        summary += ", but is not used."
+    return Explanation(min(fates, key=list(Fate).index), summary, stories)
+
+
+def makers(transfer: Transfer, node: int) -> list[Maker]:
+    """The rules behind a node of `transfer.tree`, the one that chose its lexeme first."""
+    target = transfer.target
+    origin, decisions = target.tree.nodes[node].origin, target.decisions()
+    found = []
+    for application in target.makers(node):
+        won = [
+            (decision, claim)
+            for decision, claim in _claims(application, decisions)
+            if claim.outcome is Outcome.WON
+        ]
+        here = [
+            (decision, claim)
+            for decision, claim in won
+            if (origin is None if decision.kind is Kind.INSERTION else decision.node == origin)
+        ]
+        details = [_action(decision, claim, target.source) for decision, claim in here or won]
+        if application.rule is None:
+            details = [f"no rule translates {target.source.nodes[application.anchor].lexeme}"]
+        found.append(Maker(application.rule, tuple(application.nodes), tuple(details)))
+    return found
+
+
+def is_same(ours: FiledRule, theirs: FiledRule) -> bool:
+    if ours.path is None or theirs.path is None:
+        return ours.rule is theirs.rule
+    return ours.line == theirs.line and ours.path == theirs.path
+
+
+def _claims(
+    application: Application, decisions: list[Decision]
+) -> Iterator[tuple[Decision, Claim]]:
+    for decision in decisions:
+        for claim in decision.claims:
+            if claim.application is application:
+                yield decision, claim
+
+
+def _story(application: Application, transfer: Transfer, decisions: list[Decision]) -> MatchStory:
+    source, cover = transfer.target.source, transfer.target.cover
+    nodes = tuple(application.nodes)
+    words = " + ".join(source.nodes[node].form for node in nodes)
+    details, rivals = [], []
+    if application.consumed and application not in cover:
+        for other in cover:
+            if taken := [
+                source.nodes[n].lexeme for n in other.consumed if n in application.consumed
+            ]:
+                rivals.append(other)
+                details.append(_consumption(other, application, listed(taken)))
+        return MatchStory(nodes, words, Fate.CONSUMED, _rules(rivals), tuple(details))
+    used = bool(application.consumed)
+    if application.fallback is Fallback.LOOSENED:
+        details.append("is tried as an open rule, for want of a better one")
+    details += [f"deletes {source.nodes[nodes[p]].lexeme}" for p in application.effects.deleted]
+    for decision, claim in _claims(application, decisions):
+        action = _action(decision, claim, source)
+        if claim.outcome is Outcome.WON:
+            used = True
+            details.append(action)
+        elif winner := claim.beaten_by:
+            rivals.append(winner)
+            theirs = next((c for c in decision.claims if c.application is winner), None)
+            instead = ""
+            if theirs:
+                same = theirs.value == claim.value
+                instead = f" and {'does the same' if same else _action(decision, theirs, source)}"
+            edge = advantage(winner, application)
+            details.append(f"{action}, but is outscored by {_name(winner)}, which {edge}{instead}")
+        elif claim.outcome is Outcome.CYCLE:
+            details.append(f"{action}, but that would make a cycle")
+        else:
+            details.append(f"{action}, but that lapses: the word or its arc is not in the target")
+    fate = Fate.USED if used else Fate.OUTSCORED if rivals else Fate.LAPSED
+    return MatchStory(nodes, words, fate, _rules(rivals), tuple(details or ["decides nothing"]))
+
+
+def _consumption(winner: Application, loser: Application, words: str) -> str:
+    if winner.rule is None:
+        return f"{words} is left untranslated in the best derivation"
+    if loser.fallback is Fallback.LOOSENED and winner.fallback is Fallback.NONE:
+        reason = "fits where this exact rule does not name every child"
+    elif winner.consumed == loser.consumed and winner.strength >= loser.strength:
+        reason = advantage(winner, loser)
+    else:
+        reason = "is part of a better derivation"
+    return f"{words} is consumed by {_name(winner)}, which {reason}"
+
+
+def advantage(winner: Application, loser: Application) -> str:
+    """Why one match is stronger than another, to follow "which"."""
+    ours, theirs = winner.strength, loser.strength
+    if winner.rule is loser.rule:
+        return "matches there in an earlier way too"
+    if is_hand_written(ours) != is_hand_written(theirs):
+        return "is hand-written"
+    if bool(winner.consumed) != bool(loser.consumed):
+        return "is a covering rule"
+    if probability_of(ours) != probability_of(theirs):
+        return f"is more probable ({probability_of(ours):.4g} against {probability_of(theirs):.4g})"
+    return "is more specific" if specificity_of(ours) != specificity_of(theirs) else "comes earlier"
+
+
+def _action(decision: Decision, claim: Claim, source: Tree) -> str:
+    word, name, value = source.nodes[decision.node].lexeme, decision.name, claim.value
+    match decision.kind:
+        case Kind.LEXEME:
+            return f"translates {word} as {value}"
+        case Kind.ATTRIBUTE:
+            return f"keeps {name} off {word}" if value is None else f"gives {word} {name}={value}"
+        case Kind.RELATION:
+            return f"gives {word} the relation {value}"
+        case Kind.GOVERNOR:
+            return f"moves {word} {value}"
+        case Kind.INSERTION if value is None:
+            return f"forbids a new {name} under {word}"
+    return f"inserts {value} as {name} of {word}"
+
+
+def _name(application: Application) -> str:
+    return application.rule.address if application.rule else "no rule"
+
+
+def _rules(applications: list[Application]) -> tuple[FiledRule, ...]:
+    return tuple(dict.fromkeys(found.rule for found in applications if found.rule))

@@ -1,0 +1,254 @@
+"""One sentence under the rules in force, from which another set of rules is a short step.
+
+The filter's `Draft` only ever gains rules, so it keeps the winners alone. A reading keeps the
+losers too, because a rule can be taken away, and it never changes: an edit gives a new reading
+that shares with the old one whatever the edit did not touch.
+"""
+
+from __future__ import annotations
+
+from bisect import insort
+from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
+from functools import partial
+from itertools import chain
+from typing import TypeAlias
+
+from treegraft.induce.objective import Reference
+from treegraft.transfer.arrangement import Arrangement, source_joints
+from treegraft.transfer.decisions import Choice, Outcome, settings_of
+from treegraft.transfer.derivations import Option, best_cover, option
+from treegraft.transfer.effects import RELATION
+from treegraft.transfer.rulebook import Application, FiledRule, Rulebook, precedence
+from treegraft.transfer.target import Target, relation_of
+from treegraft.trees import Tree
+from treegraft_grammar.model import LEXEME, MatchMode, Rule
+
+Decoder: TypeAlias = Callable[[Tree, list[Application]], list[Application]]
+"""Picks a cover from the covering matches."""
+
+
+def is_weighed_alone(rule: Rule) -> bool:
+    """False if its matches depend on their rivals, or come with a loosened fallback."""
+    return rule.frequency is None and (rule.match is not MatchMode.EXACT or bool(rule.source.arcs))
+
+
+def _rank(choice: Choice) -> tuple[int, int]:
+    return precedence(choice[0])
+
+
+class Reading:
+    """Without a decoder, the cover is the best one. Without a reference, there are no errors."""
+
+    __slots__ = (
+        "_decoder",
+        "_errors_without",
+        "_joints",
+        "_options",
+        "_reshaping",
+        "_shape_errors",
+        "_word_errors",
+        "arrangement",
+        "claims",
+        "cover",
+        "matches",
+        "placements",
+        "reference",
+        "relations",
+        "source",
+    )
+
+    def __init__(
+        self, source: Tree, reference: Reference | None, rules: Rulebook, decoder: Decoder | None
+    ):
+        self.source, self.reference, self._decoder = source, reference, decoder
+        self._joints = source_joints(source)
+        self._errors_without: dict[FiledRule, int] = {}
+        found = rules.applications(source)
+        self.matches: dict[FiledRule, list[Application]] = {}
+        for application in chain(found.covering, found.refining):
+            if application.rule:
+                self.matches.setdefault(application.rule, []).append(application)
+        self._options = [option(source, application) for application in found.covering]
+        self.cover = self._decode(self._options)
+        acting = sorted(self.cover + found.refining, key=precedence)
+        self.claims: list[dict[str, list[Choice]]] = [{} for _ in source.nodes]
+        """For each word and feature, every claim on it, the winner first."""
+        for application in acting:
+            for node, name, value in settings_of(application):
+                self.claims[node].setdefault(name, []).append((application, value))
+        self._reshaping = [application for application in acting if application.effects.reshapes]
+        self._arrange()
+        self._label()
+        self._word_errors = [self._errors_of(node) for node in range(len(source))]
+
+    @property
+    def errors(self) -> int:
+        """The filter's objective: wrong and missing features."""
+        return self._shape_errors + sum(self._word_errors)
+
+    def _decode(self, options: list[Option]) -> list[Application]:
+        if self._decoder is None:
+            return best_cover(self.source, options)
+        return self._decoder(self.source, [found.application for found in options])
+
+    def _arrange(self) -> None:
+        self.arrangement = Arrangement(self._joints, self._reshaping)
+        self.placements = self.arrangement.placements()
+
+    def _label(self) -> None:
+        self.relations = {
+            node: held[0]
+            for node, claims in enumerate(self.claims)
+            if (held := claims.get(RELATION))
+        }
+        self._shape_errors = 0
+        if self.reference:
+            labels = partial(relation_of, self.source, self.arrangement, self.relations)
+            self._shape_errors = self.reference.shape_errors(
+                self.arrangement, self.placements, labels
+            )
+
+    def _features(self, node: int) -> dict[str, str]:
+        if node in self.arrangement.deleted:
+            return {}
+        features = {LEXEME: self.source.nodes[node].lexeme}
+        for name, held in self.claims[node].items():
+            if held and (value := held[0][1]) is not None and name != RELATION:
+                features[name] = value
+        return features
+
+    def _errors_of(self, node: int) -> int:
+        return self.reference.word_errors(node, self._features(node)) if self.reference else 0
+
+    def reread(self, removed: Collection[FiledRule], added: Iterable[FiledRule] = ()) -> Reading:
+        """From the start, for rules that are not weighed alone."""
+        rules = Rulebook(chain((rule for rule in self.matches if rule not in removed), added))
+        return Reading(self.source, self.reference, rules, self._decoder)
+
+    def edited(self, removed: Iterable[FiledRule], added: Sequence[Application] = ()) -> Reading:
+        """Without some rules that match here, and with the matches of some others."""
+        new = object.__new__(Reading)
+        new.source, new.reference, new._decoder = self.source, self.reference, self._decoder
+        new._joints, new._errors_without, new.matches = self._joints, {}, self.matches.copy()
+        gone = [application for rule in removed for application in new.matches.pop(rule)]
+        for application in added:
+            assert application.rule
+            new.matches.setdefault(application.rule, []).append(application)
+        leaving = [application for application in gone if not application.effects.consumed]
+        entering = [application for application in added if not application.effects.consumed]
+        new._options, new.cover = self._options, self.cover
+        if len(leaving) < len(gone) or len(entering) < len(added):
+            new._options = [found for found in self._options if found.application not in gone]
+            new._options += [option(self.source, a) for a in added if a.effects.consumed]
+            new.cover = new._decode(new._options)
+            leaving += [application for application in self.cover if application not in new.cover]
+            entering += [application for application in new.cover if application not in self.cover]
+        changed, relabelled = new._exchange_claims(self, leaving, entering)
+        rearranged = new._exchange_grafts(self, leaving, entering)
+        if rearranged:
+            changed.update(self.arrangement.deleted.keys() ^ new.arrangement.deleted.keys())
+        if rearranged or relabelled:
+            new._label()
+        else:
+            new.relations, new._shape_errors = self.relations, self._shape_errors
+        new._word_errors = self._word_errors.copy()
+        for node in changed:
+            new._word_errors[node] = new._errors_of(node)
+        return new
+
+    def _exchange_claims(
+        self, old: Reading, leaving: list[Application], entering: list[Application]
+    ) -> tuple[set[int], bool]:
+        """The words on which a feature has a new value, and whether a relation has a new winner."""
+        self.claims = old.claims.copy()
+        touched: dict[tuple[int, str], list[Choice]] = {}
+        for arrives, applications in ((False, leaving), (True, entering)):
+            for application in applications:
+                for node, name, value in settings_of(application):
+                    held = touched.get((node, name))
+                    if held is None:
+                        if self.claims[node] is old.claims[node]:
+                            self.claims[node] = old.claims[node].copy()
+                        held = list(old.claims[node].get(name, ()))
+                        touched[node, name] = self.claims[node][name] = held
+                    if arrives:
+                        insort(held, (application, value), key=_rank)
+                    else:
+                        held.remove((application, value))
+        changed, relabelled = set(), False
+        for (node, name), held in touched.items():
+            before = old.claims[node].get(name, [])
+            if name == RELATION:
+                relabelled |= held[:1] != before[:1]
+            elif (held[0][1] if held else None) != (before[0][1] if before else None):
+                changed.add(node)
+        return changed, relabelled
+
+    def _exchange_grafts(
+        self, old: Reading, leaving: list[Application], entering: list[Application]
+    ) -> bool:
+        """True if the tree may have a new shape."""
+        self._reshaping = old._reshaping
+        self.arrangement, self.placements = old.arrangement, old.placements
+        leaving = [application for application in leaving if application.effects.reshapes]
+        entering = [application for application in entering if application.effects.reshapes]
+        if not leaving and not entering:
+            return False
+        self._reshaping = [found for found in old._reshaping if found not in leaving]
+        for application in entering:
+            insort(self._reshaping, application, key=precedence)
+        if not entering and not any(map(old._shapes, leaving)):
+            return False
+        self._arrange()
+        return True
+
+    def _shapes(self, application: Application) -> bool:
+        return bool(application.effects.deleted) or any(
+            attempt[0] is application and attempt[2] is Outcome.WON
+            for attempt in self.arrangement.attempts
+        )
+
+    def _matters(self, application: Application) -> bool:
+        """False only if taking this match away can change nothing."""
+        effects = application.effects
+        if effects.consumed:
+            return self._decoder is not None or application in self.cover
+        for place, name, _ in effects.settings:
+            if self.claims[application.nodes[place]][name][0][0] is application:
+                return True
+        return bool(effects.grafts) and self._shapes(application)
+
+    def errors_without(self, rule: FiledRule) -> int:
+        if rule not in self._errors_without:
+            if not is_weighed_alone(rule.rule):
+                self._errors_without[rule] = self.reread([rule]).errors
+            elif any(map(self._matters, self.matches[rule])):
+                self._errors_without[rule] = self.edited([rule]).errors
+            else:
+                return self.errors
+        return self._errors_without[rule]
+
+    def outline(self) -> Hashable:
+        """Equal for two readings of a sentence whose target trees are the same."""
+        arrangement, size = self.arrangement, len(self.source)
+        words: dict[int, Hashable] = {}
+        for word, _, _ in self.placements:
+            if word < size:
+                translated = bool(self.claims[word].get(LEXEME))
+                words[word] = word, translated, frozenset(self._features(word).items())
+            else:
+                application, new = arrangement.new_words[word - 2 * size]
+                words[word] = frozenset((n, application.resolve(v)) for n, v in new.features)
+        arcs = [
+            (
+                words[p.word],
+                words.get(p.governor),
+                relation_of(self.source, arrangement, self.relations, p),
+            )
+            for p in self.placements
+        ]
+        return frozenset((arc, arcs.count(arc)) for arc in arcs)
+
+    def tree(self) -> Tree:
+        found = chain.from_iterable(self.matches.values())
+        return Target(self.source, self.cover, (a for a in found if not a.effects.consumed)).tree

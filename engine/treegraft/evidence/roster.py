@@ -1,0 +1,105 @@
+"""The rules in force, each known again from one keystroke to the next.
+
+A match's strength holds its rule's order, so a new rule at the top of a file would change every
+match below it. Only the relative order counts, so the roster keeps copies of the rules that are
+numbered with gaps, and an edit disturbs no others.
+"""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections.abc import Hashable, Sequence
+from pathlib import Path
+
+from treegraft.transfer.rulebook import FiledRule
+from treegraft.transfer.strength import ORDER_MASK
+
+
+class Roster:
+    def __init__(self, rules: Sequence[FiledRule], earlier: Roster | None = None):
+        self.rules = rules
+        kept: list[FiledRule | None] = earlier._recognise(rules) if earlier else [None] * len(rules)
+        self.copies = _fill(rules, kept)
+        self.originals = dict(zip(self.copies, rules, strict=True))
+        self._copy_at = {_place(rule): copy for copy, rule in self.originals.items()}
+
+    def copy_of(self, rule: FiledRule) -> FiledRule | None:
+        """Any FiledRule will do that has the patterns, the file and the line of one in force."""
+        copy = self._copy_at.get(_place(rule))
+        same = copy and (copy.rule.source, copy.rule.target) == (rule.rule.source, rule.rule.target)
+        return copy if same else None
+
+    def at(self, path: Path, line: int) -> FiledRule | None:
+        for rule in self.rules:
+            if rule.line and 0 <= line - rule.line <= rule.rule.span.end_line and rule.path == path:
+                return rule
+        return None
+
+    def _recognise(self, rules: Sequence[FiledRule]) -> list[FiledRule | None]:
+        """For each rule its copy, if it means what it did and has not changed places."""
+        spare: dict[Hashable, list[FiledRule]] = {}
+        for copy, rule in reversed(self.originals.items()):
+            spare.setdefault((id(rule.rule), rule.hand_written), []).append(copy)
+        kept = [_take(spare, (id(rule.rule), rule.hand_written)) for rule in rules]
+        # Comparing rules is slow, so it is left to the few whose text has changed.
+        left = [copy for copies in spare.values() for copy in copies]
+        spare = {}
+        for copy in left:
+            spare.setdefault(_meaning(copy), []).append(copy)
+        if spare:
+            kept = [c or _take(spare, _meaning(r)) for c, r in zip(kept, rules, strict=True)]
+        return _longest_run(kept)
+
+
+def _place(rule: FiledRule) -> Hashable:
+    return id(rule.rule) if rule.path is None else (rule.path, rule.line)
+
+
+def _meaning(filed: FiledRule) -> Hashable:
+    rule = filed.rule
+    return rule.source, rule.target, rule.match, rule.weight, rule.frequency, filed.hand_written
+
+
+def _take(spare: dict[Hashable, list[FiledRule]], key: Hashable) -> FiledRule | None:
+    copies = spare.get(key)
+    return copies.pop() if copies else None
+
+
+def _longest_run(kept: list[FiledRule | None]) -> list[FiledRule | None]:
+    """Keep as many copies as are still in order (the longest increasing subsequence)."""
+    orders: list[int] = []
+    ends: list[int] = []
+    before: dict[int, int] = {}
+    for at, copy in enumerate(kept):
+        if copy:
+            length = bisect_left(orders, copy.order)
+            before[at] = ends[length - 1] if length else -1
+            orders[length : length + 1], ends[length : length + 1] = [copy.order], [at]
+    run: list[FiledRule | None] = [None] * len(kept)
+    at = ends[-1] if ends else -1
+    while at >= 0:
+        run[at], at = kept[at], before[at]
+    return run
+
+
+def _fill(rules: Sequence[FiledRule], kept: list[FiledRule | None]) -> list[FiledRule]:
+    """Copy the new rules, spread over the gaps. Where a gap is full, a neighbour is renumbered."""
+    copies: list[FiledRule] = []
+
+    def spread(end: int, high: int) -> None:
+        while high - (low := copies[-1].order if copies else -1) <= end - len(copies):
+            copies.pop()
+        new = rules[len(copies) : end]
+        step = (high - low) // (len(new) + 1)
+        copies.extend(
+            FiledRule(rule.rule, rule.hand_written, low + step * nth, rule.path, rule.line)
+            for nth, rule in enumerate(new, 1)
+        )
+
+    for at, copy in enumerate(kept):
+        if copy and copy.order - (copies[-1].order if copies else -1) > at - len(copies):
+            if at > len(copies):
+                spread(at, copy.order)
+            copies.append(copy)
+    spread(len(rules), ORDER_MASK)
+    return copies

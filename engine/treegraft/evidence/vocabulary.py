@@ -1,0 +1,105 @@
+"""The lexemes, attributes, values and relations of one side of a corpus, by frequency."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from heapq import nsmallest
+from typing import Final, NamedTuple
+from unicodedata import combining, normalize
+
+from rapidfuzz import process
+from rapidfuzz.distance import OSA
+
+from treegraft.corpus import Treebank
+from treegraft_grammar.model import LEXEME
+
+_LAST_CHARACTER: Final = "\U0010ffff"
+
+
+class Tally(NamedTuple):
+    text: str
+    frequency: int
+
+
+def _folded(text: str) -> str:
+    """Without case or accents. Hangul becomes letters, so half a syllable is a prefix."""
+    letters = normalize("NFKD", text.casefold()).replace("ı", "i")
+    return "".join(letter for letter in letters if not combining(letter))
+
+
+def ranked(texts: Iterable[str] | Mapping[str, int]) -> tuple[Tally, ...]:
+    """The commonest first; equally common ones by their spelling."""
+    tallies = sorted(Counter(texts).items(), key=lambda item: (-item[1], item[0]))
+    return tuple(map(Tally._make, tallies))
+
+
+class Ranking:
+    """Words with their frequencies. Iteration gives the commonest first."""
+
+    def __init__(self, frequencies: Mapping[str, int]):
+        self._frequencies = frequencies
+        self._ranked = ranked(frequencies)
+        self._keys = [_folded(tally.text) for tally in self._ranked]
+        self._alphabetical = sorted(range(len(self._keys)), key=self._keys.__getitem__)
+        self.total = sum(frequencies.values())
+
+    def __contains__(self, text: object) -> bool:
+        return text in self._frequencies
+
+    def __iter__(self) -> Iterator[Tally]:
+        return iter(self._ranked)
+
+    def __len__(self) -> int:
+        return len(self._ranked)
+
+    def frequency(self, text: str) -> int:
+        return self._frequencies.get(text, 0)
+
+    def complete(self, prefix: str = "", limit: int = 50) -> list[Tally]:
+        """The commonest words that begin so, whatever their case and accents."""
+        if not (key := _folded(prefix)):
+            return list(self._ranked[:limit])
+        start, end = (
+            bisect_left(self._alphabetical, bound, key=self._keys.__getitem__)
+            for bound in (key, key + _LAST_CHARACTER)
+        )
+        return [self._ranked[rank] for rank in nsmallest(limit, self._alphabetical[start:end])]
+
+    def suggestions(self, text: str, limit: int = 3) -> list[str]:
+        """What the text may be a misspelling of: the closest first, then the commonest."""
+        key = _folded(text)
+        close = process.extract(
+            key, self._keys, scorer=OSA.distance, score_cutoff=min(3, len(key) // 3), limit=None
+        )
+        ranks = [rank for _, rank in sorted((distance, rank) for _, distance, rank in close)]
+        found = [self._ranked[rank].text for rank in ranks]
+        if len(key) > 2:
+            # `Plural` for `Plur`, and `Num` for `Number`.
+            found += [tally.text for tally in self.complete(text, limit)]
+            found += [
+                tally.text
+                for tally, other in zip(self._ranked, self._keys, strict=True)
+                if 2 * len(other) >= len(key) and len(other) > 2 and key.startswith(other)
+            ]
+        return [meant for meant in dict.fromkeys(found) if meant != text][:limit]
+
+
+_EMPTY: Final = Ranking({})
+
+
+class Vocabulary:
+    def __init__(self, treebank: Treebank):
+        tables: dict[str | None, dict[str, int]] = {}
+        for (name, value), nodes in treebank.postings.items():
+            tables.setdefault(name, {})[value] = len(nodes)
+        self.relations = Ranking(tables.pop(None, {}))
+        self._values = {name or "": Ranking(table) for name, table in tables.items()}
+        self.lexemes = self.values(LEXEME)
+        self.attributes = Ranking({name: values.total for name, values in self._values.items()})
+        """`lexeme` is one of them, as it is in a pattern."""
+
+    def values(self, attribute: str) -> Ranking:
+        """Empty for an attribute that the corpus lacks."""
+        return self._values.get(attribute, _EMPTY)
