@@ -8,15 +8,20 @@ import sqlite3
 from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import asdict, dataclass
+from itertools import islice
 from pathlib import Path
 from typing import Any, Final
 
 from treegraft.errors import InputError
 from treegraft.induce.counts import Counts
 from treegraft.induce.judgements import Judgement, Reason
-from treegraft_grammar.model import MatchMode, Notation
+from treegraft.project.ledger_index import Indexer, outline
+from treegraft_grammar.identity import identity
+from treegraft_grammar.model import MatchMode, Notation, Rule
+from treegraft_grammar.printer import print_pattern
 
-_VERSION: Final = 1
+_VERSION: Final = 2
+_BATCH: Final = 500
 _SCHEMA: Final = f"""
 PRAGMA user_version = {_VERSION};
 PRAGMA journal_mode = OFF;
@@ -25,8 +30,16 @@ CREATE TABLE judgements (
     rank INTEGER PRIMARY KEY, source TEXT, target TEXT, kind TEXT,
     c1 INT, c2 INT, c12 INT, n INT, matches INT, agreeing INT,
     llr REAL, specificity INT, weight REAL, reason TEXT, errors INT, gain INT,
-    improved INT, harmed INT, named TEXT, mode TEXT, frequency INT, notation TEXT
+    improved INT, harmed INT, named TEXT, mode TEXT, frequency INT, notation TEXT, outline INT
 );
+CREATE TABLE kinds (name TEXT);
+CREATE TABLE columns (name TEXT PRIMARY KEY, numbers BLOB);
+CREATE TABLE terms (name TEXT, value TEXT, patterns BLOB);
+"""
+_INDEXES: Final = """
+CREATE INDEX by_outline ON judgements (outline);
+CREATE INDEX by_name ON terms (name, value);
+CREATE INDEX by_value ON terms (value);
 """
 
 
@@ -57,8 +70,13 @@ def new_ledger(path: Path, summary: Summary, judgements: Iterable[Judgement]) ->
         with closing(sqlite3.connect(draft)) as database:
             database.executescript(_SCHEMA)
             database.execute("INSERT INTO summary VALUES (?)", [json.dumps(asdict(summary))])
-            places = ",".join("?" * 22)
-            database.executemany(f"INSERT INTO judgements VALUES ({places})", map(_row, judgements))
+            index = Indexer()
+            rows = (_row(judgement, index.add(judgement)) for judgement in judgements)
+            database.executemany(f"INSERT INTO judgements VALUES ({','.join('?' * 23)})", rows)
+            database.executemany("INSERT INTO kinds VALUES (?)", zip(index.kinds))
+            database.executemany("INSERT INTO columns VALUES (?, ?)", index.columns())
+            database.executemany("INSERT INTO terms VALUES (?, ?, ?)", index.postings())
+            database.executescript(_INDEXES)
             database.commit()
         yield
         draft.replace(path)
@@ -104,25 +122,59 @@ class Ledger:
     def at(self, rank: int) -> Judgement | None:
         return next(self._where("rank = ?", rank), None)
 
+    def rows(self, ranks: Iterable[int]) -> Iterator[Judgement]:
+        """The judgements with these ranks, in the order given."""
+        ranks = iter(ranks)
+        while batch := [int(rank) for rank in islice(ranks, _BATCH)]:
+            found = self._where(f"rank IN ({','.join('?' * len(batch))})", *batch)
+            by_rank = {judgement.rank: judgement for judgement in found}
+            yield from (by_rank[rank] for rank in batch if rank in by_rank)
+
+    def find(self, rule: Rule) -> Judgement | None:
+        """The candidate with this rule's identity, however the rule is written."""
+        wanted = identity(rule)
+        texts = print_pattern(rule.source), print_pattern(rule.target)
+        alike = list(self._where("outline = ?", outline(*texts)))
+        alike.sort(key=lambda found: (found.source, found.target) != texts)
+        return next((found for found in alike if identity(found.rule()) == wanted), None)
+
+    def kinds(self) -> list[str]:
+        """In the order by which the column `kind` numbers them."""
+        return self._values("SELECT name FROM kinds ORDER BY rowid")
+
+    def column(self, name: str) -> bytes:
+        """One of `ledger_index.COLUMNS`, as little-endian 32-bit integers."""
+        return b"".join(self._values("SELECT numbers FROM columns WHERE name = ?", name))
+
+    def patterns_with(self, name: str | None = None, value: str | None = None) -> bytes:
+        """The numbers of the patterns with an attribute or relation of this name and value."""
+        given = {key: text for key, text in (("name", name), ("value", value)) if text is not None}
+        query = f"SELECT patterns FROM terms WHERE {' AND '.join(f'{key} = ?' for key in given)}"
+        return b"".join(self._values(query, *(text.casefold() for text in given.values())))
+
+    def _values(self, query: str, *values: object) -> list[Any]:
+        with self._reading():
+            return [value for (value,) in self._database.execute(query, values)]
+
     def _where(self, condition: str, *values: object) -> Iterator[Judgement]:
         with self._reading():
             query = f"SELECT * FROM judgements WHERE {condition} ORDER BY rank"
             yield from map(_judgement, self._database.execute(query, values))
 
 
-def _row(j: Judgement) -> tuple[Any, ...]:
+def _row(j: Judgement, outline: int) -> tuple[Any, ...]:
     named = j.better, j.worse, j.done_by
     return (
         *(j.rank, j.source, j.target, j.kind, *j.counts, j.log_likelihood, j.specificity),
         *(j.weight, j.reason.value, j.errors, j.gain, j.improved, j.harmed),
         json.dumps(named) if any(named) else None,
-        *(j.match.value, j.frequency, j.notation.value),
+        *(j.match.value, j.frequency, j.notation.value, outline),
     )
 
 
 def _judgement(row: tuple[Any, ...]) -> Judgement:
     llr, specificity, weight, reason, errors, gain, improved, harmed = row[10:18]
-    named, mode, frequency, notation = row[18:]
+    named, mode, frequency, notation = row[18:22]
     better, worse, done_by = map(tuple, json.loads(named or "[[], [], []]"))
     rank, source, target, kind = row[:4]
     return Judgement(
