@@ -19,6 +19,7 @@ _CUT: Final = re.compile(
     rf"\n(?=[^\S\n]*+(?:@(?!{_TAG})|<))|\n(?<!:\n)(?=[^\S\n]*+[^\s@#()\[\]>,:→⟶–—−-])"
 )
 _LOST_AT_SIGN: Final = re.compile(r"\s*([A-Z][A-Z_-]+):(?:\s|\Z)")
+_BARE_TAG: Final = re.compile(rf"(?:{'|'.join(TAGS)}):\s")
 _GAP: Final = re.compile(r"\n[^\S\n]*(?:\n|\Z)")
 _BRACED: Final = re.compile(BRACED)
 
@@ -26,6 +27,8 @@ _BRACED: Final = re.compile(BRACED)
 class _Start(Enum):
     HEADING = auto()
     STRUCTURE = auto()
+    TAG = auto()
+    """A tag that has lost its `@`."""
     OTHER = auto()
 
 
@@ -88,6 +91,8 @@ def _extent(
         if section.start is _Start.STRUCTURE:
             own_arrow = section.arrow is not None and (section.arrow >= 0 or arrow)
             joins = not own_arrow and last.dangling and (arc or not last.gap)
+        elif section.start is _Start.TAG:
+            joins = not last.gap
         elif section.start is _Start.OTHER:
             joins = _continues(last, section, whole, depth)
         elif whole or arc:
@@ -144,11 +149,24 @@ def _is_stray_tag(sections: Sequence[_Section], at: int, direction: tuple[str, .
         return False
     if closest(name, TAGS):
         return not gap or partner in (None, direction[0])
-    if gap or others:
+    if gap or others or _pairs_off(sections, at, direction):
         return False
     return partner in (None, direction[0]) or (
         not direction[0] and _partner(sections, at + 1) not in (None, name)
     )
+
+
+def _pairs_off(sections: Sequence[_Section], at: int, direction: tuple[str, ...]) -> bool:
+    """Whether the headings from here to the next tag make whole rules in new languages."""
+    if sections[at + 1].languages[:1] == direction[:1]:
+        return False
+    headings = 0
+    while (section := sections[at]).start in (_Start.HEADING, _Start.OTHER):
+        headings += len(section.languages)
+        if section.tagged:
+            break
+        at += 1
+    return headings % 2 == 0
 
 
 def _partner(sections: Sequence[_Section], at: int) -> str | None:
@@ -184,6 +202,8 @@ def _section(text: str) -> _Section:
         if after:
             arrow = _depth(before.text)
             patterns = before.text + after.text
+        elif _BARE_TAG.match(opening):
+            start, tagged = _Start.TAG, True
         elif (lost := _LOST_AT_SIGN.match(opening)) and not re.search("[,<>]", opening):
             languages.insert(0, lost[1])
     end = code.rstrip()

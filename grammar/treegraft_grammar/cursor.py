@@ -150,11 +150,12 @@ def _in_pattern(field: Field, notation: Notation, cursor: _Cursor) -> Context | 
     expectation = Expectation(notation)
     start = end = cursor.column
     lexeme = None
+    variable = False
     for terminal in follow(field, expectation, notation):
         if terminal.span[:2] >= cursor[:2]:
             break
         if (reach := _reach(terminal, notation, cursor)) >= cursor.column:
-            start, end = terminal.span.column, reach
+            start, end, variable = terminal.span.column, reach, terminal.type == "VARIABLE"
             break
         if expectation.next is Next.NODE and terminal.type in NAMES:
             lexeme = unquote(terminal.text) if terminal.type == "WORD" else None
@@ -164,7 +165,7 @@ def _in_pattern(field: Field, notation: Notation, cursor: _Cursor) -> Context | 
     prefix = cursor.row[start : cursor.column]
     if prefix.startswith("{"):
         prefix = disclose(prefix if _IS_BRACED(prefix) else prefix + "}")
-    elif prefix.startswith("$") or (notation is Notation.ARC and _OPEN_TR.fullmatch(prefix)):
+    elif variable or prefix[:1] == "$" or (notation is Notation.ARC and _OPEN_TR.fullmatch(prefix)):
         kind, prefix = Kind.VARIABLE, re.split(r"[$(]", prefix)[-1].rstrip(")").strip()
     else:
         prefix = unquote(prefix)

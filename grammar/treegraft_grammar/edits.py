@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterable
 from itertools import accumulate
 
+from treegraft_grammar.blocks import file_blocks
 from treegraft_grammar.document import Entry, Fix
 from treegraft_grammar.errors import refusal
 from treegraft_grammar.fields import fields, heading_name
@@ -66,7 +67,7 @@ def append_rule_fix(text: str, rule: Rule, comment: str | None = None) -> Fix:
 def remove_rule_fix(text: str, entry: Entry) -> Fix:
     """Remove the rule and the blank line that it leaves over. Comments inside it stay."""
     lines = split_lines(text)
-    rows = rule_lines(lines, entry)
+    rows = rule_lines(text, entry)
     first, last = entry.line, entry.line + len(rows) - 1
     start = int(first == 0 and text.startswith("\ufeff"))
     comments = [row[at:] for row in rows if (at := comment_column(row)) is not None]
@@ -93,7 +94,7 @@ def with_tag_fix(text: str, entry: Entry, tag: str, value: TagValue) -> Fix:
     if len(parsed) != 1 or parsed[0].text != f" {written}" or len(split_lines(written)) > 1:
         raise refusal(f"Expected one value for {shown('@' + tag)}, not {shown(written)}.", Span())
     tests = read_tags(parsed).get("tests", ())
-    rows = rule_lines(split_lines(text), entry)
+    rows = rule_lines(text, entry)
     end = entry.locate(Span(len(rows) - 1, len(rows[-1]), len(rows) - 1, len(rows[-1])))
     title = f"{'Add' if tag == TEST else 'Set'} @{tag}: {written}"
     if tests and tests[0] in entry.rule.tests:
@@ -107,7 +108,7 @@ def with_tag_fix(text: str, entry: Entry, tag: str, value: TagValue) -> Fix:
 def without_tag_fix(text: str, entry: Entry, tag: str) -> Fix:
     """Remove a tag; of `@TEST`, every one. If the rule has none, the fix changes nothing."""
     tag = heading_name(tag.removeprefix("@"))
-    rows = rule_lines(split_lines(text), entry)
+    rows = rule_lines(text, entry)
     kept: list[str | None] = [*rows]
     for name, span in reversed(entry.rule.tag_spans):
         for line in range(span.line, span.end_line + 1) if name == tag else ():
@@ -127,13 +128,14 @@ def without_tag_fix(text: str, entry: Entry, tag: str) -> Fix:
     return Fix(f"Remove @{tag}", entry.locate(span), new[start:])
 
 
-def rule_lines(lines: list[str], entry: Entry) -> list[str]:
+def rule_lines(text: str, entry: Entry) -> list[str]:
     """The lines that hold the rule. Raises ValueError if the entry is of some other text."""
-    rows = lines[entry.line : entry.span.end_line + 1]
-    rule = parse_block(plain_lines("\n".join(rows)))[0] if "".join(rows).strip() else None
-    if rule is None or rule != entry.rule or rule.tag_spans != entry.rule.tag_spans:
+    block = dict(file_blocks(text)).get(entry.line)
+    rule = parse_block(block)[0] if block else None
+    old = entry.rule
+    if rule is None or (rule, rule.span, rule.tag_spans) != (old, old.span, old.tag_spans):
         raise ValueError(f"The rule on line {entry.line + 1} has changed since it was read.")
-    return rows
+    return split_lines(text)[entry.line : entry.span.end_line + 1]
 
 
 def _written(tag: str, value: TagValue) -> str:

@@ -58,7 +58,7 @@ def convert_rule(
     text: str, entry: Entry, notation: Notation, languages: Languages | None = None
 ) -> Fix:
     """The edit that puts one rule in a notation. Raises ParseError if it has no such form."""
-    rows = rule_lines(split_lines(text), entry)
+    rows = rule_lines(text, entry)
     new = _printed(rows, entry, Notation(notation), languages or _languages(text))
     start = int(entry.line == 0 and text.startswith("\ufeff"))
     span = entry.locate(Span(0, start, len(rows) - 1, len(rows[-1])))

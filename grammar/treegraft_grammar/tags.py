@@ -79,7 +79,7 @@ def written_test(test: RuleTest) -> str:
 
 
 def read_name(tag: Field) -> str:
-    text = tag.text.strip()
+    text = _plain_spaces(tag)
     if _ENCLOSED.fullmatch(text):
         return disclose(text)
     if not text or "\n" in text or text.startswith("{"):
@@ -94,6 +94,11 @@ def expected(what: str, tag: Field, fix: Fix | None = None) -> ParseError:
     if fix:
         message += f" Did you mean `{fix.text}`?"
     return refusal(message, tag.text_span, fix=fix)
+
+
+def _plain_spaces(tag: Field) -> str:
+    """Pasted text brings non-breaking spaces. One that is meant is written as an escape."""
+    return re.sub(r"[^\S\n]", " ", tag.text.strip())
 
 
 def _number(tag: Field, what: str = "a number") -> float:
@@ -130,7 +135,7 @@ def _choice(tag: Field, choices: type[_Choice]) -> _Choice:
 
 
 def _test(tag: Field) -> RuleTest:
-    found = _TEST.fullmatch(tag.text.strip())
+    found = _TEST.fullmatch(_plain_spaces(tag))
     if not found:
         raise expected('a sentence id and "words of its translation"', tag)
     return RuleTest(unquote(found[1]), disclose(found[2]), tag.span)
