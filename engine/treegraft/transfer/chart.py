@@ -17,11 +17,24 @@ from heapq import heappop, heappush
 from typing import Final
 
 from treegraft.events import Event, Watch
-from treegraft.transfer.derivations import BIT, Normalisation, cost_of, normalised, open_arcs
+from treegraft.transfer.derivations import (
+    BIT,
+    RANKS,
+    Normalisation,
+    cost_of,
+    normalised,
+    open_arcs,
+    rank_of,
+)
 from treegraft.transfer.rulebook import Application, Fallback
 from treegraft.trees import Tree
 
 EDGE_LIMIT: Final = 10_000
+
+# A priority is a cost, then a depth, then a rank. At equal cost the deeper word goes first, so
+# that no rule closes an edge while an earlier one that is as good still waits for its children.
+_DEPTHS: Final = 1 << 32
+_UNIT: Final = _DEPTHS * RANKS
 
 
 @dataclass(slots=True, eq=False)
@@ -120,12 +133,15 @@ def search(
 def _initial_edges(
     tree: Tree, covering: list[Application], normalisation: Normalisation
 ) -> list[Edge]:
-    costs = [cost_of(application, len(tree)) for application in covering]
+    costs = [cost_of(application) for application in covering]
+    turns = [0] * len(tree)
+    for node in tree.root.walk():
+        turns[node.index] = (turns[node.governor.index] if node.governor else _UNIT) - RANKS
     edges = [
         Edge(
             application,
             open_arcs(tree, application),
-            lowered.total(len(tree)),
+            lowered.total() * _UNIT + turns[application.anchor] + rank_of(application),
             -cost.surprisal / BIT,
             -max(lowered.surprisal, 0) / BIT,
         )
@@ -192,7 +208,7 @@ class _Chart:
             Edge(
                 edge.application,
                 edge.open_arcs[1:],
-                edge.priority + filler.priority,
+                edge.priority + filler.priority // _UNIT * _UNIT,
                 edge.score + filler.score,
                 edge.normalised_score + filler.normalised_score,
                 (edge, filler),

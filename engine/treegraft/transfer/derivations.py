@@ -2,8 +2,9 @@
 
 The better derivation has more words consumed by hand-written rules; then fewer untranslated
 words; then fewer loosened rules; then the greater sum of log2 probabilities; then fewer rules;
-then the more specific; then, word by word from the left, the earlier rule. All of that is one
-integer cost that adds up over a derivation, so sums are exact and no two derivations tie.
+then the more specific. All of that is one integer cost that adds up over a derivation, so sums
+are exact. Of derivations that cost the same, the better has the earlier rule at the topmost word
+where they differ.
 """
 
 from collections.abc import Iterable
@@ -23,6 +24,8 @@ from treegraft.trees import Tree
 BIT: Final = 1 << 30
 """The surprisal of a rule whose probability is one half."""
 _FIELD: Final = 56
+RANKS: Final = 1 << _FIELD
+"""More than any `rank_of`."""
 
 
 class Normalisation(StrEnum):
@@ -36,9 +39,10 @@ class Cost(NamedTuple):
     """For each word consumed: hand-written, induced, loosened or untranslated."""
     surprisal: int
     tie: int
+    """A large amount for being one more rule, less its specificity."""
 
-    def total(self, words: int) -> int:
-        return ((self.standing << _FIELD) + self.surprisal << _FIELD * (words + 1)) + self.tie
+    def total(self) -> int:
+        return ((self.standing << _FIELD) + self.surprisal << _FIELD) + self.tie
 
 
 _INDUCED: Final = 1 << 48
@@ -49,18 +53,22 @@ _STANDING: Final = {
 }
 
 
-def cost_of(application: Application, words: int) -> Cost:
-    """The cost of one covering rule, in a sentence of so many words."""
-    strength, fallback, consumed = application.strength, application.fallback, application.consumed
+def cost_of(application: Application) -> Cost:
+    """The cost of one covering rule."""
+    strength, fallback = application.strength, application.fallback
     if fallback is Fallback.UNTRANSLATED:
         return Cost(_STANDING[fallback], 0, 0)
     by_hand = is_hand_written(strength) and fallback is Fallback.NONE
-    tie = (1 << 32) - specificity_of(strength) << _FIELD * words
-    digit = order_of(strength) << 28 | application.ordinal
-    for node in consumed:
-        tie += digit << _FIELD * (words - 1 - node)
+    standing = 0 if by_hand else _STANDING[fallback] * len(application.effects.consumed)
     surprisal = round(-log2(probability_of(strength)) * BIT)
-    return Cost(0 if by_hand else _STANDING[fallback] * len(consumed), surprisal, tie)
+    return Cost(standing, surprisal, (1 << 32) - specificity_of(strength))
+
+
+def rank_of(application: Application) -> int:
+    """Settles equal costs at one word: the earlier rule, then its earlier match, is the lower."""
+    if application.fallback is Fallback.UNTRANSLATED:
+        return RANKS - 1
+    return order_of(application.strength) << 28 | application.ordinal
 
 
 def normalised(
@@ -112,8 +120,7 @@ class Option(NamedTuple):
 
 
 def option(tree: Tree, application: Application) -> Option:
-    cost = cost_of(application, len(tree)).total(len(tree))
-    return Option(cost, open_arcs(tree, application), application)
+    return Option(cost_of(application).total(), open_arcs(tree, application), application)
 
 
 def best_cover(tree: Tree, options: Iterable[Option]) -> list[Application]:
@@ -126,7 +133,15 @@ def best_cover(tree: Tree, options: Iterable[Option]) -> list[Application]:
     for node in reversed(list(tree.root.walk())):
         for found in anchored[node.index]:
             cost = found.cost + sum([costs[child] for child in found.open_arcs])
-            if node.index not in best or cost < costs[node.index]:
+            rival = best.get(node.index)
+            if (
+                rival is None
+                or cost < costs[node.index]
+                or (
+                    cost == costs[node.index]
+                    and rank_of(found.application) < rank_of(rival.application)
+                )
+            ):
                 costs[node.index], best[node.index] = cost, found
     chosen = [best[tree.root.index]]
     for found in chosen:
