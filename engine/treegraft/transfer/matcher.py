@@ -220,26 +220,37 @@ class Matcher:
                 return
         for asked in self._closing:
             node = placed[asked.place]
-            others = [child for child in node.children if child not in placed]
             if asked.test is Test.NO_OTHER_CHILD:
-                broken = any(self._ordered or not is_conjunct(child) for child in others)
+                barred = search.barred(node, None, conjuncts=self._ordered)
             else:
                 label = asked.value
                 label = values.get(label.name) if isinstance(label, Variable) else label
-                broken = any(label in (None, child.relation) for child in others)
-            if broken:
+                barred = search.barred(node, label, conjuncts=True)
+            if len(barred) >= len(placed) or not barred.issubset(placed):
                 search.fail(asked, node, len(placed), 0)
                 return
         search.matches.append(Match(tuple([node.index for node in placed]), values or _NO_VALUES))
 
 
 class _Search:
-    __slots__ = ("failures", "matches", "steps")
+    __slots__ = ("_barred", "failures", "matches", "steps")
 
     def __init__(self, failures: list[Failure] | None):
         self.matches: list[Match] = []
         self.failures = failures
         self.steps = 0
+        self._barred: dict[tuple[Node, str | None, bool], set[Node]] = {}
+
+    def barred(self, node: Node, relation: str | None, conjuncts: bool) -> set[Node]:
+        """The children that the pattern must name, found once for all the ways to lay it."""
+        key = node, relation, conjuncts
+        if key not in self._barred:
+            self._barred[key] = {
+                child
+                for child in node.children
+                if relation in (None, child.relation) and (conjuncts or not is_conjunct(child))
+            }
+        return self._barred[key]
 
     def fail(self, condition: Condition, node: Node, places: int, conditions: int) -> None:
         if self.failures is not None:
