@@ -40,7 +40,11 @@ class Claim(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Decision(Event):
-    """All the claims on one key, the strongest first."""
+    """All the claims on one key, the strongest first.
+
+    Two claims on a governor can both win: one puts a new head over the word, and the other moves
+    the phrase that the two make up.
+    """
 
     event = "decision"
     kind: Kind

@@ -12,7 +12,7 @@ from enum import IntEnum
 from typing import Final, NamedTuple, TypeAlias
 
 from treegraft_grammar.links import counterparts
-from treegraft_grammar.model import ABSENT, AID, LEXEME, Pattern, Rule, Variable
+from treegraft_grammar.model import ABSENT, AID, LEXEME, MatchMode, Pattern, Rule, Variable
 
 RELATION: Final = "\0relation"
 """The name under which a relation is decided. No attribute can be mistaken for it."""
@@ -81,6 +81,9 @@ class Effects:
     """The place whose arc the target's root takes over."""
     settings: tuple[Setting, ...]
     grafts: tuple[Graft, ...]
+    sequences: tuple[tuple[int | NewWord, ...], ...] = ()
+    """In an ordered rule, the children of each target node: source places, and the very objects
+    that the grafts hold for new words."""
 
     @property
     def reshapes(self) -> bool:
@@ -103,6 +106,8 @@ class _Compiler:
         self.origins = {target: source for source, target in self.links.items()}
         self.consumed = tuple(i for i, place in enumerate(self.source) if place.node.is_literal)
         self.replaced = self._replaced()
+        self.ordered = rule.match is MatchMode.ORDERED
+        self.planted: dict[int, NewWord] = {}
 
     def _replaced(self) -> int | None:
         """The source's root, leaving aside variables that are only context."""
@@ -133,7 +138,17 @@ class _Compiler:
         deleted = tuple(place for place in self.consumed if place not in self.links)
         anchor = self.consumed[0] if self.consumed else 0
         grafts = () if self.replaced is None else (*self._move(), *self._insertions())
-        return Effects(anchor, self.consumed, deleted, self.replaced, self._settings(), grafts)
+        settings, sequences = self._settings(), self._sequences()
+        return Effects(anchor, self.consumed, deleted, self.replaced, settings, grafts, sequences)
+
+    def _sequences(self) -> tuple[tuple[int | NewWord, ...], ...]:
+        if not self.ordered:
+            return ()
+        words: dict[int, int | NewWord] = {**self.origins, **self.planted}
+        children: dict[int | None, list[int | NewWord]] = {}
+        for target, word in sorted(words.items()):
+            children.setdefault(self.target[target].governor, []).append(word)
+        return tuple(tuple(siblings) for siblings in children.values() if len(siblings) > 1)
 
     def _settings(self) -> tuple[Setting, ...]:
         settings = []
@@ -171,7 +186,8 @@ class _Compiler:
         for target in new:
             node, governor, relation = self.target[target]
             present = [(name, value) for name, value in _features(node) if value is not None]
-            words.append(NewWord(tuple(present)))
+            self.planted[target] = NewWord(tuple(present))
+            words.append(self.planted[target])
             if governor is not None:
                 joints = self._word(target, new), self._word(governor, new)
                 hangings.append(Hanging(*joints, relation))

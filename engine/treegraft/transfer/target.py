@@ -41,6 +41,7 @@ class Target:
         self._relations = {n: c[RELATION] for n, c in enumerate(self._choices) if RELATION in c}
         self.placements = sorted(self.arrangement.placements(), key=self._position)
         """One for each node of the tree."""
+        self._keep_written_order()
         self.tree = self._tree()
 
     def _settings(self) -> Iterator[tuple[Application, int, str, str | None]]:
@@ -59,6 +60,36 @@ class Target:
             return word, 1
         application = self.arrangement.new_words[word - 2 * size][0]
         return application.anchor, 0
+
+    def _keep_written_order(self) -> None:
+        """The siblings that an ordered rule names trade places, the strongest rule last."""
+        ordered = [found for found in reversed(self._applications) if found.effects.sequences]
+        if not ordered:
+            return
+        size, placements = len(self.source), self.placements
+        new = {
+            (application, id(word)): 2 * size + number
+            for number, (application, word) in enumerate(self.arrangement.new_words)
+        }
+        # By label, so that a word which took over another's arc takes its place in the order too.
+        at = {placement.label: position for position, placement in enumerate(placements)}
+        for found in ordered:
+            for sequence in found.effects.sequences:
+                siblings: dict[int, list[Placement]] = {}
+                for word in sequence:
+                    if isinstance(word, int):
+                        node = found.nodes[word]
+                        switched = word == found.effects.replaced
+                        label = node if switched else size + node
+                    else:
+                        label = new.get((found, id(word)), TOP)
+                    if label in at:
+                        placement = placements[at[label]]
+                        siblings.setdefault(placement.governor, []).append(placement)
+                for group in siblings.values():
+                    positions = sorted(at[placement.label] for placement in group)
+                    for position, placement in zip(positions, group, strict=True):
+                        placements[position], at[placement.label] = placement, position
 
     def _tree(self) -> Tree:
         nodes = [self._node(placement) for placement in self.placements]
@@ -154,8 +185,8 @@ class Target:
 
     def used(self) -> set[Application]:
         """The cover, and the refining matches that won a decision."""
-        winners = (decision.winner for decision in self.decisions())
-        return {*self.cover, *(claim.application for claim in winners if claim)}
+        claims = (claim for decision in self.decisions() for claim in decision.claims)
+        return {*self.cover, *(c.application for c in claims if c.outcome is Outcome.WON)}
 
     def unread(self) -> list[Unread]:
         read: set[tuple[int, str]] = set()
