@@ -132,7 +132,8 @@ def _against_corpus(
         rule for path, file in files.items() for rule in filed(file, path, path not in induced)
     ]
     translator = project.translator([r for r in rules if (r.path, r.line) not in broken])
-    evidence = Evidence(project.corpus, translator, watch=watch)
+    corpus = concordance.around(rule.rule for rule in rules if rule.path in checked)
+    evidence = Evidence(corpus, translator, watch=watch)
     for path, file in checked.items():
         if any(entry.rule.tests for entry in file.entries):
             pairs = [*project.pairs, *project.test_pairs]

@@ -223,6 +223,16 @@ class Concordance:
             return Bindings("value", len(nodes), ranked(value for value in values if value))
         return None
 
+    def around(self, rules: Iterable[Rule]) -> AlignedCorpus:
+        """The only pairs on which these rules can have any effect, for evidence of them alone."""
+        corpus, numbers = self.corpus, set[int]()
+        for rule in rules:
+            if len(numbers) < len(corpus):
+                treebank = corpus.source
+                numbers.update(treebank.tree_of[n] for n in treebank.roots(Matcher(rule.source)))
+        kept = sorted(numbers)
+        return AlignedCorpus([corpus.pairs[n] for n in kept], [corpus.links[n] for n in kept])
+
     def search(self, pattern: str | Pattern, pairs: Sequence[Pair] | None = None) -> list[Hit]:
         """The pairs whose source holds a pattern: of the corpus, or of those given.
 
