@@ -46,6 +46,8 @@ class _Section(NamedTuple):
     tagged: bool
     gap: bool
     """A blank line follows."""
+    unfilled: bool = False
+    """It stops at a tag that has no value yet."""
 
 
 _NOTHING: Final = _Section(None, (), 0, None, False, False, True)
@@ -113,9 +115,9 @@ def _extent(
 
 def _continues(last: _Section, section: _Section, whole: bool, depth: int) -> bool:
     """Whether a line that starts with a word is more of a pattern, and not a mangled new rule."""
-    if last.tagged:
-        return False
     own_sides = section.arrow is not None or bool(section.languages)
+    if last.tagged:
+        return last.unfilled and not own_sides
     if whole:
         return not own_sides and (depth > 0 or last.dangling or not last.gap)
     return True
@@ -209,7 +211,9 @@ def _section(text: str) -> _Section:
     end = code.rstrip()
     dangling = not tagged and end.endswith((":", "->", "–>", "—>", "−>", "→", "⟶"))
     gap = _GAP.search(text, _end_of_line(text, end.count("\n")) if code != text else len(end))
-    return _Section(start, tuple(languages), _depth(patterns), arrow, dangling, tagged, bool(gap))
+    unfilled = tagged and bool(headed) and not headed[-1].text.strip()
+    depth = _depth(patterns)
+    return _Section(start, tuple(languages), depth, arrow, dangling, tagged, bool(gap), unfilled)
 
 
 def _end_of_line(text: str, line: int) -> int:

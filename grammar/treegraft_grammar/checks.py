@@ -1,30 +1,36 @@
 """What rules show only side by side: duplicates, and rules that a stronger one always beats.
 
 This runs after every keystroke. What is known of a rule is kept for as long as the parser hands
-back the same object, and only the contests that an edit touches are held again.
+back the same object, and only the rules that an edit touches meet their rivals again.
 """
 
 from collections import Counter
 from collections.abc import Collection, Hashable, Iterator, Mapping
+from functools import cache, lru_cache
 from typing import Final, NamedTuple
 
-from treegraft_grammar.document import Diagnostic, Entry, Related, RuleFile, Severity
+from treegraft_grammar.contests import Contest, hold
+from treegraft_grammar.document import Diagnostic, Related, RuleFile, Severity
 from treegraft_grammar.model import Status
-from treegraft_grammar.shadowing import Contender, Shadow, shadows, with_weight
+from treegraft_grammar.shadowing import Contender, with_weight
 
 _CACHE_LIMIT: Final = 1 << 17
 # By `id`, because hashing a rule walks all of it. A contender keeps its rule, and so its id, alive.
 _CONTENDERS: Final[dict[bool, dict[int, Contender]]] = {False: {}, True: {}}
-_HELD: Final[dict[Hashable, tuple[list[Contender], list[Shadow]]]] = {}
+_HELD: Final[dict[Hashable, Contest]] = {}
+
+
+class _Words(NamedTuple):
+    code: str
+    message: str
+    """`{}` stands for the address of the other rule."""
+    note: str
 
 
 class _Finding(NamedTuple):
     at: int
     other: int
-    code: str
-    message: str
-    """`{}` stands for the address of the other rule."""
-    note: str
+    words: _Words
 
 
 def check_files(
@@ -38,11 +44,11 @@ def check_files(
         _CONTENDERS.update({False: {}, True: {}})
         _HELD.clear()
     names: list[str] = []
-    entries: list[Entry] = []
+    lines: list[int] = []
     rules: list[Contender] = []
     for name, file in files.items():
         names += [name] * len(file.entries)
-        entries += file.entries
+        lines += [entry.line for entry in file.entries]
         rules += _contenders(file, name in induced)
     in_force: list[Contender | None] = [
         None if each.rule.status is Status.BANNED else each for each in rules
@@ -53,15 +59,27 @@ def check_files(
     for finding in _shadowed(in_force):
         findings.setdefault(finding.at, finding)
     found: dict[str, list[Diagnostic]] = {name: [] for name in files}
-    for at, other, code, message, note in sorted(findings.values()):
+    for at in sorted(findings):
+        _, other, words = findings[at]
         file_name = None if names[other] == names[at] else names[other]
-        address = f"line {entries[other].line + 1}" + (f" of {file_name}" if file_name else "")
-        severity = Severity.HINT if rules[at].induced else Severity.WARNING
-        related = (Related(note, entries[other].span, file_name),)
         found[names[at]].append(
-            Diagnostic(code, severity, message.format(address), entries[at].span, related)
+            _diagnostic(words, rules[at], lines[at], rules[other], lines[other], file_name)
         )
     return found
+
+
+@lru_cache(maxsize=1 << 14)
+def _diagnostic(
+    words: _Words, ours: Contender, line: int, other: Contender, other_line: int, file: str | None
+) -> Diagnostic:
+    address = f"line {other_line + 1}" + (f" of {file}" if file else "")
+    return Diagnostic(
+        words.code,
+        Severity.HINT if ours.induced else Severity.WARNING,
+        words.message.format(address),
+        ours.rule.span.below(line),
+        (Related(words.note, other.rule.span.below(other_line), file),),
+    )
 
 
 def _contenders(file: RuleFile, induced: bool) -> list[Contender]:
@@ -99,14 +117,14 @@ def _settle(
             in_force[at] = None
             if not rules[at].induced:
                 message = "This rule never applies: it is banned on {}."
-                yield _Finding(at, ban, "shadowed", message, "The ban.")
+                yield _Finding(at, ban, _Words("shadowed", message, "The ban."))
         elif pins and rules[at].induced and rule.status is None:
             in_force[at], weight = None, rule.weight
         elif (original := first[rule.status]) != at:
             message = "This rule repeats the one on {}."
             if rule.status is None and (match := rules[original].rule.match) != rule.match:
                 message += f" That one matches as `{match}` and this one as `{rule.match}`."
-            yield _Finding(at, original, "duplicate", message, "The same rule.")
+            yield _Finding(at, original, _Words("duplicate", message, "The same rule."))
     for at in pins if weight is not None else ():
         pin = rules[at].rule
         if pin.weight is None and pin.frequency is None and pin == rules[pins[-1]].rule:
@@ -122,14 +140,14 @@ def _shadowed(in_force: list[Contender | None]) -> Iterator[_Finding]:
         if len(members) < 2:
             continue
         rivals = [rival for at in members if (rival := in_force[at])]
-        held = _HELD.get(contest)
-        if held is None or held[0] != rivals:
-            held = _HELD[contest] = rivals, shadows(contest, rivals)
-        for loser, winner, reason in held[1]:
-            does = "translates the same words" if rivals[loser].words else "decides the same things"
-            message = (
-                f"This rule never wins: wherever it matches, the rule on {{}} {does} and {reason}."
-            )
-            yield _Finding(
-                members[loser], members[winner], "shadowed", message, "The stronger rule."
-            )
+        _HELD[contest] = held = hold(contest, rivals, _HELD.get(contest))
+        for loser, (winner, reason) in held.shadowed.items():
+            words = _never_wins(bool(rivals[loser].words), reason)
+            yield _Finding(members[loser], members[winner], words)
+
+
+@cache
+def _never_wins(covering: bool, reason: str) -> _Words:
+    does = "translates the same words" if covering else "decides the same things"
+    message = f"This rule never wins: wherever it matches, the rule on {{}} {does} and {reason}."
+    return _Words("shadowed", message, "The stronger rule.")

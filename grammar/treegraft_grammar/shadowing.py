@@ -8,11 +8,9 @@ is gone by the time the weaker one is tried.
 The engine ranks rules in `treegraft.transfer.strength`; a property test holds the two together.
 """
 
-from collections import Counter
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from functools import cached_property, lru_cache
-from itertools import chain
 from typing import Final, NamedTuple
 
 from treegraft_grammar.identity import identity
@@ -76,40 +74,8 @@ def with_weight(pinned: Contender, weight: float) -> Contender:
     return Contender(replace(pinned.rule, weight=weight), pinned.induced)
 
 
-class Shadow(NamedTuple):
-    loser: int
-    winner: int
-    reason: str
-    """Completes "that rule…"."""
-
-
-def shadows(contest: Hashable, rivals: Sequence[Contender]) -> list[Shadow]:
-    """The shadowed rules among those in one contest, which come in their order in the files."""
-    counts = Counter(chain.from_iterable([rival.conditions for rival in rivals]))
-    by_rarest: dict[Hashable, list[int]] = {}
-    for at, rival in enumerate(rivals):
-        rarest = min(rival.conditions, key=counts.__getitem__, default=None)
-        by_rarest.setdefault(rarest, []).append(at)
-    found = []
-    for at, weak in enumerate(rivals):
-        if not weak.can_lose or weak.contests[0] != contest:
-            continue
-        wider = [
-            other
-            for condition in (None, *weak.conditions)
-            for other in by_rarest.get(condition, ())
-            if other != at and rivals[other].conditions <= weak.conditions
-        ]
-        for other in sorted(wider):
-            if reason := _why_shadowed(rivals[other], weak, other < at):
-                found.append(Shadow(at, other, reason))
-                break
-    return found
-
-
-# An edit reopens a whole contest, in which nearly every pair has met before.
-@lru_cache(maxsize=1 << 17)
-def _why_shadowed(strong: Contender, weak: Contender, earlier: bool) -> str | None:
+def why_shadowed(strong: Contender, weak: Contender, earlier: bool) -> str | None:
+    """Of two rules in one contest, what the first has that makes it always win, if anything."""
     reason = _why_stronger(strong, weak, earlier)
     if strong.hand_written != weak.hand_written:
         # Tried as open, as a last resort, a hand-written rule stands no higher than another.

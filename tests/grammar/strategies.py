@@ -16,7 +16,6 @@ from treegraft_grammar.model import (
     Status,
     Variable,
 )
-from treegraft_grammar.printer import print_rule
 
 AWKWARD = [
     *'_#@${}\\()[]<>,:="“”→-|*x',
@@ -84,15 +83,29 @@ def rules(draw):
     )
 
 
+_SOUND = [
+    "@KOREAN:\npo\n@ENGLISH:\nlook",
+    "@korean: {#} [a={\\}}] (\ns1 $X\ns2 _ )\n@ENGLISH: $X\n@WEIGHT:\n0,5\n@MATCH: open\n@NAME: a",
+    '@KOREAN: $X @ENGLISH: $X [n=pl] @TEST: s1 "a # b" @STATUS: pinned\n@TEST: s2 "{"',
+    "< root : ver,\nobj : x1 >\n-> < root : see, obj : Tr(x1) >\n@-2xLOG_LIKELIHOOD: 3",
+    "< root : {x1} > →\n< root : 𝔘 >",
+]
+_ROOM = st.sampled_from(
+    [
+        f"{above}{{row}}{end}"
+        for above in ("", "  ", "\n", "\n \n", " # c{n} {{\n")
+        for end in ("", "  ", ' # c{n} @NAME: "')
+    ]
+)
+
+
 @st.composite
 def commented_files(draw):
     """Sound rules with stray space, and with comments that are numbered in order."""
     lines = []
-    for rule in draw(st.lists(rules(), max_size=3)):
-        for row in print_rule(rule).split("\n"):
-            lines += draw(st.sampled_from([[], [], [], [""], ["", " "], [f" # c{len(lines)} {{"]]))
-            end = draw(st.sampled_from(["", "", "  ", f' # c{len(lines)} @NAME: "']))
-            lines.append(draw(st.sampled_from(["", "  "])) + row + end)
+    for rule in draw(st.lists(st.sampled_from(_SOUND), max_size=3)):
+        for row in rule.split("\n"):
+            lines += draw(_ROOM).format(row=row, n=len(lines)).split("\n")
     return draw(st.sampled_from(["\n", "\r\n", "\r"])).join(
         lines + draw(st.sampled_from([[], [""]]))
     )

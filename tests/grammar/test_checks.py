@@ -6,6 +6,7 @@ from treegraft.transfer.rulebook import Rulebook
 from treegraft.transfer.status import filed, in_force
 from treegraft.transfer.transfer import transfer
 from treegraft.trees import Node, Tree
+from treegraft_grammar import checks
 from treegraft_grammar.checks import check_files
 from treegraft_grammar.document import Severity
 from treegraft_grammar.model import Span
@@ -136,6 +137,18 @@ def test_findings_follow_edits():
     assert findings(rules[::-1]) == [("own", 2, "shadowed")]
     assert findings(rules[1:]) == []
     assert findings([], rules) == [("induced", 1, "shadowed")]
+
+
+def test_after_any_edit_the_findings_are_those_of_a_fresh_check():
+    choose = random.Random(2).choice
+    rules = [random_rule(choose) for _ in range(60)]
+    for _ in range(60):
+        at = choose(range(len(rules)))
+        new = [choose([random_rule(choose), choose(rules)]) for _ in range(choose([0, 1, 2]))]
+        rules[at : at + choose([0, 1, 2])] = new
+        after_edit = check(rules[:10], rules[10:])
+        checks._HELD.clear()
+        assert after_edit == check(rules[:10], rules[10:])
 
 
 def test_twelve_alike_siblings_do_not_hang():

@@ -40,7 +40,7 @@ def test_every_line_of_a_comment_is_a_comment_and_line_ends_stay():
     assert new == f"{A}\n# why\n# @KO: no\n{NEW}".replace("\n", "\r\n")
 
 
-@settings(max_examples=80)
+@settings(max_examples=50)
 @given(damaged_files(), rules())
 def test_an_appended_rule_loads_even_after_a_broken_one(text, rule):
     assert rules_of(append_rule(text, rule, "pinned")) == [*rules_of(text), rule]

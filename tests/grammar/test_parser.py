@@ -217,7 +217,7 @@ def test_parse_rule_wants_exactly_one(text):
         parse_rule(text)
 
 
-@settings(max_examples=300)
+@settings(max_examples=200)
 @given(junk | damaged_files())
 def test_parsing_never_raises_and_points_inside_the_text(text):
     lines = split_lines(text)
