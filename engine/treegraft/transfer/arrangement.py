@@ -10,7 +10,7 @@ from collections.abc import Iterable, Sequence
 from typing import Final, NamedTuple, TypeAlias
 
 from treegraft.transfer.decisions import Outcome
-from treegraft.transfer.effects import Graft, NewWord
+from treegraft.transfer.effects import Graft, NewWord, Part
 from treegraft.transfer.rulebook import Application
 from treegraft.trees import Tree
 
@@ -45,6 +45,7 @@ class Arrangement:
     __slots__ = (
         "_bare_arcs",
         "_forbidden",
+        "_spare",
         "above",
         "attempts",
         "deleted",
@@ -66,6 +67,7 @@ class Arrangement:
         self.attempts: list[Attempt] = []
         self._forbidden: set[Key] = set()
         self._bare_arcs: set[int] = set()
+        self._spare: set[int] = set()
         applications = list(applications)
         for application in applications:
             for place in application.effects.deleted:
@@ -73,9 +75,42 @@ class Arrangement:
                 self.deleted[node] = application
                 if place != application.effects.replaced:
                     self._bare_arcs.add(self.size + node)
+        interposes = False
         for application in applications:
             for graft in application.effects.grafts:
                 self.attempts.append(Attempt(application, graft, *self._try(application, graft)))
+                if graft.interposed:
+                    interposes = True
+        if interposes:
+            self._drop_doubles()
+
+    def _drop_doubles(self) -> None:
+        """A lone word is not inserted where a move puts the same one, whichever is the stronger.
+
+        Else "insert at" and "put at above the object" could not be used together, and the filter,
+        which meets the more general first, would never accept the second.
+        """
+        interposed: dict[tuple[int, str, str], Application] = {}
+        inserted: list[tuple[tuple[int, str, str], int, int]] = []
+        first = 2 * self.size
+        for number, (application, graft, outcome, _) in enumerate(self.attempts):
+            if outcome is not Outcome.WON:
+                continue
+            for (part, place), governor, relation in graft.hangings:
+                if part is Part.NEW and governor.part is Part.WORD and relation is not None:
+                    lexeme = application.resolve(graft.words[place].lexeme)
+                    key = application.nodes[governor.place], application.resolve(relation), lexeme
+                    if not graft.insertion:
+                        interposed.setdefault(key, application)
+                    elif len(graft.words) == 1:
+                        inserted.append((key, number, first))
+            first += len(graft.words)
+        for key, number, joint in inserted:
+            if key in interposed:
+                self._spare.add(joint)
+                application, graft, _, _ = self.attempts[number]
+                lost = Attempt(application, graft, Outcome.OUTSCORED, interposed[key])
+                self.attempts[number] = lost
 
     def keys(self, application: Application, graft: Graft) -> list[Key]:
         nodes = application.nodes
@@ -128,7 +163,7 @@ class Arrangement:
         found = []
         root = TOP
         for word in (*range(size), *range(2 * size, len(above))):
-            if word in deleted:
+            if word in deleted or word in self._spare:
                 continue
             label, governor = word, above[word]
             while size <= governor < 2 * size:
