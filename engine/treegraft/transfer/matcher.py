@@ -69,7 +69,8 @@ class Failure(NamedTuple):
             case Test.CHILD:
                 return f"{node.lexeme} has no {asked.name or 'further'} child that fits"
             case Test.NO_CHILD:
-                return f"{node.lexeme} has a {asked.name or 'further'} child, which must be absent"
+                child = f"child in the relation {asked.name}" if asked.name else "further child"
+                return f"{node.lexeme} has a {child}, which must be absent"
             case Test.NO_OTHER_CHILD:
                 return f"{node.lexeme} has a child that this exact pattern does not name"
             case Test.SAME_VALUE:

@@ -71,6 +71,6 @@ def in_force(rules: Iterable[FiledRule]) -> list[FiledRule]:
         if rule.status is Status.PINNED:
             by_hand = False
             if rule.weight is None and rule.frequency is None:
-                rule = replace(rule, weight=weights.get(rule))
+                rule = replace(rule, weight=weights.get(pinned.of(rule) or rule))
         kept[order] = replace(written, rule=rule, hand_written=by_hand, order=order)
     return kept
