@@ -1,0 +1,61 @@
+"""Trees and patterns far beyond real use neither overflow the stack nor hang."""
+
+from pathlib import Path
+
+import pytest
+
+from shorthand import filed, rule
+from treegraft.errors import InputError
+from treegraft.transfer.rulebook import FiledRule, Rulebook
+from treegraft.transfer.transfer import transfer
+from treegraft.trees import Node, Tree
+
+TWELVE = " ".join(f"r $X{number}" for number in range(12))
+
+
+def shaped(governors):
+    return Tree.join([Node("a", {}, "root" if g is None else "r") for g in governors], governors)
+
+
+def chain(words):
+    return shaped([None, *range(words - 1)])
+
+
+def head_with(children):
+    return shaped([None, *[0] * children])
+
+
+@pytest.mark.parametrize(
+    ("rules", "words"),
+    [
+        (["a => x", "$H ( r $X ) => $X ( s $H )"], 2000),
+        (["a => x", "$H ( r $X ) => $H ( s x ( t $X ) )"], 3999),
+        (["a => x", "a ( r $X ) => $X [N=1]"], 1),
+    ],
+)
+def test_a_chain_of_2000_words(rules, words):
+    events = []
+    result = transfer(chain(2000), Rulebook(filed(*rules)), watch=events.append)
+    assert [node.lexeme for node in result.tree.root.walk()] == ["x"] * words
+    assert not result.derivation.over_edge_limit
+    # A priority that grew with the sentence would make memory grow with its square.
+    assert max(e.edge.priority.bit_length() for e in events if e.event == "edge") < 300
+
+
+def test_a_head_with_200_children():
+    rulebook = Rulebook(filed("a => x", "$H ( r $X r $Y ) => $X ( s $Y )"))
+    target = transfer(head_with(200), rulebook).tree
+    assert len(list(target.root.walk())) == 201
+    assert len(target.root.children) == 1
+
+
+@pytest.mark.parametrize("ending", [") => x", ") => x @MATCH: exact", "obj _ ) => x"])
+def test_twelve_interchangeable_variables_are_refused_with_the_rules_address(ending):
+    written = FiledRule(rule(f"a ( {TWELVE} {ending}"), path=Path("rules.xfer"), line=7)
+    with pytest.raises(InputError, match=r"rules\.xfer:7: .* more than 100,000 ways"):
+        transfer(head_with(200), Rulebook([written]))
+
+
+def test_twelve_variables_in_order_are_matched():
+    rulebook = Rulebook(filed(f"a ( {TWELVE} ) => x ( {TWELVE} ) @MATCH: ordered"))
+    assert transfer(head_with(12), rulebook).tree.root.lexeme == "x"
