@@ -46,7 +46,7 @@ def induce(
     candidates = list(
         baseline_dictionary(corpus, dictionary, with_status(user_rules, Status.BANNED))
     )
-    generator = Generator(corpus, thresholds.min_count, thresholds.min_confidence)
+    generator = Generator(corpus, thresholds)
     selecting = templates(constraints)
     for done, template in enumerate(selecting):
         if watch:

@@ -1,14 +1,16 @@
 """A treebank as columns of numbers, one for each feature, so that counting is array work."""
 
 from collections import Counter
+from collections.abc import Mapping, Sequence
 from typing import Final
 
 import numpy as np
 
 from treegraft.corpus import Treebank
 from treegraft.induce.candidates import Numbers
+from treegraft.induce.features import Column
 from treegraft.transfer.effects import RELATION
-from treegraft_grammar.model import CLASS
+from treegraft_grammar.model import CLASS, LEXEME
 
 NONE: Final = 0
 """The code of an absent attribute."""
@@ -40,7 +42,29 @@ class Table:
     def usual(self, name: str) -> np.ndarray[tuple[int], np.dtype[np.bool]]:
         """The nodes whose class often has this attribute: only there is its absence news."""
         classes = self.column(CLASS)
-        having = Counter(classes[self.columns[name] != NONE].tolist())
+        holders = Counter(classes[self.columns[name] != NONE].tolist())
         totals = Counter(classes.tolist())
-        usual = [code for code, count in having.items() if count >= _USUAL * totals[code]]
+        usual = [code for code, count in holders.items() if count >= _USUAL * totals[code]]
         return np.isin(classes, usual)
+
+
+def grouped(columns: Sequence[Numbers], size: int) -> Numbers:
+    """A number for each row, the same for rows that agree in all these columns."""
+    groups = np.zeros(size, dtype=np.int64)
+    for column in columns:
+        if most := column.max(initial=NONE):
+            groups = np.unique(groups * (most + 1) + column, return_inverse=True)[1]
+    return groups
+
+
+def having(
+    columns: Mapping[Column, Numbers], named: Sequence[tuple[Column, int]], size: int
+) -> Numbers:
+    """The rows that have these codes."""
+    if not named:
+        return np.arange(size)
+    (first, code), *others = sorted(named, key=lambda item: item[0].name != LEXEME)
+    rows = np.flatnonzero(columns[first] == code)
+    for column, code in others:
+        rows = rows[columns[column][rows] == code]
+    return rows

@@ -1,0 +1,126 @@
+"""Counting every outcome under every set of source conditions, one condition more at a time."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csr_array
+
+from treegraft.induce.candidates import Numbers
+
+
+class Offer(NamedTuple):
+    """One feature as a condition: its value at each site, and where it may be asked for."""
+
+    values: Numbers
+    usable: NDArray[np.bool]
+
+
+class Level:
+    """The sets of conditions of one size. Each set has a number, and a list of its sites."""
+
+    def __init__(
+        self, keys: Numbers, sites: Numbers, sizes: Numbers, observed: csr_array, min_count: int
+    ):
+        """`sites` holds those of the first set, then those of the second, and so on."""
+        self.keys = keys
+        self.sites = sites
+        self.sizes = sizes
+        self.starts = np.concatenate([[0], np.cumsum(sizes)])
+        self.features: Numbers = np.zeros((len(keys), 0), dtype=np.int64)
+        """For each set, the offers that it takes, in order."""
+        self.wider: Numbers = self.features
+        """For each set, those of the level above that lack one of its conditions, or -1."""
+        self._observed = observed
+        self._min_count = min_count
+        ones = np.ones(len(sites), dtype=np.int32)
+        shape = len(keys), observed.shape[0]
+        counted = csr_array((ones, sites, self.starts), shape=shape) @ observed
+        counted.data[counted.data < min_count] = 0
+        self.rare = counted.nnz - np.count_nonzero(counted.data)
+        counted.eliminate_zeros()
+        counted.sort_indices()
+        self.sets: Numbers = np.repeat(np.arange(len(keys)), np.diff(counted.indptr))
+        self.outcomes: Numbers = counted.indices.astype(np.int64)
+        self.seen: Numbers = counted.data.astype(np.int64)
+        """These three run in step: how often an outcome was seen under a set."""
+
+    @classmethod
+    def first(cls, groups: Numbers, observed: csr_array, min_count: int) -> Level:
+        """The sites as the required features group them. `observed` is sites by outcomes."""
+        return cls(*_gathered(groups, np.arange(len(groups)), 1), observed, min_count)
+
+    def sites_of(self, number: int) -> Numbers:
+        return self.sites[self.starts[number] : self.starts[number + 1]]
+
+    def narrowed(
+        self, offers: Sequence[Offer], may_take: Callable[[tuple[int, ...]], bool]
+    ) -> Level:
+        """Each set with one more condition, where an outcome is still frequent enough."""
+        kinds, kind_of = np.unique(self.features, axis=0, return_inverse=True)
+        taken = [tuple(kind) for kind in kinds.tolist()]
+        owners = np.repeat(np.arange(len(self.keys)), self.sizes)
+        alive = np.zeros(len(self.keys), dtype=bool)
+        alive[self.sets] = True
+        values = max(int(offer.values.max(initial=0)) for offer in offers) + 1
+        span = len(offers) * values
+        parts = []
+        for number, offer in enumerate(offers):
+            fits = [max(kind, default=-1) < number and may_take((*kind, number)) for kind in taken]
+            open_sets = alive & np.array(fits, dtype=bool)[kind_of.ravel()]
+            kept = np.flatnonzero(open_sets[owners] & offer.usable[self.sites])
+            sites = self.sites[kept]
+            keys = owners[kept] * span + number * values + offer.values[sites]
+            parts.append(_gathered(keys, sites, self._min_count))
+        keys, sites, sizes = (np.concatenate(each) for each in zip(*parts, strict=True))
+        level = Level(keys, sites, sizes, self._observed, self._min_count)
+        parents, condition = np.divmod(keys, span)
+        level.features = np.column_stack([self.features[parents], condition // values])
+        others = [_found(self.keys, wider * span + condition) for wider in self.wider[parents].T]
+        level.wider = np.column_stack([*others, parents])
+        return level
+
+    def evidence(self, above: Level) -> NDArray[np.float64]:
+        """For each count, -2 log λ for its weakest condition.
+
+        That compares the sites which the condition keeps with those which it rules out. It is
+        negative where the outcome is no commoner with the condition than without it.
+        """
+        width = self._observed.shape[1]
+        weakest = np.full(len(self.seen), np.inf)
+        seen, size = self.seen, self.sizes[self.sets]
+        for wider in self.wider[self.sets].T:
+            at = _found(above.sets * width + above.outcomes, wider * width + self.outcomes)
+            all_seen, all_size = above.seen[at], above.sizes[wider]
+            apart = _log_l(seen, size) + _log_l(all_seen - seen, all_size - size)
+            ratio = np.maximum(2 * (apart - _log_l(all_seen, all_size)), 0)
+            ratio[seen * all_size <= all_seen * size] = -1
+            weakest = np.where(at >= 0, np.minimum(weakest, ratio), weakest)
+        return weakest
+
+
+def _gathered(keys: Numbers, sites: Numbers, min_count: int) -> tuple[Numbers, Numbers, Numbers]:
+    """The keys that enough sites have, those sites key by key, and how many each has."""
+    order = np.argsort(keys, kind="stable")
+    keys = keys[order]
+    starts = np.flatnonzero(np.diff(keys, prepend=-1))
+    sizes = np.diff(starts, append=len(keys))
+    enough = sizes >= min_count
+    return keys[starts[enough]], sites[order[np.repeat(enough, sizes)]], sizes[enough]
+
+
+def _found(keys: Numbers, wanted: Numbers) -> Numbers:
+    """Where each wanted key stands among the keys, or -1."""
+    order = np.argsort(keys, kind="stable")
+    at = order[np.minimum(np.searchsorted(keys[order], wanted), len(keys) - 1)]
+    return np.where(keys[at] == wanted, at, -1)
+
+
+def _log_l(k: Numbers, n: Numbers) -> NDArray[np.float64]:
+    def x_log_x(x: Numbers) -> NDArray[np.float64]:
+        return np.log(np.maximum(x, 1.0)) * x
+
+    return x_log_x(k) + x_log_x(n - k) - x_log_x(n)

@@ -1,0 +1,99 @@
+"""The target sides of a constraint's candidates."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+
+from treegraft.induce.candidates import Numbers, Sites
+from treegraft.induce.features import Column, Naming
+from treegraft.induce.subtrees import Features, Template
+from treegraft.induce.table import NONE, Table, grouped, having
+from treegraft.transfer.effects import RELATION
+from treegraft_grammar.constraints import Side
+from treegraft_grammar.model import LEXEME
+
+
+@dataclass(slots=True)
+class Outcome:
+    """A target pattern, and the source sites at which it is the aligned one."""
+
+    features: Features
+    naming: Naming
+    sites: Numbers
+
+
+def outcomes(
+    template: Template,
+    literals: frozenset[int],
+    table: Table,
+    subtree_pairs: tuple[Numbers, Sites, Numbers],
+    min_count: int,
+) -> Iterator[Outcome]:
+    """The target patterns that the constraints allow and the corpus shows often enough."""
+    rows, target_sites, target_rows = subtree_pairs
+    independent = template.target
+    nodes = target_sites.nodes[:, target_rows]
+    required, optional = _columns(template, literals, table)
+    columns = {c: table.columns[c.name][nodes[c.place]] for c in (*required, *optional)}
+    chosen_words = tuple(
+        column
+        for column in required
+        if column.name == LEXEME
+        and column.place not in template.inserted
+        and not independent.requires(column)
+    )
+    offered = {column: columns[column] != NONE for column in optional}
+    for column in filter(independent.allows_absent, optional):
+        offered[column] |= table.usual(column.name)[nodes[column.place]]
+    for size in range(independent.most + 1):
+        for chosen in combinations(optional, size):
+            counted = (*chosen_words, *chosen)
+            if independent.too_many(counted) or independent.too_few(counted):
+                continue
+            present = np.ones(len(rows), dtype=bool)
+            for column in chosen:
+                present &= offered[column]
+            names = (*required, *chosen)
+            kinds = grouped([columns[column] for column in names], len(rows))
+            for members in _frequent(kinds, np.flatnonzero(present), min_count):
+                codes = [(column, columns[column][members[0]]) for column in names]
+                named = [(c, code) for c, code in codes if code != NONE or c in chosen]
+                # A pattern that leaves a feature out, or asks for its absence, fits more words.
+                if any(code == NONE for _, code in codes):
+                    members = having(columns, named, len(rows))
+                yield Outcome(
+                    tuple((column, table.values[code]) for column, code in named),
+                    Naming(frozenset(column for column, _ in named), len(counted)),
+                    np.unique(rows[members]),
+                )
+
+
+def _columns(
+    template: Template, literals: frozenset[int], table: Table
+) -> tuple[list[Column], list[Column]]:
+    """The features that a target pattern must name, and those that it may."""
+    words = template.inserted | {template.links[s] for s in literals if s in template.links}
+    required: list[Column] = []
+    optional: list[Column] = []
+    for place in range(len(template.target_places)):
+        for name in table.names:
+            column = Column(place, name)
+            if not template.is_open(Side.TARGET, column):
+                continue
+            # A target's arcs and literals cannot be written without their names.
+            if name == RELATION or (name == LEXEME and place in words):
+                required.append(column)
+            elif name != LEXEME and template.target.allows(column):
+                (required if template.target.requires(column) else optional).append(column)
+    return required, optional
+
+
+def _frequent(kinds: Numbers, rows: Numbers, min_count: int) -> Sequence[Numbers]:
+    """The rows of each kind that has enough of them."""
+    rows = rows[np.bincount(kinds[rows])[kinds[rows]] >= min_count]
+    rows = rows[np.argsort(kinds[rows], kind="stable")]
+    return np.split(rows, np.flatnonzero(np.diff(kinds[rows])) + 1) if len(rows) else ()
