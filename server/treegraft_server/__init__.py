@@ -1,1 +1,11 @@
-"""The language server for rule files."""
+"""The language server.
+
+| Layer | Modules | Never knows |
+|---|---|---|
+| protocol | `server`, `handlers`, `convert`, `progress`, `publisher` | what a rule means |
+| features | `features.*`, `findings`: a `View` in, plain data out | LSP |
+| state | `workspace`, `session`, `analysis`, `documents`, `scheduler` | LSP |
+
+The event loop only passes messages. Requests are answered in threads, from snapshots that never
+change, and each project has a thread of its own for the corpus, which stands aside for them.
+"""

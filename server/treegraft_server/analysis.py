@@ -1,0 +1,179 @@
+"""One loaded corpus, and what it says about each set of rules. A session's thread drives this."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Sequence
+from pathlib import Path
+from typing import Final, NamedTuple
+
+from treegraft.errors import InputError
+from treegraft.events import Watch
+from treegraft.evidence import diagnostics
+from treegraft.evidence.check import without_echoes
+from treegraft.evidence.concordance import Concordance
+from treegraft.evidence.evidence import Evidence
+from treegraft.evidence.results import Effect, Usage
+from treegraft.project.project import Project
+from treegraft.transfer.rulebook import FiledRule
+from treegraft_grammar.document import Diagnostic, Entry, RuleFile
+from treegraft_server.documents import Document
+from treegraft_server.findings import Findings, Stage
+from treegraft_server.rule_sets import RuleSet
+
+_FEW: Final = 200
+"""So many rules are counted in less time than it takes to apply all rules to the corpus."""
+
+
+class Figures(NamedTuple):
+    usage: Usage
+    effect: Effect
+    in_force: bool
+    """If not, the effect is the one that the rule would have."""
+
+
+class Weighing:
+    """The corpus under one version of a rule set."""
+
+    def __init__(self, rule_set: RuleSet, evidence: Evidence):
+        self.rule_set, self.evidence = rule_set, evidence
+        self._figures: dict[tuple[Path | None, int], Figures] = {}
+
+    def _filed(self, document: Document, entry: Entry) -> FiledRule:
+        by_hand = document not in self.rule_set.induced
+        return FiledRule(entry.rule, by_hand, path=document.path, line=entry.line + 1)
+
+    def is_in_force(self, document: Document, entry: Entry) -> bool:
+        return self.evidence.is_in_force(self._filed(document, entry))
+
+    def known(self, document: Document, entry: Entry) -> Figures | None:
+        """This takes no time."""
+        usage, effect = self.evidence.known(self._filed(document, entry))
+        if usage is None or effect is None:
+            return self._figures.get((document.path, entry.line))
+        return Figures(usage, effect, True)
+
+    def figures(self, document: Document, entry: Entry, watch: Watch) -> Figures:
+        if known := self.known(document, entry):
+            return known
+        rule, evidence = self._filed(document, entry), self.evidence
+        found = Figures(
+            evidence.usage(rule), evidence.effect(rule, watch), evidence.is_in_force(rule)
+        )
+        return self._figures.setdefault((document.path, entry.line), found)
+
+
+class Analysis:
+    """Any thread may read it while `bring_up_to` runs: what it holds is replaced, never changed."""
+
+    def __init__(
+        self,
+        project: Project,
+        on_findings: Callable[[], None],
+        on_weighing: Callable[[], None],
+        on_problem: Callable[[InputError], None],
+    ):
+        self.project = project
+        self.concordance = Concordance(project.corpus)
+        self.weighings: dict[Hashable, Weighing] = {}
+        """The latest of each rule set, by its key."""
+        self._findings: dict[tuple[Path | None, Stage], Findings] = {}
+        self._on_findings, self._on_weighing = on_findings, on_weighing
+        self._on_problem = on_problem
+
+    def diagnostics(self, document: Document, plain: Sequence[Diagnostic]) -> list[Diagnostic]:
+        """Those that need no corpus, and after them all that is known so far."""
+        found = [*plain]
+        for stage in Stage:
+            if findings := self._findings.get((document.path, stage)):
+                carried = findings.carried(document)
+                found += without_echoes(carried, plain) if stage is Stage.WEIGHING else carried
+        return found
+
+    def forget_all_but(self, keys: Sequence[Hashable]) -> None:
+        """The last weighing is always kept, since the next is a short step from any other."""
+        if kept := {key: self.weighings[key] for key in keys if key in self.weighings}:
+            self.weighings = kept
+
+    def bring_up_to(self, rule_set: RuleSet, watch: Watch, patient: Watch) -> None:
+        """From the cheap to the slow, and the rules just edited before the rest.
+
+        `patient` is for work that no edit makes useless, and so must not be cancelled by one.
+        """
+        shown = sorted(rule_set.shown, key=lambda document: len(document.rules.entries))
+        for document in shown:
+            self._run(Stage.VOCABULARY, rule_set, document, document.rules, watch)
+        for document in shown:
+            self._run_on_edited(Stage.COUNTS, rule_set, document, watch)
+        self._weigh(rule_set, watch, patient)
+        for document in shown:
+            self._run_on_edited(Stage.WEIGHING, rule_set, document, watch)
+            self._run(Stage.TESTS, rule_set, document, document.rules, watch)
+        for document in shown:
+            for stage in Stage.COUNTS, Stage.WEIGHING:
+                self._run(stage, rule_set, document, document.rules, watch)
+
+    def _weigh(self, rule_set: RuleSet, watch: Watch, patient: Watch) -> None:
+        last = self.weighings.get(rule_set.key) or next(iter(self.weighings.values()), None)
+        if last and last.rule_set == rule_set:
+            return
+        rules, project = rule_set.rules(), self.project
+        while True:
+            try:
+                if last:
+                    evidence = last.evidence.with_rules(rules, watch)
+                else:
+                    evidence = Evidence(project.corpus, project.translator(rules), watch=patient)
+                break
+            except InputError as error:
+                # Like any rule with an error, one that is too large to match is left out.
+                sound = [r for r in rules if (r.path, r.line) != (error.path, error.line)]
+                if len(sound) == len(rules):
+                    raise
+                rules = sound
+        self.weighings = {**self.weighings, rule_set.key: Weighing(rule_set, evidence)}
+        self._on_weighing()
+
+    def _run_on_edited(
+        self, stage: Stage, rule_set: RuleSet, document: Document, watch: Watch
+    ) -> None:
+        earlier = self._findings.get((document.path, stage))
+        edited = earlier.unseen(document) if earlier else document.rules.entries
+        if 0 < len(edited) <= _FEW:
+            kept = earlier.carried(document) if earlier else ()
+            self._run(stage, rule_set, document, RuleFile(edited), watch, kept)
+
+    def _run(
+        self,
+        stage: Stage,
+        rule_set: RuleSet,
+        document: Document,
+        file: RuleFile,
+        watch: Watch,
+        kept: Sequence[Diagnostic] = (),
+    ) -> None:
+        found = [*kept, *self._ask(stage, rule_set, document, file, watch)]
+        earlier = self._findings.get((document.path, stage))
+        self._findings[document.path, stage] = Findings(document, found)
+        if found != list(earlier.carried(document) if earlier else ()):
+            self._on_findings()
+
+    def _ask(
+        self, stage: Stage, rule_set: RuleSet, document: Document, file: RuleFile, watch: Watch
+    ) -> list[Diagnostic]:
+        induced = document in rule_set.induced
+        if stage is Stage.VOCABULARY:
+            return diagnostics.vocabulary_diagnostics(file, self.concordance, induced)
+        if stage is Stage.COUNTS:
+            return diagnostics.corpus_diagnostics(file, self.concordance, induced, watch)
+        evidence = self.weighings[rule_set.key].evidence
+        if stage is Stage.WEIGHING:
+            assert document.path
+            return diagnostics.evidence_diagnostics(file, document.path, evidence, induced, watch)
+        if not any(entry.rule.tests for entry in file.entries):
+            return []
+        try:
+            pairs = [*self.project.pairs, *self.project.test_pairs]
+            return diagnostics.failed_tests(file, evidence.translator, pairs, watch)
+        except InputError as error:
+            self._on_problem(error)
+            return []

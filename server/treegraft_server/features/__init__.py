@@ -1,0 +1,1 @@
+"""What the editor can ask for. Each takes a `View` and returns plain data, in code points."""

@@ -1,0 +1,63 @@
+"""A line of figures beside each rule."""
+
+from contextlib import suppress
+from time import monotonic
+from typing import Final, NamedTuple
+
+from treegraft.errors import InputError
+from treegraft.project.pins import status_of
+from treegraft_grammar.model import Rule
+from treegraft_server.analysis import Figures
+from treegraft_server.features.outline import entries_within
+from treegraft_server.findings import survivors
+from treegraft_server.scheduler import Superseded, Urgency
+from treegraft_server.workspace import View
+
+_BUDGET: Final = 0.3
+"""Seconds. The editor is told to ask again when the rest is known."""
+
+
+class Hint(NamedTuple):
+    line: int
+    """It goes at the end of this line."""
+    label: str
+
+
+def hints(view: View, first: int, last: int) -> list[Hint]:
+    """Just after an edit, the unchanged rules keep their last figures."""
+    session, document = view.session, view.document
+    weighing = session.weighing(view.rule_set) if session else None
+    weighed = weighing.rule_set.at(document.path) if weighing else None
+    if session is None or weighing is None or weighed is None:
+        return []
+    entries = entries_within(document, first, last)
+    was = {entry.line: entry for entry in weighed.rules.entries}
+    if weighed is not document:
+        was = {entry.line: was[line] for line, entry in survivors(weighed, document).items()}
+    watch, until = session.watcher(Urgency.DISPLAY, weighing), monotonic() + _BUDGET
+    found = []
+    for entry in entries:
+        old = was.get(entry.line)
+        if old is None or not first <= entry.line:
+            continue
+        if not weighing.is_in_force(weighed, old):
+            found.append(Hint(entry.line, _why_not_in_force(view, entry.rule)))
+            continue
+        figures = weighing.known(weighed, old)
+        if figures is None and monotonic() < until:
+            with suppress(Superseded, InputError):
+                figures = weighing.figures(weighed, old, watch)
+        if figures:
+            found.append(Hint(entry.line, _label(figures)))
+    return found
+
+
+def _why_not_in_force(view: View, rule: Rule) -> str:
+    return status_of(view.rule_set.documents[0].text, rule) or rule.status or "not in force"
+
+
+def _label(figures: Figures) -> str:
+    usage, gain = figures.usage, figures.effect.gain
+    if not usage.matched:
+        return "never matched"
+    return f"matched {usage.matched:,} · used {usage.used:,} · gain {f'{gain:+,}' if gain else 0}"

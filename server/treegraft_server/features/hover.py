@@ -1,0 +1,167 @@
+"""What the corpus says about the rule, or the name in it, under the cursor."""
+
+from collections.abc import Iterator, Sequence
+from time import monotonic
+from typing import Final, NamedTuple
+
+from treegraft.display import counted
+from treegraft.errors import InputError
+from treegraft.evidence.concordance import Concordance
+from treegraft.evidence.quotations import quote_nodes
+from treegraft.evidence.results import Change, Usage
+from treegraft.evidence.wording import times
+from treegraft.project.pins import entries_of
+from treegraft.transfer.rulebook import FiledRule
+from treegraft_grammar.document import Entry
+from treegraft_grammar.model import Rule, Span, Status
+from treegraft_grammar.symbols import symbol_at
+from treegraft_server.analysis import Figures
+from treegraft_server.features.names import about_name
+from treegraft_server.markup import Plain
+from treegraft_server.session import Session
+from treegraft_server.workspace import View
+
+_BUDGET: Final = 0.03
+"""Seconds. Figures that take longer are left to the next hover, and the counts are not held up."""
+_SHOWN: Final = 3
+
+
+class Hover(NamedTuple):
+    text: str
+    span: Span
+
+
+def hover(view: View, line: int, column: int, markup: Plain) -> Hover | None:
+    until = monotonic() + _BUDGET
+    entry = view.document.rules.entry_at(line)
+    if entry is None:
+        return None
+    session, concordance = view.session, view.concordance
+    if session is None or concordance is None:
+        paragraphs = [_title(entry.rule, markup), markup.text(_why_no_corpus(session))]
+        return Hover("\n\n".join(paragraphs), entry.span)
+    symbol = symbol_at(entry.rule, line - entry.line, column)
+    try:
+        if symbol:
+            text = "\n\n".join(about_name(symbol, entry.rule, concordance, markup))
+            return Hover(text, entry.locate(symbol.span))
+        text = "\n\n".join(_RuleHover(view, session, concordance, entry, markup).write(until))
+    except InputError as error:
+        text = f"This rule cannot be counted: {markup.text(error.message)}."
+    return Hover(text, entry.span)
+
+
+def _why_no_corpus(session: Session | None) -> str:
+    if session is None:
+        return "No statistics: there is no treegraft.toml in this file's folder or above it."
+    if session.problem:
+        return f"No statistics: {session.problem}."
+    return "The corpus is still loading."
+
+
+def _title(rule: Rule, markup: Plain) -> str:
+    kind = markup.strong("Covering rule" if rule.is_covering else "Refining rule")
+    named = f"{kind} {markup.word(rule.name)}" if rule.name else kind
+    return " · ".join(filter(None, (named, f"{rule.match} match", rule.status)))
+
+
+class _RuleHover(NamedTuple):
+    view: View
+    session: Session
+    concordance: Concordance
+    entry: Entry
+    markup: Plain
+
+    def write(self, until: float) -> Iterator[str]:
+        rule = self.entry.rule
+        counts, examples = self._counts(), [*self._examples()]
+        yield self.markup.lines([_title(rule, self.markup), *self._verdict()])
+        figures, note = self._figures(until)
+        if figures is None:
+            matches = self.concordance.counts(rule).matches
+            usage = f"Matched {times(matches)}. Its use and its effect are still being worked out."
+        else:
+            usage = self._usage(figures.usage) if figures.in_force else "Not in force."
+        yield self.markup.lines([*note, usage, counts])
+        if figures:
+            yield from self._effect(figures)
+        yield from examples
+
+    def _verdict(self) -> Iterator[str]:
+        judgement, candidates = self.session.judgement(self.entry.rule)
+        if judgement:
+            verdict = self.markup.strong(judgement.verdict)
+            why = self.markup.text(judgement.explanation)
+            yield f"Rank {judgement.rank:,} of {candidates:,} at induction, {verdict} ({why})"
+        elif candidates is not None:
+            yield "No rank: it was no candidate in the last induction."
+
+    def _counts(self) -> str:
+        counts = self.concordance.counts(self.entry.rule)
+        return (
+            f"C1 {counts.c1:,} · C2 {counts.c2:,} · C12 {counts.c12:,} · N {counts.n:,} · "
+            f"-2 log λ {counts.log_likelihood:.2f}"
+        )
+
+    def _figures(self, until: float) -> tuple[Figures | None, list[str]]:
+        """An induced rule that is pinned acts through its pin, so it is the pin that is weighed."""
+        rule_set, document, entry, note = self.view.rule_set, self.view.document, self.entry, []
+        own = rule_set.documents[0]
+        if document is not own and any(each.rule.status for each in own.rules.entries):
+            twins = {twin.rule.status: twin for twin in entries_of(own.text, entry.rule)}
+            twin = twins.get(Status.BANNED) or twins.get(Status.PINNED)
+            if twin and (document in rule_set.induced or twin.rule.status is Status.BANNED):
+                place = self.markup.link(
+                    f"{own.name}:{twin.line + 1}", f"{own.uri}#L{twin.line + 1}"
+                )
+                note = [f"It is {twin.rule.status} at {place}."]
+                if twin.rule.status is Status.PINNED:
+                    document, entry = own, twin
+        return self.session.figures(rule_set, document, entry, until), note
+
+    def _usage(self, usage: Usage) -> str:
+        if not usage.matched:
+            return "Never matched."
+        text = f"Matched {times(usage.matched)} in {counted(usage.pairs, 'pair')}: "
+        text += f"used {usage.used:,}, outscored {usage.outscored:,}"
+        if rivals := usage.outscored_by:
+            named = [f"{self._link(rule)} ×{matches:,}" for rule, matches in rivals[:_SHOWN]]
+            more = f" and {len(rivals) - _SHOWN:,} more" if len(rivals) > _SHOWN else ""
+            text += f" (by {', '.join(named)}{more})"
+        return f"{text}, lapsed {usage.lapsed:,}." if usage.lapsed else f"{text}."
+
+    def _link(self, rule: FiledRule) -> str:
+        document = self.view.rule_set.at(rule.path) or self.view.document
+        return self.markup.link(rule.address, f"{document.uri}#L{rule.line}")
+
+    def _effect(self, figures: Figures) -> Iterator[str]:
+        effect = figures.effect
+        lead = "Against the project without it" if figures.in_force else "If it were in force"
+        yield f"{self.markup.strong(lead)}: {effect}."
+        if rows := [
+            *self._changes("Improves", effect.better),
+            *self._changes("Harms", effect.worse),
+        ]:
+            yield "\n".join(rows)
+
+    def _changes(self, verb: str, changes: Sequence[Change]) -> Iterator[str]:
+        for change in changes[:_SHOWN]:
+            source = quote_nodes(self.concordance.corpus.pairs[change.number].source)
+            name = self.markup.word(change.sentence)
+            yield f"- {verb} {name} ({change.gain:+,}): {self.markup.quotation(source)}"
+
+    def _examples(self) -> Iterator[str]:
+        """Those that bear the rule out, and one that does not, if there is one."""
+        rule, markup = self.entry.rule, self.markup
+        against = self.concordance.examples(rule, _SHOWN, agreeing=False)
+        examples = self.concordance.examples(rule, _SHOWN - bool(against), agreeing=True)
+        shown = {example.sentence for example in examples}
+        examples += [each for each in against if each.sentence not in shown][: 1 if shown else None]
+        if examples:
+            yield markup.strong("Examples")
+            yield "\n".join(
+                f"- {markup.word(each.sentence)} {markup.quotation(each.source)} "
+                f"{'→' if each.agrees else '→ but the reference has:'} "
+                f"{markup.quotation(each.target)}"
+                for each in examples
+            )

@@ -1,0 +1,73 @@
+"""What the corpus showed about a version of a file, carried over to later versions.
+
+The corpus is asked again after every edit. Until it has answered, a rule whose text is unchanged
+keeps its findings, so that they do not flicker.
+"""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import Enum, auto
+
+from treegraft_grammar.document import Diagnostic, Entry, Fix, Related
+from treegraft_server.documents import Document
+
+
+class Stage(Enum):
+    """As in `treegraft.evidence.diagnostics`."""
+
+    VOCABULARY = auto()
+    COUNTS = auto()
+    TESTS = auto()
+    WEIGHING = auto()
+
+
+def survivors(old: Document, new: Document) -> dict[int, Entry]:
+    """By its line in the old version, each rule that is still there."""
+    # The parser hands back the same object for the same text.
+    waiting: dict[int, list[int]] = {}
+    for entry in reversed(old.rules.entries):
+        waiting.setdefault(id(entry.rule), []).append(entry.line)
+    return {
+        lines.pop(): entry for entry in new.rules.entries if (lines := waiting.get(id(entry.rule)))
+    }
+
+
+@dataclass(frozen=True, slots=True)
+class Findings:
+    document: Document
+    diagnostics: Sequence[Diagnostic]
+
+    def carried(self, document: Document) -> Sequence[Diagnostic]:
+        if document is self.document or not self.diagnostics:
+            return self.diagnostics
+        starts = [entry.line for entry in self.document.rules.entries]
+        kept = survivors(self.document, document)
+
+        def shift(line: int) -> int | None:
+            start = starts[bisect_right(starts, line) - 1]
+            return kept[start].line - start if start in kept else None
+
+        def moved(place: Related) -> Related | None:
+            by = 0 if place.file else shift(place.span.line)
+            return None if by is None else Related(place.message, place.span.below(by), place.file)
+
+        return [
+            Diagnostic(
+                each.code,
+                each.severity,
+                each.message,
+                each.span.below(by),
+                tuple(filter(None, map(moved, each.related))),
+                tuple(Fix(fix.title, fix.span.below(by), fix.text) for fix in each.fixes),
+            )
+            for each in self.diagnostics
+            if (by := shift(each.span.line)) is not None
+        ]
+
+    def unseen(self, document: Document) -> tuple[Entry, ...]:
+        """The rules of a later version that these findings do not cover."""
+        kept = {entry.line for entry in survivors(self.document, document).values()}
+        return tuple(entry for entry in document.rules.entries if entry.line not in kept)

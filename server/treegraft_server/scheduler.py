@@ -1,0 +1,79 @@
+"""Who runs when. Python runs one thread at a time, so a long job must stand aside, not share."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
+from enum import IntEnum
+from threading import Condition
+from typing import Final, TypeVar
+
+_Result = TypeVar("_Result")
+_PATIENCE: Final = 1.0
+"""Seconds. A job that has stood aside this long takes a step, so that none is starved."""
+
+
+class Urgency(IntEnum):
+    TYPING = 0
+    """The user is waiting: diagnostics of an edit, a hover, a completion."""
+    SOON = 1
+    """The figures of a rule that the user has pointed at."""
+    DISPLAY = 2
+    """What an editor asks of the whole file after each edit: folds, symbols, colours."""
+    CORPUS = 3
+
+
+class Superseded(Exception):
+    """Raised inside a job whose result nobody wants any more."""
+
+
+class Scheduler:
+    def __init__(self) -> None:
+        self._running = Counter[Urgency]()
+        self._changed = Condition()
+        # A pool for each, so that slow jobs cannot take every thread from the urgent ones.
+        self._pools = {
+            urgency: ThreadPoolExecutor(size, f"treegraft-{urgency.name.lower()}")
+            for urgency, size in ((Urgency.TYPING, 16), (Urgency.SOON, 2), (Urgency.DISPLAY, 1))
+        }
+
+    def submit(self, urgency: Urgency, job: Callable[[], _Result]) -> Future[_Result]:
+        """Less urgent jobs stand aside from now until this one ends or is cancelled."""
+
+        def run() -> _Result:
+            self.stand_aside(urgency)
+            return job()
+
+        self._count(urgency, 1)
+        future = self._pools[urgency].submit(run)
+        future.add_done_callback(lambda _: self._count(urgency, -1))
+        return future
+
+    def stand_aside(self, urgency: Urgency) -> None:
+        """Wait while anything more urgent runs. A long job calls this every few milliseconds."""
+
+        def is_free() -> bool:
+            return not any(count for other, count in self._running.items() if other < urgency)
+
+        with self._changed:
+            self._changed.wait_for(is_free, _PATIENCE)
+
+    @contextmanager
+    def waiting(self) -> Iterator[None]:
+        """Inside this, a TYPING job holds nobody up: it is waiting for one of the others."""
+        self._count(Urgency.TYPING, -1)
+        try:
+            yield
+        finally:
+            self._count(Urgency.TYPING, 1)
+
+    def close(self) -> None:
+        for pool in self._pools.values():
+            pool.shutdown(wait=False, cancel_futures=True)
+
+    def _count(self, urgency: Urgency, change: int) -> None:
+        with self._changed:
+            self._running[urgency] += change
+            self._changed.notify_all()

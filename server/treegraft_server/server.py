@@ -1,0 +1,249 @@
+"""The shell: messages in, messages out, and the watch on the files."""
+
+from __future__ import annotations
+
+import asyncio
+import gc
+import sys
+from collections.abc import Awaitable, Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import partial
+from importlib.metadata import version
+from pathlib import Path
+from time import monotonic
+from types import SimpleNamespace
+from typing import Any, Final
+
+from cattrs import Converter as JsonConverter
+from lsprotocol import types as lsp
+from pygls.lsp.server import LanguageServer
+from pygls.protocol import LanguageServerProtocol, default_converter
+
+from treegraft.display import visible
+from treegraft.events import Progress
+from treegraft_server.convert import Converter, Json, path_of
+from treegraft_server.documents import Document, Encoding
+from treegraft_server.handlers import HANDLERS, Editor, Handler, workspace_symbols
+from treegraft_server.progress import Bar
+from treegraft_server.publisher import Publisher
+from treegraft_server.scheduler import Scheduler, Urgency
+from treegraft_server.workspace import Workspace
+
+SETTLE: Final = "treegraft/settle"
+"""Our own request. It is answered when the diagnostics of every open file are final."""
+
+_POLL: Final = 1.0
+_IDLE: Final = 60.0
+_NEVER: Final = 1 << 30
+
+
+@dataclass(slots=True)
+class _Written:
+    """JSON already, which pygls need not walk through again."""
+
+    json: object
+
+
+def _json_converter() -> JsonConverter:
+    converter: JsonConverter = default_converter()  # type: ignore[no-untyped-call]
+    converter.register_unstructure_hook(_Written, lambda written: written.json)
+    return converter
+
+
+class _Protocol(LanguageServerProtocol):
+    def get_message_type(self, method: str) -> type[Any] | None:  # type: ignore[override]
+        """Diagnostics are sent as the JSON that `convert` wrote."""
+        untyped = method == lsp.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS
+        return None if untyped else super().get_message_type(method)
+
+
+class Server(LanguageServer):
+    def __init__(self) -> None:
+        super().__init__(
+            "treegraft",
+            version("treegraft"),
+            protocol_cls=_Protocol,
+            converter_factory=_json_converter,
+        )
+        self._scheduler = Scheduler()
+        self._files = Workspace(self._scheduler, self)
+        self._bars: dict[Path, Bar] = {}
+        self._active: float | None = None
+        """When the last request or edit came, unless garbage has been collected since."""
+        self.exit_code = 1
+        """As the protocol asks, 0 only after a `shutdown` request."""
+        self._looking = asyncio.Lock()
+        self._on(lsp.INITIALIZE, self._initialize)
+        self._on(lsp.SHUTDOWN, self._shut_down)
+        self._on(lsp.WORKSPACE_DID_CHANGE_WORKSPACE_FOLDERS, self._folders_changed)
+        # In place of pygls's own, which would keep a second copy of each text.
+        self.protocol.fm.add_builtin_feature(lsp.TEXT_DOCUMENT_DID_OPEN, self._opened)
+        self.protocol.fm.add_builtin_feature(lsp.TEXT_DOCUMENT_DID_CHANGE, self._changed)
+        self.protocol.fm.add_builtin_feature(lsp.TEXT_DOCUMENT_DID_CLOSE, self._closed)
+        for method in lsp.TEXT_DOCUMENT_DID_SAVE, lsp.WORKSPACE_DID_CHANGE_WATCHED_FILES:
+            self._on_async(method, self._look)
+        self._on_async(lsp.WORKSPACE_SYMBOL, self._workspace_symbols)
+        self._on_async(SETTLE, self._settle)
+        for method, handler in HANDLERS.items():
+            self._on_request(method, handler)
+
+    def _on(self, method: str, function: Callable[[Any], object]) -> None:
+        self.feature(method)(lambda params: function(params))
+
+    def _on_async(
+        self, method: str, function: Callable[[Any], Awaitable[object]], options: object = None
+    ) -> None:
+        async def answer(params: Any) -> object:
+            return await function(params)
+
+        self.feature(method, options)(answer)
+
+    def _on_request(self, method: str, handler: Handler) -> None:
+        async def answer(params: Any) -> _Written | None:
+            view = self._files.view(params.text_document.uri)
+            if view is None:
+                return None
+            job = partial(handler.answer, self._editor, view, params)
+            return await self._in_thread(handler.urgency, job)
+
+        self._on_async(method, answer, handler.options)
+
+    async def _in_thread(self, urgency: Urgency, job: Callable[[], object]) -> _Written:
+        self._active = monotonic()
+        return _Written(await asyncio.wrap_future(self._scheduler.submit(urgency, job)))
+
+    # The session
+
+    def _initialize(self, params: lsp.InitializeParams) -> None:
+        chosen = self.workspace.position_encoding or Encoding.UTF16
+        to = Converter(Encoding(getattr(chosen, "value", chosen)))
+        self._editor = Editor(params.capabilities, to)
+        self._publisher = Publisher(self._files, self._scheduler, to, self._publish)
+        self._loop = asyncio.get_running_loop()
+        self._watching = self._loop.create_task(self._watch_files())
+        self._folders_changed(None)
+
+    def _folders_changed(self, _: object) -> None:
+        uris = [folder.uri for folder in self.workspace.folders.values()]
+        paths = map(path_of, uris or filter(None, [self.workspace.root_uri]))
+        self._files.folders = [path.resolve() for path in paths if path]
+
+    def _shut_down(self, _: object) -> None:
+        self.exit_code = 0
+        self._watching.cancel()
+        for session in self._files.sessions.values():
+            session.close()
+
+    def shutdown(self) -> None:
+        self._scheduler.close()
+        super().shutdown()  # type: ignore[no-untyped-call]
+
+    # Documents
+
+    def _opened(self, params: lsp.DidOpenTextDocumentParams) -> None:
+        item = params.text_document
+        self._put(Document(item.uri, path_of(item.uri), item.text, item.version))
+
+    def _changed(self, params: lsp.DidChangeTextDocumentParams) -> None:
+        document = self._files.documents.get(params.text_document.uri)
+        if document is None:
+            return
+        for change in params.content_changes:
+            span = document.whole
+            if isinstance(change, lsp.TextDocumentContentChangePartial):
+                span = self._editor.to.span(document, change.range)
+            document = document.edited(span, change.text, params.text_document.version)
+        self._put(document)
+
+    def _put(self, document: Document) -> None:
+        self._active = monotonic()
+        self._files.put(document)
+        self._publisher.refresh()
+
+    def _closed(self, params: lsp.DidCloseTextDocumentParams) -> None:
+        self._files.close(params.text_document.uri)
+        self._publisher.refresh()
+
+    def _publish(self, uri: str, version: int | None, diagnostics: list[Json]) -> None:
+        params = SimpleNamespace(uri=uri, diagnostics=diagnostics)
+        if version is not None:
+            params.version = version
+        self.protocol.notify(lsp.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS, params)
+
+    async def _workspace_symbols(self, params: lsp.WorkspaceSymbolParams) -> _Written:
+        job = partial(workspace_symbols, self._editor, self._files, params.query)
+        return await self._in_thread(Urgency.SOON, job)
+
+    async def _settle(self, _: object) -> None:
+        await self._look(None)
+        calm = 0
+        # Twice, because a thread that has just ended may have a message on its way here.
+        while calm < 2:
+            await asyncio.sleep(0.01)
+            busy = self._publisher.is_busy or any(s.is_busy for s in self._files.sessions.values())
+            calm = 0 if busy else calm + 1
+
+    # Files on disk
+
+    async def _watch_files(self) -> None:
+        """We look for ourselves: many editors watch nothing, and none outside its own folders."""
+        while True:
+            started = monotonic()
+            await self._look(None)
+            await asyncio.sleep(max(_POLL, 10 * (monotonic() - started)))
+            if self._active and monotonic() - self._active > _IDLE:
+                self._active = None
+                gc.collect()
+
+    async def _look(self, _: object) -> None:
+        async with self._looking:
+            for session in list(self._files.sessions.values()):
+                await asyncio.to_thread(session.look)
+            self._files.survey()
+            self._publisher.refresh()
+
+    # What the projects' threads report
+
+    def _soon(self, function: Callable[..., object], *arguments: object) -> None:
+        with suppress(RuntimeError):  # The loop has ended.
+            self._loop.call_soon_threadsafe(function, *arguments)
+
+    def problem(self, message: str) -> None:
+        params = lsp.ShowMessageParams(lsp.MessageType.Error, visible(message))
+        self._soon(self.window_show_message, params)
+
+    def notice(self, message: str) -> None:
+        params = lsp.LogMessageParams(lsp.MessageType.Warning, visible(message))
+        self._soon(self.window_log_message, params)
+
+    def findings_changed(self, folder: Path) -> None:
+        self._soon(self._publisher.refresh, folder)
+
+    def figures_changed(self) -> None:
+        if self._editor.can("workspace.inlay_hint.refresh_support"):
+            self._soon(self.workspace_inlay_hint_refresh, None)
+
+    def working(self, folder: Path, progress: Progress | None, loading: bool) -> None:
+        if self._editor.can("window.work_done_progress"):
+            self._soon(self._show_progress, folder, progress, loading)
+
+    def _show_progress(self, folder: Path, progress: Progress | None, loading: bool) -> None:
+        if progress is not None:
+            if folder not in self._bars:
+                self._bars[folder] = Bar(self, f"Treegraft: {visible(folder.name)}")
+            self._bars[folder].update(progress, loading)
+        elif bar := self._bars.pop(folder, None):
+            bar.end()
+
+
+def serve() -> int:
+    """Speak the protocol on standard input and output until the client leaves."""
+    # A request passes between threads several times, and waits this long at each for a busy one.
+    sys.setswitchinterval(0.0005)
+    # A full collection walks the whole corpus, so it is kept for when the user is away.
+    gc.set_threshold(10_000, 3, _NEVER)
+    server, output = Server(), sys.stdout.buffer
+    sys.stdout = sys.stderr
+    server.start_io(stdout=output)
+    return server.exit_code

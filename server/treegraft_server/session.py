@@ -1,0 +1,249 @@
+"""An open project: its corpus, loaded and consulted in a thread of its own."""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Sequence
+from concurrent.futures import Future
+from contextlib import suppress
+from pathlib import Path
+from threading import Condition, Thread
+from time import monotonic
+from typing import Protocol
+
+from treegraft.errors import InputError
+from treegraft.events import Event, Notice, Progress, Watch
+from treegraft.formats.treebank import treebank_files
+from treegraft.induce.judgements import Judgement
+from treegraft.project.ledger import Ledger
+from treegraft.project.project import SETTINGS_FILE, Project
+from treegraft_grammar.document import Entry
+from treegraft_grammar.model import Rule
+from treegraft_server.analysis import Analysis, Figures, Weighing
+from treegraft_server.disk import Stamp, stamp
+from treegraft_server.documents import Document
+from treegraft_server.rule_sets import RuleSet
+from treegraft_server.scheduler import Scheduler, Superseded, Urgency
+
+_log = logging.getLogger(__name__)
+
+
+class Listener(Protocol):
+    """Called from any thread."""
+
+    def problem(self, message: str) -> None: ...
+
+    def notice(self, message: str) -> None: ...
+
+    def working(self, folder: Path, progress: Progress | None, loading: bool) -> None:
+        """None when there is nothing left to do."""
+
+    def findings_changed(self, folder: Path) -> None: ...
+
+    def figures_changed(self) -> None: ...
+
+
+class Session:
+    def __init__(self, folder: Path, scheduler: Scheduler, listener: Listener):
+        self.folder = folder
+        self.project: Project | None = None
+        self.analysis: Analysis | None = None
+        """While a changed corpus loads, this is still that of the old one."""
+        self.problem: str | None = None
+        """Why there is no corpus."""
+        self._scheduler, self._listener = scheduler, listener
+        self._changed = Condition()
+        self._wanted: Sequence[RuleSet] = ()
+        self._working_on: tuple[Project | None, Sequence[RuleSet]] = None, ()
+        self._done: tuple[Project | None, Sequence[RuleSet]] = self._working_on
+        self._closed = False
+        self._told: set[str] = set()
+        self._stamps: dict[Path, Stamp] = {}
+        self._ledger: tuple[object, Ledger | None] = None, None
+        self._asked: dict[tuple[Weighing, Path | None, int], Future[Figures]] = {}
+        self.look()
+        Thread(target=self._work, name=f"treegraft-{folder.name}", daemon=True).start()
+
+    # From the server's side
+
+    def want(self, rule_sets: Sequence[RuleSet]) -> None:
+        """Work on these versions, the first first, and drop what was under way."""
+        with self._changed:
+            if {*rule_sets} != {*self._wanted}:
+                self._wanted = rule_sets
+                self._changed.notify_all()
+
+    @property
+    def is_busy(self) -> bool:
+        project, rule_sets = self._done
+        return project is not self.project or rule_sets is not self._wanted
+
+    def close(self) -> None:
+        with self._changed:
+            self._closed = True
+            self._changed.notify_all()
+
+    def look(self) -> None:
+        """Open the project again if its settings or its corpus have changed on disk."""
+        if self._stamps and self._stamps == self._stamps_of(self.project):
+            return
+        settings = {self.folder / SETTINGS_FILE: stamp(self.folder / SETTINGS_FILE)}
+        project = None
+        try:
+            project = Project.open(self.folder, self._watch_patiently)
+        except InputError as error:
+            self._fail(error)
+        with self._changed:
+            self.project, self._stamps = project, self._stamps_of(project) | settings
+            self._changed.notify_all()
+
+    def _stamps_of(self, project: Project | None) -> dict[Path, Stamp]:
+        files = [self.folder / SETTINGS_FILE]
+        if project:
+            test = project.settings.test
+            with suppress(InputError):
+                files += project.corpus_files
+                files += treebank_files([*test.source, *test.target]) if test else []
+        return {path: stamp(path) for path in files}
+
+    def tell(self, message: str) -> None:
+        """Once, however often it comes up."""
+        if message not in self._told:
+            self._told.add(message)
+            self._listener.problem(message)
+
+    # From a request's side
+
+    def weighing(self, rule_set: RuleSet) -> Weighing | None:
+        """The latest, which may be of an earlier version."""
+        analysis = self.analysis
+        return analysis.weighings.get(rule_set.key) if analysis else None
+
+    def figures(
+        self, rule_set: RuleSet, document: Document, entry: Entry, until: float
+    ) -> Figures | None:
+        """For a TYPING job. If they are not ready in time, they will be when it asks again."""
+
+        def current() -> Weighing | None:
+            found = self.weighing(rule_set)
+            return found if found and found.rule_set.documents == rule_set.documents else None
+
+        with self._scheduler.waiting():
+            with self._changed:
+                weighing = self._changed.wait_for(current, until - monotonic())
+            if weighing is None:
+                return None
+            if known := weighing.known(document, entry):
+                return known
+            key = weighing, document.path, entry.line
+            future = self._asked.get(key)
+            if future is None:
+                watch = self.watcher(Urgency.SOON, weighing)
+                future = self._asked[key] = self._scheduler.submit(
+                    Urgency.SOON, lambda: weighing.figures(document, entry, watch)
+                )
+                future.add_done_callback(lambda _: self._asked.pop(key, None))
+            with suppress(TimeoutError, Superseded):
+                return future.result(max(0, until - monotonic()))
+        return None
+
+    def watcher(self, urgency: Urgency, weighing: Weighing) -> Watch:
+        """For a job that is of use until the rules change."""
+
+        def watch(_: Event) -> None:
+            self._scheduler.stand_aside(urgency)
+            if weighing.rule_set not in self._wanted:
+                raise Superseded
+
+        return watch
+
+    def judgement(self, rule: Rule) -> tuple[Judgement | None, int | None]:
+        """What the last induction said of a rule, and how many candidates it judged, if known."""
+        project = self.project
+        if project is None:
+            return None, None
+        stamps = stamp(project.ledger_path), stamp(project.induced_path)
+        try:
+            if self._ledger[0] != stamps:
+                self._ledger = stamps, None
+                self._ledger = stamps, project.ledger()
+            if (ledger := self._ledger[1]) is not None:
+                return ledger.find(rule), len(ledger)
+        except InputError:
+            pass  # The ledger is a cache: a hover does without it.
+        return None, None
+
+    # The thread
+
+    def _work(self) -> None:
+        while True:
+            with self._changed:
+                self._changed.wait_for(lambda: self._closed or self.is_busy)
+                if self._closed:
+                    break
+                self._working_on = project, rule_sets = self.project, self._wanted
+            try:
+                self._catch_up(project, rule_sets)
+            except Superseded:
+                continue
+            except InputError as error:
+                self._fail(error)
+            except Exception as error:
+                _log.exception("The corpus of %s could not be consulted", self.folder)
+                self.tell(f"Treegraft failed on the corpus of {self.folder}: {error!r}.")
+            self._listener.figures_changed()
+            self._listener.working(self.folder, None, False)
+            self._done = self._working_on
+        self._listener.working(self.folder, None, False)
+
+    def _catch_up(self, project: Project | None, rule_sets: Sequence[RuleSet]) -> None:
+        if project is None:
+            self._replace(None)
+            return
+        self._scheduler.stand_aside(Urgency.CORPUS)
+        if self.analysis is None or self.analysis.project is not project:
+            if not rule_sets or (self.problem and self._done[0] is project):
+                return
+            self.problem = None
+            self._watch_patiently(Progress("reading the corpus", 0, 1))
+            self._replace(Analysis(project, self._found, self._weighed, self._complain))
+            self._told.clear()
+        if analysis := self.analysis:
+            for rule_set in rule_sets:
+                analysis.bring_up_to(rule_set, self._watch, self._watch_patiently)
+            analysis.forget_all_but([rule_set.key for rule_set in rule_sets])
+
+    def _replace(self, analysis: Analysis | None) -> None:
+        old, self.analysis = self.analysis, analysis
+        if old:
+            self._found()
+
+    def _fail(self, error: InputError) -> None:
+        self.problem = str(error)
+        self._replace(None)
+        self.tell(f"{error}. Until this is mended, rules are checked without the corpus.")
+
+    def _complain(self, error: InputError) -> None:
+        self.tell(f"{error}. Until this is mended, no @TEST is run.")
+
+    def _found(self) -> None:
+        self._listener.findings_changed(self.folder)
+
+    def _weighed(self) -> None:
+        with self._changed:
+            self._changed.notify_all()
+        self._listener.figures_changed()
+
+    def _watch_patiently(self, event: Event) -> None:
+        self._scheduler.stand_aside(Urgency.CORPUS)
+        if self._closed or self._working_on[0] is not self.project:
+            raise Superseded
+        if isinstance(event, Notice):
+            self._listener.notice(event.message)
+        elif isinstance(event, Progress):
+            self._listener.working(self.folder, event, self._done[0] is not self.project)
+
+    def _watch(self, event: Event) -> None:
+        self._watch_patiently(event)
+        if self._working_on[1] is not self._wanted:
+            raise Superseded
