@@ -22,19 +22,19 @@ class Affinity:
         self._couples_in_pair = ranks(ours[grid.rows] * (target.max() + 1) + target[grid.columns])
 
     def log_ratio(self, links: Floats) -> Floats:
-        """The mean of log P(t | s) / P(t) and log P(s | t) / P(s), given each link's probability."""
+        """The mean of log P(t | s) / P(t) and log P(s | t) / P(s), given the probable links."""
         grid, prior = self._grid, self._smoothing
         ours, theirs = self._source_counts, self._target_counts
         # By chance, two keys are linked in proportion to the product of their counts.
         seen = self._seen(links) * (len(grid.source) * len(grid.target) / (links.sum() + 1))
         forward = (seen / (theirs + 1)[grid.columns] + prior) / (ours + prior)[grid.rows]
         backward = (seen / (ours + 1)[grid.rows] + prior) / (theirs + prior)[grid.columns]
-        return np.log(forward * backward) / 2
+        return np.asarray(np.log(forward * backward) / 2)
 
     def overlap(self, links: Floats) -> Floats:
         """The share of the two keys' nodes that are linked to each other (Dice), from 0 to 1."""
         counts = self._source_counts[self._grid.rows] + self._target_counts[self._grid.columns]
-        return np.minimum(2 * self._seen(links) / (counts + 2 * self._smoothing), 1)
+        return np.asarray(np.minimum(2 * self._seen(links) / (counts + 2 * self._smoothing), 1))
 
     def _seen(self, links: Floats) -> Floats:
         everywhere = totals(self._couples, links).take(self._couples)

@@ -38,7 +38,7 @@ DEFAULT_ALIGNER: Final = Aligner.LEXICAL
 
 @dataclass(frozen=True, slots=True)
 class PairLinked(Event):
-    event = "pair linked"
+    event = "pair-linked"
     pair: str
     """The pair's id."""
     links: tuple[tuple[int, int], ...]

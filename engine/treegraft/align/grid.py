@@ -133,5 +133,5 @@ class Grid:
             offer = odds / (1 + self.by_row(claim)[self.rows] - claim)
             column_free = 1 / (1 + self.by_column(offer)[self.columns] - offer)
             claim = odds * column_free
-        belief = offer * column_free
+        belief: Floats = offer * column_free
         return belief / (1 + belief)

@@ -25,20 +25,20 @@ from treegraft.trees import Links, Node, Pair
 
 WEIGHTS: Final = {
     "dictionary": {"listed": 3.0},
-    "spelling": {"sounds": 0.9, "consonants": 0.4, "onset": 0.75},
-    "lexemes": {"overlap": 0.0, "long stem": 0.15, "short stem": 0.15, "first letters": 0.15},
+    "spelling": {"sounds": 1.0, "onset": 1.0},
+    "lexemes": {"overlap": 3.0, "long stem": 0.12, "short stem": 0.16, "first letters": 0.12},
     "frequency": {"frequency gap": -0.25},
-    "class": {"same class": 0.7, "features": 0.1},
-    "relation": {"relation": 0.17, "role": 0.18, "function words": 0.13},
+    "class": {"same class": 0.67, "features": 0.1},
+    "relation": {"relation": 0.16, "role": 0.2, "function words": 0.08},
     "tree": {
-        "governors": 2.1,
-        "children": 1.4,
+        "governors": 2.25,
+        "children": 1.6,
         "grandparent": 0.9,
-        "head switch": 1.4,
-        "same phrase": 2.0,
+        "head switch": 1.35,
+        "same phrase": 1.8,
     },
-    "word order": {"place": 0.25, "adjacent words": 0.6, "nearby words": 0.5},
-    "prior": {"any link": 0.3, "sentence length": -0.55},
+    "word order": {"place": 0.26, "adjacent words": 0.65, "nearby words": 0.48},
+    "prior": {"any link": 0.3, "sentence length": -0.6},
 }
 """The weight of each clue, under the name of the cost that shows it. Every language shares them."""
 
@@ -49,6 +49,8 @@ THRESHOLD: Final = 0.25
 _INERTIA: Final = 0.3
 """The share of its old probability that a link keeps each round. Without it, rivals oscillate."""
 _PLACES: Final = 8
+_LONG: Final = 30
+"""Beyond this many nodes, further length makes a link no less likely."""
 
 
 class LexicalAligner:
@@ -145,7 +147,8 @@ class LexicalAligner:
         classes = numbered(node.word_class for node in source.nodes + target.nodes)
         yield "same class", 1.0 * (classes[rows] == classes[len(source) + columns])
         yield "any link", np.ones(len(grid))
-        yield "sentence length", np.log(source.lengths * target.lengths)[source.pair[rows]] / 2
+        length = np.minimum(np.sqrt(source.lengths * target.lengths), _LONG)
+        yield "sentence length", np.log(length)[source.pair[rows]]
 
     def _learned_clues(self) -> Iterator[tuple[str, Floats]]:
         yield "overlap", self._lexemes.overlap(self._links)

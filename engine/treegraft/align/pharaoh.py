@@ -1,24 +1,31 @@
 """Between links over nodes and links over a file's own words, as in a Pharaoh line."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Container, Iterable, Iterator
+from typing import Final
 
 from treegraft.deepen import PUNCT
 from treegraft.trees import Links, Node, Pair, Tree
+
+_ONE_EXPRESSION: Final = {"compound", "flat", "fixed", "goeswith", "nummod", "xcomp"}
+"""The relations whose two words another language often writes as one."""
 
 
 def word_links(pair: Pair, links: Links) -> list[tuple[int, int]]:
     """The positions of the linked words, in order. A `.trees` corpus has node indexes instead.
 
     Two linked nodes also link the function words that they fold into the same attribute, as `of`
-    and `de`. Punctuation is left out.
+    and `de`. Punctuation is left out. Where several words make one expression, they all share the
+    link of its head, so these links are not one to one.
     """
-    found = []
+    found = set()
+    linked = set(links.values())
     for i, j in links.items():
         a, b = pair.source.nodes[i], pair.target.nodes[j]
-        found.append((_position(a), _position(b)))
+        found |= {(position, _position(b)) for position in _expression(a, links)}
+        found |= {(_position(a), position) for position in _expression(b, linked)}
         for name in a.folded.keys() & b.folded.keys() - {PUNCT}:
-            found += zip(_function_words(a, name), _function_words(b, name), strict=False)
+            found.update(zip(_function_words(a, name), _function_words(b, name), strict=False))
     return sorted(found)
 
 
@@ -70,6 +77,15 @@ def one_to_one(ranked: Iterable[tuple[int, int]]) -> Links:
 
 def _position(node: Node) -> int:
     return node.word.position if node.word else node.index
+
+
+def _expression(node: Node, linked: Container[int]) -> Iterator[int]:
+    """The node's word, and the unlinked words beside it that belong to it."""
+    yield _position(node)
+    for child in node.children:
+        is_part = child.relation.partition(":")[0] in _ONE_EXPRESSION
+        if is_part and abs(child.index - node.index) == 1 and child.index not in linked:
+            yield _position(child)
 
 
 def _function_words(node: Node, name: str) -> list[int]:

@@ -60,7 +60,7 @@ def stem(word: str, letters: int) -> str:
 def likenesses(
     source: list[str], target: list[str], ours: Ints, theirs: Ints
 ) -> Iterator[tuple[str, Floats]]:
-    """Three measures from 0 to 1, for each couple of a source word and a target word.
+    """Two measures from 0 to 1 for each couple of words: all the sounds, and the first consonants.
 
     Short words count for less, as they are often alike by chance. Two numbers are equal or not.
     """
@@ -71,14 +71,12 @@ def likenesses(
         shorter = np.minimum(lengths[0][ours], lengths[1][theirs])
         return a[ours].tolist(), b[theirs].tolist(), shorter
 
-    def alike(a: list[str], b: list[str], shorter: Ints, enough: int) -> Floats:
-        similarity = cpdist(a, b, scorer=Indel.normalized_similarity, dtype=np.float64)
-        return np.asarray(np.maximum(2 * similarity - 1, 0) * np.minimum(shorter / enough, 1))
-
     a, b, shorter = spelled(digits)
     numbers, equal = shorter > 0, cpdist(a, b, scorer=Indel.distance) == 0
-    yield "sounds", np.where(numbers, equal, alike(*spelled(sounds), enough=6))
-    a, b, shorter = spelled(consonants)
-    yield "consonants", np.where(numbers, equal, alike(a, b, shorter, enough=5))
+    a, b, shorter = spelled(sounds)
+    similarity = cpdist(a, b, scorer=Indel.normalized_similarity, dtype=np.float64)
+    alike = np.maximum(2 * similarity - 1, 0) * np.minimum(shorter / 6, 1)
+    yield "sounds", np.where(numbers, equal, alike)
+    a, b, _ = spelled(consonants)
     onset = np.minimum(cpdist(a, b, scorer=Prefix.similarity) / 4, 1)
     yield "onset", np.where(numbers, equal, onset)

@@ -43,7 +43,7 @@ class _Shape:
         names = [(0, "")] * len(nodes)
         for node in reversed(list(tree.root.walk())):
             below = sorted([names[child.index] for child in node.children])
-            key = node.lexeme, self.attributes[node.index], *below
+            key = node.lexeme, self.attributes[node.index], tuple(below)
             subtrees[node.index] = numbers.setdefault(key, len(numbers))
             names[node.index] = subtrees[node.index], node.relation
         self.order: list[int] = []

@@ -101,8 +101,9 @@ def tree_differences(output: Tree, reference: Tree) -> list[Difference]:
                 values.append((RELATION, a.relation, b.relation))
         elif (a and a.governor) or (b and b.governor):
             values.append((RELATION, *_relationships(a, b)))
-        nodes = a.index if a else None, b.index if b else None
-        differences += [Difference(*nodes, *value, (ours or theirs)[LEXEME]) for value in values]
+        i, j, word = a.index if a else None, b.index if b else None, (ours or theirs)[LEXEME]
+        for name, produced, wanted in values:
+            differences.append(Difference(i, j, name, produced, wanted, word))
     return differences
 
 
