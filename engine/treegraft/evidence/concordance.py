@@ -6,21 +6,24 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from heapq import nsmallest
-from typing import Final, NamedTuple
+from typing import TYPE_CHECKING, Final, NamedTuple
 
 from treegraft.corpus import AlignedCorpus, Treebank
 from treegraft.errors import InputError
 from treegraft.evidence.quotations import Quotation, WordLocation, locate, quote_matches
 from treegraft.evidence.unknown import unknown_names
 from treegraft.evidence.vocabulary import Tally, Vocabulary, ranked
-from treegraft.induce.counts import Counts, Occurrence, count, occurrences
+from treegraft.induce.counts import Counts
 from treegraft.transfer.effects import effects_of
-from treegraft.transfer.matcher import Match, Matcher, feature
+from treegraft.transfer.matcher import Matcher, feature
 from treegraft.trees import Node, Pair
 from treegraft_grammar.constraints import Side
 from treegraft_grammar.document import Diagnostic
 from treegraft_grammar.model import LEXEME, MatchMode, Pattern, Rule, Variable
 from treegraft_grammar.parser import ParseError, parse_pattern
+
+if TYPE_CHECKING:
+    from treegraft.evidence.joins import Found
 
 _RECENT_RULES: Final = 32
 _REMEMBERED_RULES: Final = 1 << 17
@@ -85,7 +88,11 @@ class Concordance:
     """
 
     def __init__(self, corpus: AlignedCorpus):
-        self.corpus = corpus
+        # numpy is imported here, so that checking a file without a corpus never waits for it.
+        from treegraft.evidence.joins import Joins
+
+        self.corpus, self._joins = corpus, Joins(corpus)
+        self._lengths = [len(pair.source) for pair in corpus.pairs]
         self.source = Vocabulary(corpus.source)
         self.target = Vocabulary(corpus.target)
         backward = [-1] * len(corpus.target.nodes)
@@ -95,7 +102,7 @@ class Concordance:
         self._counterparts = {Side.SOURCE: corpus.counterparts, Side.TARGET: backward}
         self._counts: dict[tuple[Pattern, Pattern, MatchMode], Counts] = {}
         self._unknown: dict[int, tuple[Rule, tuple[Diagnostic, ...]]] = {}
-        self._occurrences = lru_cache(_RECENT_RULES)(self._find)
+        self._found = lru_cache(_RECENT_RULES)(self._find)
 
     def vocabulary(self, side: Side) -> Vocabulary:
         return self.source if side is Side.SOURCE else self.target
@@ -157,66 +164,60 @@ class Concordance:
             known = self._unknown[id(rule)] = rule, found
         return known[1]
 
-    def _find(self, source: Pattern, target: Pattern, mode: MatchMode) -> list[Occurrence]:
-        return list(occurrences(Rule(source, target, mode), self.corpus))
+    def _find(self, source: Pattern, target: Pattern, mode: MatchMode) -> Found:
+        return self._joins.find(Rule(source, target, mode))
 
     def counts(self, rule: Rule) -> Counts:
         """C1, C2, C12, N and -2 log λ, as induction counts them."""
         key = _patterns(rule)
-        if key not in self._counts:
-            self._counts[key] = count(rule, self.corpus, self._occurrences(*key))
-        return self._counts[key]
+        counts = self._counts.get(key)
+        if counts is None:
+            counts = self._counts[key] = self._found(*key).counts
+        return counts
 
     def examples(self, rule: Rule, limit: int = 3, agreeing: bool | None = None) -> list[Example]:
         """Short pairs in which the rule matches, those that bear it out first.
 
         `agreeing` keeps only those that do, or only those that do not.
         """
-        pairs = self.corpus.pairs
-        chosen: dict[int, Occurrence] = {}
-        for found in self._occurrences(*_patterns(rule)):
-            if agreeing in (None, bool(found.target)) and (
-                found.target or found.pair not in chosen
-            ):
-                chosen[found.pair] = found
-        best = nsmallest(
-            limit, chosen.values(), lambda o: (not o.target, len(pairs[o.pair].source))
-        )
-        return [
-            Example(
-                pairs[number].id,
-                quote_matches(pairs[number].source, rule.source, [source]),
-                quote_matches(pairs[number].target, rule.target, [target] if target else []),
-                target is not None,
-            )
-            for number, source, target in best
-        ]
+        corpus, found = self.corpus, self._found(*_patterns(rule))
+        chosen: dict[int, int] = {}
+        for agrees in (True, False) if agreeing is None else (agreeing,):
+            rows = ((found.target[:, 0] >= 0) == agrees).nonzero()[0][::-1]
+            firsts = dict(zip(found.pairs[rows].tolist(), rows.tolist(), strict=True))
+            fresh = sorted(firsts.keys() - chosen.keys())
+            for number in nsmallest(limit - len(chosen), fresh, self._lengths.__getitem__):
+                chosen[number] = firsts[number]
+        examples = []
+        for number, row in chosen.items():
+            pair, agrees = corpus.pairs[number], bool(found.target[row, 0] >= 0)
+            ours = (found.source[row] - corpus.source.offsets[number]).tolist()
+            theirs = (found.target[row] - corpus.target.offsets[number]).tolist()
+            source = quote_matches(pair.source, rule.source, [ours])
+            target = quote_matches(pair.target, rule.target, [theirs] if agrees else [])
+            examples.append(Example(pair.id, source, target, agrees))
+        return examples
 
     def references(self, rule: Rule, limit: int | None = None) -> list[WordLocation]:
         """The source word at which each match is anchored, in corpus order."""
-        anchor = effects_of(rule).anchor
-        words = {(pair, m.nodes[anchor]) for pair, m, _ in self._occurrences(*_patterns(rule))}
-        found = []
-        for number, node in sorted(words)[:limit]:
-            pair = self.corpus.pairs[number]
-            found.append(locate(pair.id, pair.source, pair.source.nodes[node]))
+        treebank, found = self.corpus.source, []
+        words = self._found(*_patterns(rule)).nodes_at(effects_of(rule).anchor)
+        for number in sorted(set(words))[:limit]:
+            pair = self.corpus.pairs[treebank.tree_of[number]]
+            found.append(locate(pair.id, pair.source, treebank.nodes[number]))
         return [location for location in found if location]
 
     def bindings(self, rule: Rule, variable: str) -> Bindings | None:
         """The name has no `$`. None if the source pattern has no such variable."""
-        wanted, pairs = Variable(variable), self.corpus.pairs
+        wanted, treebank = Variable(variable), self.corpus.source
         for place, (pattern, _, relation) in enumerate(rule.source.places()):
             names = [each.name for each in pattern.attributes if each.value == wanted]
             if wanted not in (pattern.head, relation) and not names:
                 continue
-            nodes = [
-                pairs[number].source.nodes[match.nodes[place]]
-                for number, match, _ in self._occurrences(*_patterns(rule))
-            ]
+            nodes = [treebank.nodes[n] for n in self._found(*_patterns(rule)).nodes_at(place)]
             if pattern.head == wanted:
-                return Bindings(
-                    "node", len(nodes), ranked(n.lexeme for n in nodes), _classes(nodes)
-                )
+                lexemes = ranked([node.lexeme for node in nodes])
+                return Bindings("node", len(nodes), lexemes, _classes(nodes))
             if relation == wanted:
                 return Bindings("relation", len(nodes), ranked(node.relation for node in nodes))
             values = (feature(node, names[0]) for node in nodes)
@@ -244,14 +245,14 @@ class Concordance:
             raise InputError(str(error)) from None
         treebank = self.corpus.source if pairs is None else Treebank([p.source for p in pairs])
         pairs = self.corpus.pairs if pairs is None else pairs
-        found: dict[int, list[Match]] = {}
+        found: dict[int, list[tuple[int, ...]]] = {}
         for number, match in treebank.find(Matcher(pattern)):
-            found.setdefault(number, []).append(match)
+            found.setdefault(number, []).append(match.nodes)
         return [
             Hit(
                 number,
                 pairs[number].id,
-                tuple(sorted({node for match in matches for node in match.nodes})),
+                tuple(sorted({node for match in matches for node in match})),
                 quote_matches(pairs[number].source, pattern, matches),
             )
             for number, matches in found.items()

@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 from treegraft.sentences import Sentence
-from treegraft.transfer.matcher import Match
 from treegraft.trees import Node, Tree
 from treegraft_grammar.model import Pattern
 
@@ -42,15 +41,15 @@ def quote_nodes(tree: Tree, nodes: Iterable[int] = ()) -> Quotation:
     return _quotation(tree, [(tree.nodes[node], ()) for node in nodes])
 
 
-def quote_matches(tree: Tree, pattern: Pattern, matches: Iterable[Match]) -> Quotation:
-    """As `quote_nodes`. The function words that the pattern names as attributes are marked too."""
+def quote_matches(tree: Tree, pattern: Pattern, matches: Iterable[Sequence[int]]) -> Quotation:
+    """A match is a node for each place. Function words that the pattern names are marked too."""
     names = [[attribute.name for attribute in node.attributes] for node in pattern.walk()]
     return _quotation(
         tree,
         [
             (tree.nodes[node], named)
             for match in matches
-            for node, named in zip(match.nodes, names, strict=True)
+            for node, named in zip(match, names, strict=True)
         ],
     )
 

@@ -1,0 +1,126 @@
+"""The short cuts of `Evidence` against translating everything afresh, on random rules."""
+
+from collections import Counter
+from dataclasses import replace
+
+from hypothesis import given, settings
+
+from strategies import chances, random_corpus, random_rule, random_rules
+from treegraft.evaluate.tree_accuracy import total, tree_accuracy
+from treegraft.evidence.evidence import Evidence
+from treegraft.evidence.explanation import Fate, explain, makers
+from treegraft.evidence.joins import Joins
+from treegraft.induce.objective import Reference
+from treegraft.transfer.derivations import Normalisation
+from treegraft.transfer.rulebook import FiledRule, Rulebook
+from treegraft.translator import Translator
+
+
+def translator_of(rules, normalisation=Normalisation.WORD):
+    return Translator(Rulebook(), lambda: None, normalisation).with_rules(rules)
+
+
+def errors(corpus, translator):
+    return [
+        Reference(pair.target, links).errors(translator.transfer(pair.source).target)
+        for pair, links in zip(corpus.pairs, corpus.links, strict=True)
+    ]
+
+
+def some_rules(random, most):
+    return [FiledRule(rule, random.random() < 0.3) for rule in random_rules(random, most)]
+
+
+def edit(random, rules):
+    rules = [FiledRule(each.rule, each.hand_written) for each in rules]
+    for _ in range(random.choice([1, 1, 2, 4])):
+        taken = rules.pop(random.randrange(len(rules))) if rules and random.random() < 0.6 else None
+        choices = [FiledRule(random_rule(random), random.random() < 0.3), None]
+        if taken:
+            choices += [taken, replace(taken, rule=replace(taken.rule, weight=0.5))]
+        if new := random.choice(choices):
+            rules.insert(random.randint(0, len(rules)), new)
+    return rules
+
+
+def shape(node):
+    word = node.lexeme, node.untranslated, sorted(node.attributes.items()), node.origin is None
+    return word, node.origin or 0, sorted((child.relation, shape(child)) for child in node.children)
+
+
+@given(chances)
+@settings(max_examples=60)
+def test_edits_give_what_translating_afresh_gives(random):
+    corpus, held_out = random_corpus(random, 6), random_corpus(random, 3).pairs
+    rules, normalisation = some_rules(random, 25), random.choice(list(Normalisation))
+    translator = translator_of(rules, normalisation)
+    evidence = Evidence(corpus, translator, held_out)
+    for _ in range(3):
+        rules = edit(random, rules)
+        earlier, evidence = evidence, evidence.with_rules(rules)
+        old, translator = translator, translator.with_rules(rules)
+        assert [evidence.errors_of(n) for n in range(6)] == errors(corpus, translator)
+        assert [earlier.errors_of(n) for n in range(6)] == errors(corpus, old)
+        comparison = evidence.since(earlier)
+        assert comparison.training.gain == earlier.errors - evidence.errors
+        assert comparison.test_after == total(
+            tree_accuracy(translator.transfer(pair.source).tree, pair.target) for pair in held_out
+        )
+        for pairs, effect in ((corpus.pairs, comparison.training), (held_out, comparison.test)):
+            listed = {change.number for change in effect.better + effect.worse + effect.altered}
+            for number, pair in enumerate(pairs):
+                before, after = (
+                    shape(t.transfer(pair.source).tree.root) for t in (old, translator)
+                )
+                assert number in listed or before == after
+            assert all(
+                shape(old.transfer(pairs[change.number].source).tree.root)
+                != shape(translator.transfer(pairs[change.number].source).tree.root)
+                for change in effect.altered
+            )
+
+
+@given(chances)
+@settings(max_examples=40)
+def test_a_rule_s_effect_is_the_difference_that_it_makes(random):
+    corpus, rules = random_corpus(random, 5), some_rules(random, 14)
+    translator = translator_of(rules, random.choice(list(Normalisation)))
+    evidence = Evidence(corpus, translator).with_rules(rules := edit(random, rules))
+    with_all = errors(corpus, translator.with_rules(rules))
+    for rule in rules:
+        without = errors(corpus, translator.with_rules([r for r in rules if r is not rule]))
+        effect = evidence.effect(rule)
+        assert {change.number: change.gain for change in effect.better + effect.worse} == {
+            number: without[number] - with_all[number]
+            for number in range(5)
+            if without[number] != with_all[number]
+        }
+        assert evidence.what_if_dropped(rule).training.gain == -effect.gain
+
+
+@given(chances)
+@settings(max_examples=60)
+def test_usage_and_explanations_agree_with_the_trace(random):
+    corpus, rules = random_corpus(random, 5), some_rules(random, 25)
+    evidence = Evidence(corpus, translator_of(rules)).with_rules(rules := edit(random, rules))
+    translator = translator_of(rules)
+    transfers = [translator.transfer(pair.source) for pair in corpus.pairs]
+    used = Counter(found.rule for each in transfers for found in each.target.used())
+    for rule in translator.rulebook:
+        fates = Counter(match.fate for each in transfers for match in explain(rule, each).matches)
+        usage = evidence.usage(rule)
+        assert usage.used == used[rule] == fates[Fate.USED]
+        assert usage.outscored == fates[Fate.OUTSCORED] + fates[Fate.CONSUMED]
+        assert usage.lapsed == fates[Fate.LAPSED]
+    for each in transfers:
+        assert all(makers(each, node.index) for node in each.tree.nodes)
+
+
+@given(chances)
+@settings(max_examples=40)
+def test_the_joins_find_what_the_matcher_finds(random):
+    joins = Joins(random_corpus(random, 40))
+    for rule in random_rules(random, 30):
+        ours, theirs = joins.find(rule), joins.one_by_one(rule)
+        assert ours.counts == theirs.counts
+        assert [part.tolist() for part in ours[1:]] == [part.tolist() for part in theirs[1:]]
