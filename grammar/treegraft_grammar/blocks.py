@@ -48,6 +48,8 @@ class _Section(NamedTuple):
     """A blank line follows."""
     unfilled: bool = False
     """It stops at a tag that has no value yet."""
+    heading: str | None = None
+    """Its language, if it starts with one and has no other."""
 
 
 _NOTHING: Final = _Section(None, (), 0, None, False, False, True)
@@ -67,10 +69,17 @@ def blocks(text: str) -> Iterator[tuple[int, str]]:
     first = 0 if sections[0].start else 1
     line = texts[0].count("\n") + 1 if first else 0
     direction: tuple[str, ...] = ("", "")
+    headings = [section.heading for section in sections]
+    usual = None
     while first < len(texts):
-        end, languages = _extent(sections, first, direction)
-        if len(languages) > 1:
-            direction = languages
+        # What `_extent` would find, for the rules that make up nearly all of an induced file.
+        if headings[first : first + 3] == usual:
+            end = first + 2
+        else:
+            end, languages = _extent(sections, first, direction)
+            if len(languages) > 1:
+                direction = languages
+                usual = [*languages, languages[0]] if len(set(languages)) == 2 else None
         block = "\n".join(texts[first:end])
         yield line, block
         line += block.count("\n") + 1
@@ -139,6 +148,8 @@ def _is_target(
         return not (apart and language == source)
     if source is None:
         return language == direction[1]
+    if apart and partner == source and (language, partner) != direction[:2]:
+        return _headings_ahead(sections, at) % 2 == 1
     return not (apart or language == source or (language, partner) == direction[:2])
 
 
@@ -151,24 +162,24 @@ def _is_stray_tag(sections: Sequence[_Section], at: int, direction: tuple[str, .
         return False
     if closest(name, TAGS):
         return not gap or partner in (None, direction[0])
-    if gap or others or _pairs_off(sections, at, direction):
+    if gap or others:
+        return False
+    if sections[at + 1].heading != direction[0] and _headings_ahead(sections, at) % 2 == 0:
         return False
     return partner in (None, direction[0]) or (
         not direction[0] and _partner(sections, at + 1) not in (None, name)
     )
 
 
-def _pairs_off(sections: Sequence[_Section], at: int, direction: tuple[str, ...]) -> bool:
-    """Whether the headings from here to the next tag make whole rules in new languages."""
-    if sections[at + 1].languages[:1] == direction[:1]:
-        return False
+def _headings_ahead(sections: Sequence[_Section], at: int) -> int:
+    """The languages from here to the next tag. Whole rules make an even number."""
     headings = 0
     while (section := sections[at]).start in (_Start.HEADING, _Start.OTHER):
         headings += len(section.languages)
         if section.tagged:
             break
         at += 1
-    return headings % 2 == 0
+    return headings
 
 
 def _partner(sections: Sequence[_Section], at: int) -> str | None:
@@ -213,7 +224,10 @@ def _section(text: str) -> _Section:
     gap = _GAP.search(text, _end_of_line(text, end.count("\n")) if code != text else len(end))
     unfilled = tagged and bool(headed) and not headed[-1].text.strip()
     depth = _depth(patterns)
-    return _Section(start, tuple(languages), depth, arrow, dangling, tagged, bool(gap), unfilled)
+    heading = languages[0] if start is _Start.HEADING and len(languages) == 1 else None
+    return _Section(
+        start, tuple(languages), depth, arrow, dangling, tagged, bool(gap), unfilled, heading
+    )
 
 
 def _end_of_line(text: str, line: int) -> int:

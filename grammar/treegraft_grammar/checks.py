@@ -4,8 +4,8 @@ This runs after every keystroke. What is known of a rule is kept for as long as 
 back the same object, and only the rules that an edit touches meet their rivals again.
 """
 
-from collections import Counter
-from collections.abc import Collection, Hashable, Iterator, Mapping
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterator, Mapping
 from functools import cache, lru_cache
 from typing import Final, NamedTuple
 
@@ -17,7 +17,7 @@ from treegraft_grammar.shadowing import Contender, with_weight
 _CACHE_LIMIT: Final = 1 << 17
 # By `id`, because hashing a rule walks all of it. A contender keeps its rule, and so its id, alive.
 _CONTENDERS: Final[dict[bool, dict[int, Contender]]] = {False: {}, True: {}}
-_HELD: Final[dict[Hashable, Contest]] = {}
+_HELD: Final[dict[str, Contest]] = {}
 
 
 class _Words(NamedTuple):
@@ -50,9 +50,7 @@ def check_files(
         names += [name] * len(file.entries)
         lines += [entry.line for entry in file.entries]
         rules += _contenders(file, name in induced)
-    in_force: list[Contender | None] = [
-        None if each.rule.status is Status.BANNED else each for each in rules
-    ]
+    in_force = [None if each.banned else each for each in rules]
     findings: dict[int, _Finding] = {}
     for twins in _twins(rules):
         findings.update((each.at, each) for each in _settle(twins, rules, in_force))
@@ -93,11 +91,11 @@ def _contenders(file: RuleFile, induced: bool) -> list[Contender]:
 
 def _twins(rules: list[Contender]) -> list[list[int]]:
     """Each group of rules with one identity."""
-    outlines = Counter([each.outline for each in rules])
+    outlines = [each.outline for each in rules]
+    repeated = {outline for outline, count in Counter(outlines).items() if count > 1}
     groups: dict[str, list[int]] = {}
-    for at, each in enumerate(rules):
-        if outlines[each.outline] > 1:
-            groups.setdefault(each.identity, []).append(at)
+    for at in [at for at, outline in enumerate(outlines) if outline in repeated]:
+        groups.setdefault(rules[at].identity, []).append(at)
     return [group for group in groups.values() if len(group) > 1]
 
 
@@ -132,10 +130,10 @@ def _settle(
 
 
 def _shadowed(in_force: list[Contender | None]) -> Iterator[_Finding]:
-    contests: dict[Hashable, list[int]] = {}
+    contests = defaultdict[str, list[int]](list)
     for at, each in enumerate(in_force):
         for contest in each.contests if each else ():
-            contests.setdefault(contest, []).append(at)
+            contests[contest].append(at)
     for contest, members in contests.items():
         if len(members) < 2:
             continue

@@ -1,7 +1,7 @@
 """The shadowed rules among those that compete for one thing, found without trying every pair."""
 
 from collections import Counter
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from itertools import chain, compress, count
 from operator import is_not
 from typing import Final, NamedTuple
@@ -24,7 +24,7 @@ class Contest(NamedTuple):
     shadowed: dict[int, Shadow]
 
 
-def hold(name: Hashable, rivals: list[Contender], last: Contest | None) -> Contest:
+def hold(name: str, rivals: list[Contender], last: Contest | None) -> Contest:
     """Judge the rivals, keeping what still holds of the last time."""
     if last is not None:
         if last.rivals == rivals:
@@ -41,7 +41,7 @@ def _shared(old: Sequence[Contender], new: Sequence[Contender]) -> int:
     return next(compress(count(), map(is_not, old, new)), min(len(old), len(new)))
 
 
-def _afresh(name: Hashable, rivals: Sequence[Contender]) -> dict[int, Shadow]:
+def _afresh(name: str, rivals: Sequence[Contender]) -> dict[int, Shadow]:
     counts = Counter(chain.from_iterable([rival.conditions for rival in rivals]))
     by_rarest: dict[str | None, list[int]] = {}
     for at, rival in enumerate(rivals):
@@ -56,7 +56,7 @@ def _afresh(name: Hashable, rivals: Sequence[Contender]) -> dict[int, Shadow]:
 
 
 def _after_edit(
-    name: Hashable, rivals: Sequence[Contender], last: Contest, removed: range, added: range
+    name: str, rivals: Sequence[Contender], last: Contest, removed: range, added: range
 ) -> dict[int, Shadow]:
     shift = len(added) - len(removed)
     found = {}
@@ -86,7 +86,7 @@ def _after_edit(
 
 
 def _shadow(
-    name: Hashable, rivals: Sequence[Contender], at: int, others: Iterable[int]
+    name: str, rivals: Sequence[Contender], at: int, others: Iterable[int]
 ) -> Shadow | None:
     weak = rivals[at]
     # Its winner is in all of its contests, so it is judged in one.

@@ -8,9 +8,10 @@ is gone by the time the weaker one is tried.
 The engine ranks rules in `treegraft.transfer.strength`; a property test holds the two together.
 """
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property, lru_cache
+from sys import intern
 from typing import Final, NamedTuple
 
 from treegraft_grammar.identity import identity
@@ -34,6 +35,7 @@ class Contender:
     def __init__(self, rule: Rule, induced: bool) -> None:
         self.rule = rule
         self.induced = induced
+        self.banned = rule.status is Status.BANNED
         self.hand_written = not induced and rule.status is not Status.PINNED
         source, target = rule.source.places(), rule.target.places()
         self.conditions = _conditions(source)
@@ -42,15 +44,17 @@ class Contender:
         self.specificity = min(rule.specificity, _MAX_SPECIFICITY)
         self.words = sorted(node.head for node, _, _ in source if isinstance(node.head, str))
         self.decisions: set[_Decision] = set()
-        self.contests: list[Hashable] = [" ".join(self.words)]
+        self.contests = [intern(" ".join(["words", *self.words]))]
         """What it competes for. Only rules that share a contest can shadow each other."""
         self.can_lose = True
         if not self.words:
             self.decisions, in_place = _decisions(rule, source, target)
-            names = {
-                (kind, name if kind == "attribute" else "") for _, kind, name in self.decisions
-            }
-            self.contests = [*sorted(names)]
+            self.contests = sorted(
+                {
+                    intern(f"{kind}={name if kind == 'attribute' else ''}")
+                    for _, kind, name in self.decisions
+                }
+            )
             self.can_lose = in_place and rule.match is not MatchMode.ORDERED
 
     @cached_property

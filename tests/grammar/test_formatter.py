@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from grammar.strategies import commented_files, damaged_files, junk, rules
 from treegraft_grammar.edits import apply_fixes
 from treegraft_grammar.formatter import convert_rule, convert_text, format_text
+from treegraft_grammar.identity import identity
 from treegraft_grammar.model import Notation
 from treegraft_grammar.parser import parse_rules
 from treegraft_grammar.printer import print_rule
@@ -99,7 +100,9 @@ def test_formatting_is_idempotent_and_loses_nothing(text):
 def test_converting_keeps_rules_and_comments(text, notation):
     new, refused = convert_text(text, notation)
     assert refused == []
-    assert rules_of(new) == rules_of(text)
+    for old, converted in zip(rules_of(text), rules_of(new), strict=True):
+        assert identity(converted) == identity(old)
+        assert replace(converted, source=old.source, target=old.target) == old
     assert all(rule.notation is notation for rule in rules_of(new))
     assert comments(new) == comments(text)
     assert format_text(new) == new

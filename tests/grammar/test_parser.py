@@ -1,3 +1,4 @@
+from itertools import product
 from unicodedata import normalize
 
 import pytest
@@ -44,6 +45,7 @@ BROKEN = [
     (pair("a", tags="@NAME: a\n@NAME: b"), "Expected one `@NAME`"),
     (pair("a", tags="@COLOUR: red"), "Expected `@NAME`"),
     (pair("a", tags="STATUS: banned"), "Expected the end of the pattern"),
+    ("@ENGLISH:\nb", "Expected a second language"),
     ("@KOREAN:\na", "Expected a second language"),
     ("@KOREAN\na\n@ENGLISH:\nb", "Expected `:`"),
     ("KOREAN:\na\n@ENGLISH:\nb", "Expected a rule"),
@@ -186,6 +188,13 @@ def test_a_pasted_rule_reads_as_a_clean_one(clean, pasted):
 def test_new_languages_are_not_taken_for_unknown_tags(before):
     parsed = parse_rules(f"{before}\n@BASQUE:\na\n\n@WELSH:\nb")
     assert (len(parsed.entries), parsed.diagnostics) == (2, ())
+
+
+def test_blank_lines_in_sound_rules_may_fall_anywhere():
+    rows = pair("a").split("\n") * 2
+    for gaps in product(["\n", "\n\n"], repeat=len(rows)):
+        parsed = parse_rules("".join(map(str.__add__, rows, gaps)))
+        assert (len(parsed.entries), parsed.diagnostics) == (2, ()), gaps
 
 
 def test_tags_reach_the_model():
