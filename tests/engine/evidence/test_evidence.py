@@ -1,0 +1,150 @@
+from pathlib import Path
+
+import pytest
+
+from shorthand import corpus, filed, rule, tree
+from treegraft.evidence.evidence import Evidence
+from treegraft.evidence.explanation import Fate, explain, makers
+from treegraft.evidence.roster import Roster
+from treegraft.transfer.rulebook import FiledRule, Rulebook
+from treegraft.translator import Translator
+
+PAIRS = corpus(
+    ("ver [aid=1] ( obj gato [Num=Pl aid=2] )", "see [aid=1] ( obj cat [Num=Pl aid=2] )"),
+    ("ver [aid=1] ( obj perro [Num=Pl aid=2] )", "see [aid=1] ( obj dog [Num=Pl aid=2] )"),
+    ("ver [aid=1] ( obj gente [Num=Pl aid=2] )", "see [aid=1] ( obj people [aid=2] )"),
+    ("dormir [aid=1]", "sleep [aid=1]"),
+)
+HELD_OUT = corpus(("gato [Num=Pl]", "cat [Num=Pl]"), ("dormir", "sleep")).pairs
+PLURAL = "$X [Num=Pl] => $X [Num=Pl] @WEIGHT: 0.6"
+EXCEPTION = "$X [lexeme=gente] => $X [Num=_] @WEIGHT: 0.9"
+
+
+def in_file(*texts):
+    return [FiledRule(rule(t), path=Path("r.xfer"), line=10 * n) for n, t in enumerate(texts, 1)]
+
+
+def translator_of(rules):
+    return Translator(Rulebook(), lambda: None).with_rules(rules)
+
+
+def evidence_of(rules):
+    return Evidence(PAIRS, translator_of(rules), HELD_OUT)
+
+
+def ids(changes):
+    return [change.sentence for change in changes]
+
+
+def test_matched_used_and_outscored_are_kept_apart():
+    rules = in_file(PLURAL, EXCEPTION, "ver ( obj perro ) => see")
+    usage = evidence_of(rules).usage(rules[0])
+    assert (usage.matched, usage.used, usage.outscored, usage.lapsed) == (3, 1, 1, 1)
+    assert str(usage) == "matched 3 times in 3 pairs: used 1, outscored 1 (by r.xfer:20), lapsed 1"
+
+
+def test_an_effect_is_against_the_other_rules():
+    rules = in_file(PLURAL, EXCEPTION)
+    alone = evidence_of(rules[:1]).effect(rules[0])
+    assert (alone.gain, ids(alone.better), ids(alone.worse)) == (1, ["1", "2"], ["3"])
+    assert str(alone) == "improves 2 pairs and harms 1: gain +1"
+    together = evidence_of(rules).effect(rules[0])
+    assert (together.gain, together.worse) == (2, ())
+
+
+def test_a_ban_takes_effect_and_its_rule_can_still_be_weighed():
+    rules = in_file(PLURAL + " @STATUS: banned", PLURAL)
+    evidence = evidence_of(rules[1:]).with_rules(rules)
+    assert not evidence.rules
+    assert evidence.usage(rules[1]).matched == 0
+    assert evidence.effect(rules[1]).gain == 1
+
+
+def test_what_if_reaches_the_test_set():
+    rules = in_file("gato => cat", "dormir => sleep")
+    evidence = evidence_of(rules)
+    accepted = evidence.what_if_accepted(rule(PLURAL))
+    assert (accepted.training.gain, ids(accepted.test.better)) == (1, ["1"])
+    assert (accepted.test_before.f, accepted.test_after.f) == (80, 100)
+    dropped = evidence.what_if_dropped(rules[1])
+    assert (ids(dropped.training.worse), ids(dropped.test.worse)) == (["4"], ["2"])
+
+
+def test_a_change_that_is_no_better_is_listed_too():
+    before = evidence_of(in_file("dormir => nap", "gato => cat"))
+    changed = before.with_rules(in_file("gato => cat", "dormir => doze")).since(before).training
+    assert (changed.better, changed.worse, ids(changed.altered)) == ((), (), ["4"])
+
+
+def test_an_edit_redoes_only_the_sentences_that_it_touches():
+    rules, events = in_file(PLURAL, "ver => see"), []
+    moved = [FiledRule(each.rule, path=each.path, line=each.line + 5) for each in rules]
+    evidence = evidence_of(rules).with_rules(in_file("dormir => sleep") + moved, events.append)
+    assert max(event.total for event in events if event.stage == "applying the rules") == 1
+    assert evidence.rule_at(Path("r.xfer"), 26).rule is rules[1].rule
+    assert evidence.rule_at(Path("r.xfer"), 20) is None
+
+
+def test_a_cancelled_edit_loses_nothing():
+    rules = in_file(PLURAL)
+    evidence = evidence_of(rules)
+
+    def cancel(event):
+        if event.stage == "applying the rules" and event.done:
+            raise TimeoutError
+
+    with pytest.raises(TimeoutError):
+        evidence.with_rules(in_file(EXCEPTION), cancel)
+    assert evidence.effect(rules[0]) == evidence_of(rules).effect(rules[0])
+
+
+@pytest.mark.parametrize("where", [0, 1, -1, 1000])
+def test_the_order_holds_when_a_gap_fills_up(where):
+    rules = filed("a => x", "b => y")
+    roster = Roster(rules)
+    for number in range(80):
+        rules = [*rules[:where], *filed(f"w{number} => z"), *rules[where:]]
+        roster = Roster(rules, roster)
+        orders = [each.order for each in roster.copies]
+        assert orders == sorted(set(orders))
+        assert 0 <= orders[0] <= orders[-1] < 1 << 27
+        assert [each.rule for each in roster.copies] == [each.rule for each in rules]
+
+
+SENTENCE = "ver ( obj gente [Num=Pl] )"
+
+
+@pytest.mark.parametrize(
+    ("texts", "fate", "said"),
+    [
+        (["comer => eat"], Fate.UNMATCHED, "the sentence has no word comer"),
+        (["$X [Num=Sg] => $X"], Fate.UNMATCHED, "no word has Num=Sg"),
+        (["ver ( obj $X [Num=Sg] ) => see"], Fate.UNMATCHED, "gente has Num=Pl, not Sg"),
+        (["ver ( subj $X ) => see"], Fate.UNMATCHED, "ver has no subj child"),
+        ([PLURAL], Fate.USED, "At gente: gives gente Num=Pl."),
+        (
+            [PLURAL, EXCEPTION],
+            Fate.OUTSCORED,
+            "outscored by r.xfer:20, which is more probable (0.9 against 0.6) and keeps Num off",
+        ),
+        (["gente => folk", "ver ( obj gente ) => mingle"], Fate.CONSUMED, "consumed by r.xfer:20"),
+        ([PLURAL, "ver ( obj gente ) => mingle"], Fate.LAPSED, "lapses"),
+        ([PLURAL + " @STATUS: banned"], Fate.NOT_IN_FORCE, "not in force"),
+        (["$V ( obj $X ) => $X ( acl $V )"], Fate.USED, "moves ver under gente"),
+    ],
+)
+def test_why_a_rule_did_or_did_not_apply(texts, fate, said):
+    rules = in_file(*texts)
+    explanation = explain(rules[0], translator_of(rules).transfer(tree(SENTENCE)))
+    assert explanation.fate is fate
+    assert said in str(explanation)
+
+
+def test_the_rules_that_made_each_word():
+    rules = in_file(PLURAL, "gente => people", "$X [Num=Pl] => $X ( det some )")
+    transfer = translator_of(rules).transfer(tree(SENTENCE))
+    assert {n.lexeme: list(map(str, makers(transfer, n.index))) for n in transfer.tree.nodes} == {
+        "ver": ["no rule translates ver"],
+        "people": ["r.xfer:20 translates gente as people", "r.xfer:10 gives gente Num=Pl"],
+        "some": ["r.xfer:30 inserts some as det of gente"],
+    }
