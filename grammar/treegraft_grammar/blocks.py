@@ -73,7 +73,7 @@ def blocks(text: str) -> Iterator[tuple[int, str]]:
     usual = None
     while first < len(texts):
         # What `_extent` would find, for the rules that make up nearly all of an induced file.
-        if headings[first : first + 3] == usual:
+        if headings[first : first + 3] == usual and not sections[first].tagged:
             end = first + 2
         else:
             end, languages = _extent(sections, first, direction)
@@ -140,6 +140,8 @@ def _is_target(
     language = section.languages[0]
     if len(section.languages) > 1:
         return language != source and closest(section.languages[1], TAGS) is not None
+    if last.tagged and last.gap and _partner(sections, at) not in (None, language):
+        return False
     if source == direction[0] != language == direction[1]:
         return True
     apart = last.gap or last.tagged

@@ -54,14 +54,20 @@ def without_tag(text: str, entry: Entry, tag: str) -> str:
 
 
 def append_rule_fix(text: str, rule: Rule, comment: str | None = None) -> Fix:
-    """Put the rule at the end, after a blank line and under its comment."""
+    """Put the rule at the end, after a blank line and under its comment.
+
+    Raises ValueError if the file ends in such disorder that the rule would not load.
+    """
     lines = split_lines(text)
     end = Span(len(lines) - 1, len(lines[-1]), len(lines) - 1, len(lines[-1]))
     new = [f"# {row}".rstrip() for row in comment.splitlines()] if comment else []
     new += [*print_rule(rule, keep_names=True).split("\n"), ""]
     if plain_lines(text).strip():
         new[:0] = ["", ""] if lines[-1].strip() else [""] if lines[-1] or lines[-2].strip() else []
-    return Fix("Add the rule", end, line_end(text).join(new))
+    added = line_end(text).join(new)
+    if parse_block(file_blocks(text + added)[-1][1])[0] != rule:
+        raise ValueError("The rule would not load after the broken one that ends the file.")
+    return Fix("Add the rule", end, added)
 
 
 def remove_rule_fix(text: str, entry: Entry) -> Fix:

@@ -52,6 +52,12 @@ def test_removing_a_rule_leaves_no_hole(at, left):
     assert remove_rule(text, entry(text, at)) == left
 
 
+def test_a_rule_is_not_appended_where_it_would_be_lost():
+    disorder = "@EN: y\n@KO: a\n@EN: b"
+    with pytest.raises(ValueError, match="would not load"):
+        append_rule(disorder, parse_rule(NEW))
+
+
 def test_removing_a_rule_keeps_the_comments():
     text = f"# above\n@KO: {{#}} # beside\n@EN: x\n# below\n\n{B}"
     assert remove_rule(text, entry(text)) == f"# above\n# beside\n# below\n\n{B}"

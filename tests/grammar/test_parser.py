@@ -197,6 +197,11 @@ def test_blank_lines_in_sound_rules_may_fall_anywhere():
         assert (len(parsed.entries), parsed.diagnostics) == (2, ()), gaps
 
 
+def test_a_stray_target_at_the_top_does_not_turn_the_whole_file_round():
+    parsed = parse_rules("@ENGLISH: x\n" + "\n\n".join([DSYNTS] * 4))
+    assert [entry.rule for entry in parsed.entries[-3:]] == [parse_rule(DSYNTS)] * 3
+
+
 def test_tags_reach_the_model():
     rule = parse_rule(
         ARC + '\n@NAME: to see # why\n@STATUS: banned\n@TEST: a "b # c"\n@TEST: {d e} "f"'
