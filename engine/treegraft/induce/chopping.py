@@ -9,6 +9,7 @@ Where we depart from the paper:
   one with no source word keeps all its attributes, since no refining rule can reach it.
 - A variable keeps its `Case`, which says in one language what a preposition on the arc says in
   another. Without it, "from x1 to x2" would fit two nouns either way round.
+- Conjuncts that stay conjuncts are not named: an exact rule lets them follow their head.
 """
 
 from __future__ import annotations
@@ -20,6 +21,7 @@ from math import factorial, prod
 from typing import Final
 
 from treegraft.align.dominance import spans
+from treegraft.transfer.matcher import is_conjunct
 from treegraft.trees import Links, Node, Pair, Tree
 from treegraft_grammar.links import counterparts
 from treegraft_grammar.model import (
@@ -48,7 +50,7 @@ class Piece:
     source: list[Node]
     target: list[Node]
     open_arcs: Links
-    """The roots of the pieces below."""
+    """The roots of the pieces below, as far as the rule names them."""
     links: Links
     """The links between its own words."""
 
@@ -120,8 +122,32 @@ def chop(pair: Pair, links: Links) -> list[Piece]:
             below = {node.index: cuts[node.index] for node in source[1:] if node.index in cuts}
             linked = [node.index for node in source if node.index in links]
             own = {index: links[index] for index in linked if index not in below}
-            pieces.append(Piece(source, target, below, own))
+            pieces.append(_without_conjuncts(Piece(source, target, below, own)))
     return pieces
+
+
+def _without_conjuncts(piece: Piece) -> Piece:
+    targets = {node.index: node for node in piece.target}
+
+    def follows(conjunct: Node, head: Node) -> bool:
+        other = targets.get(piece.open_arcs.get(conjunct.index, -1))
+        if other is None or other.governor is None or other.relation != conjunct.relation:
+            return False
+        return piece.links.get(head.index) == other.governor.index
+
+    ours: set[int] = set()
+    for head in piece.source:
+        conjuncts = [child for child in head.children if is_conjunct(child)]
+        # All or none, or a variable could take the wrong one.
+        if all(follows(conjunct, head) for conjunct in conjuncts):
+            ours.update(conjunct.index for conjunct in conjuncts)
+    theirs = {piece.open_arcs[index] for index in ours}
+    return Piece(
+        [node for node in piece.source if node.index not in ours],
+        [node for node in piece.target if node.index not in theirs],
+        {i: j for i, j in piece.open_arcs.items() if i not in ours},
+        piece.links,
+    )
 
 
 def _cuts(pair: Pair, links: Links) -> Links:

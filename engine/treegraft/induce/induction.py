@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any
+from typing import Any, Final
 
 from treegraft.corpus import AlignedCorpus
 from treegraft.events import Progress, Watch
@@ -21,6 +21,9 @@ from treegraft.transfer.rulebook import FiledRule, Rulebook
 from treegraft.transfer.status import in_force, with_status
 from treegraft_grammar.constraints import ConstraintFile
 from treegraft_grammar.model import Rule, Status
+
+CHOPPED: Final = "chopped"
+"""The kind of a rule that was cut from an aligned pair."""
 
 
 @dataclass(slots=True)
@@ -54,12 +57,12 @@ def induce(
         candidates += generator.candidates(template)
     if watch:
         watch(Progress("generating candidates", len(selecting), len(selecting)))
-    induction = judge(corpus, _distinct(candidates), user_rules, thresholds.min_gain, watch)
+    induction = judge(corpus, distinct(candidates), user_rules, thresholds.min_gain, watch)
     induction.tally = generator.tally
     return induction
 
 
-def _distinct(candidates: Iterable[Candidate]) -> Iterator[Candidate]:
+def distinct(candidates: Iterable[Candidate]) -> Iterator[Candidate]:
     """Two constraints can select the same rule. The first one names it."""
     seen = set()
     for candidate in candidates:
@@ -75,14 +78,18 @@ def judge(
     user_rules: Sequence[FiledRule] = (),
     min_gain: int = 1,
     watch: Watch = None,
+    held_out: Container[Candidate] = (),
 ) -> Induction:
-    """Order the candidates and filter them, on top of the user's rules and the dictionary."""
+    """Order the candidates and filter them, on top of the user's rules and the dictionary.
+
+    Errors are counted without the `held_out` candidates, which must be ones that need no trial.
+    """
     ordered = in_order(candidates)
     settled = _settled(ordered, user_rules)
     given = {
         rank: FiledRule(ordered[rank - 1].rule(), False)
         for rank, reason in settled.items()
-        if reason.verdict is Verdict.ACCEPTED
+        if reason.verdict is Verdict.ACCEPTED and ordered[rank - 1] not in held_out
     }
     # Orders follow the files: the user's rules, then the induced ones by rank.
     induced = {id(written.rule): rank for rank, written in given.items()}
@@ -99,7 +106,13 @@ def judge(
     for rank, candidate in enumerate(ordered, 1):
         judged = partial(_judgement, rank, candidate)
         if rank in settled:
-            judgement = judged(settled[rank], sieve.errors)
+            rule = candidate.rule()
+            judgement = replace(
+                judged(settled[rank], sieve.errors),
+                match=rule.match,
+                frequency=rule.frequency,
+                notation=rule.notation,
+            )
         else:
             trial = sieve.trial(candidate, first + rank)
             done_by: list[int] = []
@@ -143,6 +156,8 @@ def _settled(ordered: Sequence[Candidate], user_rules: Sequence[FiledRule]) -> d
             settled[rank] = Reason.PINNED
         elif candidate.constraint == DICTIONARY:
             settled[rank] = Reason.DICTIONARY
+        elif candidate.constraint == CHOPPED:
+            settled[rank] = Reason.CHOPPED
     return settled
 
 

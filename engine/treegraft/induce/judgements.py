@@ -22,6 +22,8 @@ class Verdict(StrEnum):
 class Reason(StrEnum):
     GAIN = "gain"
     DICTIONARY = "dictionary"
+    CHOPPED = "chopped"
+    """Cut from an aligned pair (Meyers et al. 1998). Such a rule is not filtered."""
     PINNED = "pinned"
     NO_GAIN = "no gain"
     """Less than the least gain, but not below zero."""
@@ -30,7 +32,7 @@ class Reason(StrEnum):
 
     @property
     def verdict(self) -> Verdict:
-        accepted = self in (Reason.GAIN, Reason.DICTIONARY, Reason.PINNED)
+        accepted = self in (Reason.GAIN, Reason.DICTIONARY, Reason.CHOPPED, Reason.PINNED)
         return Verdict.ACCEPTED if accepted else Verdict.REJECTED
 
 
@@ -91,6 +93,8 @@ class Judgement(Event):
         match self.reason:
             case Reason.GAIN:
                 return f"gain of {self.gain:,}: {effect}"
+            case Reason.CHOPPED:
+                return f"chopped from the aligned trees {counted(self.frequency or 0, 'time')}"
             case Reason.HARMFUL:
                 return f"harmful: {effect}, most of all {', '.join(self.worse)}"
             case Reason.NO_GAIN:

@@ -48,10 +48,17 @@ def test_a_head_switch_stays_inside_one_rule():
     ]
 
 
+def test_conjuncts_that_stay_conjuncts_are_not_named():
+    assert chopped("a [aid=1] ( conj b [aid=2] )", "A [aid=1] ( conj B [aid=2] )") == [
+        "< root : a > -> < root : A >",
+        "< root : b > -> < root : B >",
+    ]
+
+
 def test_which_attributes_a_rule_keeps():
     assert chopped(
         "uçuş [aid=1 class=NOUN Number=Plur] ( nmod Boston [aid=2 class=PROPN Case=Abl] )",
-        "flight [aid=1 class=NOUN det=the] ( from Boston [aid=2] amod good [class=ADJ Degree=Sup] )",
+        "flight [aid=1 class=NOUN det=a] ( from Boston [aid=2] amod good [class=ADJ Degree=Sup] )",
     )[0] == (
         "< root : uçuş, nmod : x1 [Case=Abl] > -> "
         "< root : flight [class=NOUN], from : Tr(x1), amod : good [class=ADJ Degree=Sup] >"
@@ -72,7 +79,7 @@ def test_the_rules_rebuild_their_own_pair_whatever_the_links(linked):
 def test_links_that_preserve_dominance_are_all_cut(scored):
     pair, scores = scored
     links = align_pair(pair, scores, DominanceSettings()).links
-    cuts = {link for piece in chop(pair, links) for link in piece.open_arcs.items()}
+    cuts = {(piece.source[0].index, piece.target[0].index) for piece in chop(pair, links)[1:]}
     roots = pair.source.root.index, pair.target.root.index
     assert cuts == {(i, j) for i, j in links.items() if i != roots[0] and j != roots[1]}
 

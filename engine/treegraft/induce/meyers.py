@@ -1,0 +1,154 @@
+"""Acquiring transfer rules as Meyers et al. (1998, section 4) do, with refining rules on top.
+
+Every piece of every aligned pair becomes a rule, with its frequency. We add:
+
+- The baseline dictionary, as one-word rules: the chart falls back on those where no piece fits.
+- Refining rules, for the tense, number and articles that the paper holds as arcs. They come from
+  the generator and the filter of Lavoie et al. (2001). A piece that was seen once translates its
+  own sentence perfectly and would hide the errors of new sentences, so the filter works without it.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
+from typing import TypeAlias
+
+from treegraft.corpus import AlignedCorpus, Treebank
+from treegraft.events import Progress, Watch
+from treegraft.formats.dictionary import DictionaryEntry
+from treegraft.induce.candidates import Candidate
+from treegraft.induce.chopping import chop
+from treegraft.induce.constraints import templates
+from treegraft.induce.dictionary import baseline_dictionary
+from treegraft.induce.generation import Generator
+from treegraft.induce.induction import CHOPPED, Induction, distinct, judge
+from treegraft.induce.thresholds import Thresholds
+from treegraft.transfer.matcher import Matcher, is_conjunct
+from treegraft.transfer.rulebook import FiledRule
+from treegraft.transfer.status import Twins, with_status
+from treegraft.trees import Node
+from treegraft_grammar.constraints import ConstraintFile
+from treegraft_grammar.identity import identity
+from treegraft_grammar.model import LEXEME, MatchMode, Notation, Rule, Status
+
+_Frame: TypeAlias = tuple[str, ...]
+"""A lexeme and the relations of its children, conjuncts aside."""
+
+
+def induce_meyers(
+    corpus: AlignedCorpus,
+    *,
+    user_rules: Sequence[FiledRule] = (),
+    dictionary: Iterable[DictionaryEntry] = (),
+    constraints: ConstraintFile | None = None,
+    thresholds: Thresholds | None = None,
+    watch: Watch = None,
+    disputed: Mapping[str, frozenset[int]] | None = None,
+) -> Induction:
+    """As `induce`. `disputed` comes from `choose_parses`: no piece with such a word is a rule."""
+    thresholds = thresholds or Thresholds()
+    rules = chopped_rules(corpus, disputed or {}, watch)
+    candidates = list(_counted(list(rules.values()), corpus, watch))
+    unique = {
+        candidate
+        for candidate, rule in zip(candidates, rules.values(), strict=True)
+        if rule.frequency == 1 and rule.source.arcs
+    }
+    candidates += _fallbacks(corpus, dictionary, with_status(user_rules, Status.BANNED), rules)
+    generator = Generator(corpus, thresholds)
+    candidates += distinct(_refining(generator, constraints, watch))
+    induction = judge(corpus, candidates, user_rules, thresholds.min_gain, watch, held_out=unique)
+    induction.tally = generator.tally
+    return induction
+
+
+def chopped_rules(
+    corpus: AlignedCorpus, disputed: Mapping[str, frozenset[int]], watch: Watch = None
+) -> dict[str, Rule]:
+    """The paper's rules by their identity, each in its commonest order of children."""
+    written: Counter[Rule] = Counter()
+    for done, (pair, links) in enumerate(zip(corpus.pairs, corpus.links, strict=True), 1):
+        barred = disputed.get(pair.id, frozenset())
+        pieces = (piece for piece in chop(pair, links) if barred.isdisjoint(piece.words))
+        written.update(piece.rule() for piece in pieces if piece.is_usable)
+        _report(watch, "chopping", done, len(corpus))
+    rules: dict[str, Rule] = {}
+    for rule, times in written.most_common():
+        key = identity(rule)
+        twin = rules.get(key, rule)
+        rules[key] = replace(twin, frequency=(twin.frequency or 0) + times)
+    return rules
+
+
+@dataclass(slots=True, eq=False)
+class _ArcCandidate(Candidate):
+    frequency: int | None = None
+
+    @classmethod
+    def like(cls, candidate: Candidate, frequency: int | None) -> _ArcCandidate:
+        given = {f.name: getattr(candidate, f.name) for f in fields(Candidate) if f.init}
+        return cls(**given, frequency=frequency)
+
+    def rule(self, languages: tuple[str, str] = ("SOURCE", "TARGET")) -> Rule:
+        weight = self.weight if self.frequency is None else None
+        plain = Candidate.rule(self, languages)
+        return replace(plain, weight=weight, frequency=self.frequency, notation=Notation.ARC)
+
+
+def _counted(rules: Sequence[Rule], corpus: AlignedCorpus, watch: Watch) -> Iterator[Candidate]:
+    framed = AlignedCorpus(corpus.pairs, corpus.links)
+    framed.source, framed.target = _Frames(corpus.source.trees), _Frames(corpus.target.trees)
+    for done, rule in enumerate(rules, 1):
+        yield _ArcCandidate.like(Candidate.of(rule, framed, CHOPPED), rule.frequency)
+        _report(watch, "counting rules", done, len(rules))
+
+
+def _fallbacks(
+    corpus: AlignedCorpus, listed: Iterable[DictionaryEntry], banned: Twins, chopped: Container[str]
+) -> Iterator[Candidate]:
+    """The dictionary's entries that chopping did not find. Their weight is the open entry's."""
+    for entry in baseline_dictionary(corpus, listed, banned):
+        rule = replace(entry.rule(), match=MatchMode.EXACT)
+        if identity(rule) not in chopped:
+            yield _ArcCandidate.like(Candidate.of(rule, corpus, entry.constraint), None)
+
+
+def _refining(
+    generator: Generator, constraints: ConstraintFile | None, watch: Watch
+) -> Iterator[Candidate]:
+    selecting = [each for each in templates(constraints) if frozenset() in each.lexicalisations()]
+    for done, template in enumerate(selecting, 1):
+        yield from (found for found in generator.candidates(template) if not found.effects.consumed)
+        if watch:
+            watch(Progress("generating candidates", done, len(selecting)))
+
+
+class _Frames(Treebank):
+    """Indexed for exact patterns with a word at the root. A common word heads thousands."""
+
+    @cached_property
+    def _by_frame(self) -> dict[_Frame, list[int]]:
+        found: dict[_Frame, list[int]] = {}
+        for number, node in enumerate(self.nodes):
+            found.setdefault(_frame(node.lexeme, node.children), []).append(number)
+        return found
+
+    def roots(self, matcher: Matcher) -> Sequence[int]:
+        features = matcher.features()
+        lexeme = next(value for depth, name, value in features if (depth, name) == (0, LEXEME))
+        arcs = [
+            Node("", {}, value) for depth, name, value in features if (depth, name) == (1, None)
+        ]
+        return self._by_frame.get(_frame(lexeme, arcs), [])
+
+
+def _frame(lexeme: str, children: Iterable[Node]) -> _Frame:
+    return lexeme, *sorted(child.relation for child in children if not is_conjunct(child))
+
+
+def _report(watch: Watch, stage: str, done: int, total: int) -> None:
+    if watch and (done % 256 == 0 or done == total):
+        watch(Progress(stage, done, total))
