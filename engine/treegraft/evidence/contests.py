@@ -78,7 +78,7 @@ def ties(reading: Reading) -> Iterator[Tie]:
         # An arrangement is kept when only losers are taken away.
         if not (beaten_by and _tied(beaten_by, loser) and loser.rule in reading.matches):
             continue
-        if all(loser.steps(graft) != beaten_by.steps(g) for g in beaten_by.effects.grafts):
+        if not _agrees(loser.steps(graft), beaten_by):
             if graft.insertion:
                 yield Tie(beaten_by, loser, loser.nodes[graft.insertion[0]], "a new child")
             else:
@@ -97,6 +97,12 @@ def ties(reading: Reading) -> Iterator[Tie]:
                 and _doings(rival) != _doings(loser)
             ):
                 yield Tie(rival, loser, loser.anchor, "the translation")
+
+
+def _agrees(steps: list[tuple[int | str, int | str]], winner: Application) -> bool:
+    """Whether the winner takes these steps too. A graft with none forbids an insertion."""
+    theirs = [winner.steps(graft) for graft in winner.effects.grafts]
+    return any(set(steps) <= set(each) for each in theirs) if steps else [] in theirs
 
 
 def _level(ours: Application, theirs: Application) -> bool:

@@ -121,7 +121,10 @@ def _stale(rule: Rule, counts: Counts) -> Iterator[Diagnostic]:
         decimals = next((n for n in range(2) if round(written, n) == written), 2)
         if abs(written - counts.log_likelihood) > 0.501 * 10**-decimals:
             stale.append((LOG_LIKELIHOOD, "-2 log λ", written, round(counts.log_likelihood, 2)))
-    if rule.frequency not in (None, counts.agreeing, counts.c12):
+    # Chopping may find a piece less often than the corpus bears it out. A ratio that still agrees
+    # shows that nothing has changed since.
+    vouched_for = written is not None and not stale
+    if not vouched_for and rule.frequency not in (None, counts.agreeing, counts.c12):
         stale.append((FREQUENCY, "a frequency", rule.frequency or 0, counts.agreeing))
     for tag, what, old, new in stale:
         span = dict(rule.tag_spans).get(tag, rule.span)

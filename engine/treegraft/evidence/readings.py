@@ -120,10 +120,12 @@ class Reading:
     def _errors_of(self, node: int) -> int:
         return self.reference.word_errors(node, self._features(node)) if self.reference else 0
 
-    def reread(self, removed: Collection[FiledRule], added: Iterable[FiledRule] = ()) -> Reading:
-        """From the start, for rules that are not weighed alone."""
-        rules = Rulebook(chain((rule for rule in self.matches if rule not in removed), added))
-        return Reading(self.source, self.reference, rules, self._decoder)
+    def reweighed(self, removed: Collection[FiledRule], added: Iterable[FiledRule] = ()) -> Reading:
+        """As `edited`, for any rules: those whose frequencies are shares are matched again."""
+        sharing = [r for r in self.matches if r.rule.frequency is not None and r not in removed]
+        found = Rulebook(chain(sharing, added)).applications(self.source)
+        matches = [match for match in chain(found.covering, found.refining) if match.rule]
+        return self.edited([*removed, *sharing], matches)
 
     def edited(self, removed: Iterable[FiledRule], added: Sequence[Application] = ()) -> Reading:
         """Without some rules that match here, and with the matches of some others."""
@@ -203,9 +205,12 @@ class Reading:
         return True
 
     def _shapes(self, application: Application) -> bool:
-        return bool(application.effects.deleted) or any(
-            attempt[0] is application and attempt[2] is Outcome.WON
-            for attempt in self.arrangement.attempts
+        """An insertion that gave way to a move of the same word has lost, yet bars weaker ones."""
+        arrangement = self.arrangement
+        return (
+            bool(application.effects.deleted)
+            or application in arrangement.holders.values()
+            or any(a[0] is application and a[2] is Outcome.WON for a in arrangement.attempts)
         )
 
     def _matters(self, application: Application) -> bool:
@@ -220,8 +225,8 @@ class Reading:
 
     def errors_without(self, rule: FiledRule) -> int:
         if rule not in self._errors_without:
-            if not is_weighed_alone(rule.rule):
-                self._errors_without[rule] = self.reread([rule]).errors
+            if rule.rule.frequency is not None:
+                self._errors_without[rule] = self.reweighed([rule]).errors
             elif any(map(self._matters, self.matches[rule])):
                 self._errors_without[rule] = self.edited([rule]).errors
             else:

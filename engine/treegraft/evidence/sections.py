@@ -64,7 +64,7 @@ class Section:
             numbers = new.sentences.pop(rule, [])
             for number in numbers:
                 leaving.setdefault(number, []).append(rule)
-            if not is_weighed_alone(rule.rule):
+            if rule.rule.frequency is not None:
                 entangled.update(numbers)
         for rule in watched(added, "matching the new rules", watch):
             if is_weighed_alone(rule.rule):
@@ -83,7 +83,7 @@ class Section:
                 arriving.get(number, ()),
             )
             if number in entangled:
-                reading = old.reread(gone, come)
+                reading = old.reweighed(gone, come)
             else:
                 reading = old.edited(gone, matches.get(number, ()))
             new.readings[number] = reading

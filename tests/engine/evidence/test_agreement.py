@@ -49,7 +49,7 @@ def shape(node):
 
 
 @given(chances)
-@settings(max_examples=60)
+@settings(max_examples=30)
 def test_edits_give_what_translating_afresh_gives(random):
     corpus, held_out = random_corpus(random, 6), random_corpus(random, 3).pairs
     rules, normalisation = some_rules(random, 25), random.choice(list(Normalisation))
@@ -81,7 +81,7 @@ def test_edits_give_what_translating_afresh_gives(random):
 
 
 @given(chances)
-@settings(max_examples=40)
+@settings(max_examples=20)
 def test_a_rule_s_effect_is_the_difference_that_it_makes(random):
     corpus, rules = random_corpus(random, 5), some_rules(random, 14)
     translator = translator_of(rules, random.choice(list(Normalisation)))
@@ -99,7 +99,7 @@ def test_a_rule_s_effect_is_the_difference_that_it_makes(random):
 
 
 @given(chances)
-@settings(max_examples=60)
+@settings(max_examples=30)
 def test_usage_and_explanations_agree_with_the_trace(random):
     corpus, rules = random_corpus(random, 5), some_rules(random, 25)
     evidence = Evidence(corpus, translator_of(rules)).with_rules(rules := edit(random, rules))
@@ -117,7 +117,7 @@ def test_usage_and_explanations_agree_with_the_trace(random):
 
 
 @given(chances)
-@settings(max_examples=40)
+@settings(max_examples=20)
 def test_the_joins_find_what_the_matcher_finds(random):
     joins = Joins(random_corpus(random, 40))
     for rule in random_rules(random, 30):

@@ -99,6 +99,7 @@ def test_never_matches_names_the_condition(project, source, marked, said):
 def test_a_statistic_agrees_to_the_decimals_written(project):
     assert not findings(project, "gato => cat @-2xLOG_LIKELIHOOD: 5.5")
     assert findings(project, "gato => cat @-2xLOG_LIKELIHOOD: 5.51")
+    assert not findings(project, "gato => cat @FREQUENCY: 1 @-2xLOG_LIKELIHOOD: 5.55")
 
 
 @pytest.mark.parametrize(

@@ -148,3 +148,14 @@ def test_the_rules_that_made_each_word():
         "people": ["r.xfer:20 translates gente as people", "r.xfer:10 gives gente Num=Pl"],
         "some": ["r.xfer:30 inserts some as det of gente"],
     }
+
+
+def test_an_insertion_that_gave_way_to_a_move_still_bars_a_weaker_one():
+    rules = in_file(
+        "$V [lexeme=ver] => $V ( obl at ) @WEIGHT: 0.8",
+        "$V [lexeme=ver] => $V ( obl by ) @WEIGHT: 0.5",
+        "$V ( obj $X ) => $V ( obl at ( obj $X ) ) @WEIGHT: 0.8",
+    )
+    evidence = evidence_of(rules)
+    assert evidence.effect(rules[0]).gain == evidence_of(rules[1:]).errors - evidence.errors > 0
+    assert evidence.conflicts() == []
