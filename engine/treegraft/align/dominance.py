@@ -23,7 +23,7 @@ from typing import Final, NamedTuple, TypeAlias
 
 from treegraft.align.dominance_events import EntryFilled, MatrixOpened, PairRecovered, PairScored
 from treegraft.align.dominance_pairings import Entry, exhaustive, greedy, total
-from treegraft.align.dominance_settings import GREEDY, DominanceSettings
+from treegraft.align.dominance_settings import DominanceSettings, Search
 from treegraft.events import Event, Progress, Watch
 from treegraft.trees import Links, Node, Pair, Tree
 
@@ -114,8 +114,8 @@ def align_pair(
                 watch(PairRecovered(*link, linked=True))
         return TreeAlignment(sum(lex_node[link] for link in links.items()), links)
     tried = [settings]
-    if not lca and settings.search != GREEDY:
-        tried.append(replace(settings, search=GREEDY))
+    if not lca and settings.search != Search.GREEDY:
+        tried.append(replace(settings, search=Search.GREEDY))
     best = max(
         (_ScoreMatrix(pair, lex_node, each, lca, None, sharing) for each in tried),
         key=lambda matrix: matrix.cells[pair.source.root, pair.target.root].score,
@@ -175,7 +175,7 @@ class _ScoreMatrix:
         matrix = self._child_matrix(v, w)
         lex_node = self.lex_node.get((v.index, w.index), 0)
         usable = len(v.children) * len(w.children) if self.lca else len(matrix)
-        if self.settings.search == GREEDY:
+        if self.settings.search == Search.GREEDY:
             pairing, complete = greedy(matrix[:usable]), True
         else:
             pairing, complete = exhaustive(matrix[:usable])

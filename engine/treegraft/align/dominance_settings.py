@@ -1,36 +1,41 @@
 """The tunable parameters of Meyers et al. (1998), section 3."""
 
 from dataclasses import dataclass, field
+from enum import StrEnum
 from math import isfinite
 from typing import Final
 
 from treegraft.errors import InputError
 
-EXHAUSTIVE: Final = "exhaustive"
-GREEDY: Final = "greedy"
+_NOT_NEGATIVE: Final = {"least": 0}
+
+
+class Search(StrEnum):
+    EXHAUSTIVE = "exhaustive"
+    GREEDY = "greedy"
 
 
 @dataclass(frozen=True, slots=True)
 class DominanceSettings:
     """Raises InputError, with no file, for a value that the algorithm cannot use."""
 
-    search: str = EXHAUSTIVE
-    dictionary_score: float = 100
+    search: Search = Search.EXHAUSTIVE
+    dictionary_score: float = field(default=100, metadata=_NOT_NEGATIVE)
     """Lex_node of two words that the user's dictionary pairs."""
-    link_score: float = 100
+    link_score: float = field(default=100, metadata=_NOT_NEGATIVE)
     """Lex_node of two words that the statistical aligner links. The two scores add up."""
-    same_arc_score: float = 0
+    same_arc_score: float = field(default=0, metadata=_NOT_NEGATIVE)
     """Lex_arc of two arcs with the same label."""
     arc_scores: dict[str, dict[str, float]] = field(default_factory=dict)
     """Lex_arc by source label and then target label."""
-    penalty: float = 1
+    penalty: float = field(default=1, metadata=_NOT_NEGATIVE)
     """Pen, the price of collapsing an arc."""
     penalties: dict[str, float] = field(default_factory=dict)
     """Pen by label, on either side."""
 
     def __post_init__(self) -> None:
-        if self.search not in (EXHAUSTIVE, GREEDY):
-            raise InputError(f"search must be {EXHAUSTIVE!r} or {GREEDY!r}, not {self.search!r}")
+        if self.search not in list(Search):
+            raise InputError(f"search must be exhaustive or greedy, not {self.search!r}")
         for name in ("dictionary_score", "link_score", "same_arc_score", "penalty"):
             _check_score(name, getattr(self, name))
         for label, penalty in _table("penalties", self.penalties).items():
