@@ -15,6 +15,8 @@ from treegraft_grammar.model import CLASS
 HEAD: Final = "hd"
 UNLABELLED: Final = "dep"
 """The relation of a node that has no edge label or function tag."""
+BEGIN: Final = "TreegraftBegin"
+"""In a word's `misc`: its number among the tokens that the parser was given, if the file says."""
 
 _CATEGORIES: Final = {
     "NOUN": "NP",
@@ -90,7 +92,8 @@ def project(sentence: Sentence, heads: Sequence[int | None], relations: Sequence
     """The phrases of a dependency tree with one root. They are continuous, and spell the sentence.
 
     Each word heads a phrase named for its class; only a lone function word stays bare. An
-    adposition wraps that phrase in PP, a subject or a copula in S, a subordinator in SBAR.
+    adposition or an oblique case wraps that phrase in PP, a subject or a copula in S, and a
+    subordinator in SBAR.
     """
     root = heads.index(None)
     built: dict[int, Node] = {}
@@ -103,7 +106,7 @@ def project(sentence: Sentence, heads: Sequence[int | None], relations: Sequence
                 d: _universal(relations[d]) if heads[d] == position else "" for d in dependents
             }
             category = _category(word)
-            layers = _layers(position, roles, is_clause=position == root and category == "VP")
+            layers = _layers(position, roles, _implied_layer(word, relation))
             for layer, members in sorted(layers.items()):
                 parts = [node, *(built.pop(member) for member in members)]
                 node = phrase(_WRAPPERS.get(layer, category), HEAD, parts)
@@ -120,6 +123,15 @@ def _category(word: Word) -> str:
     """A tag set other than UD's gives its own names: `N` heads `NP`."""
     word_class = word.word_class or "X"
     return _CATEGORIES.get(word_class, f"{word_class}P")
+
+
+def _implied_layer(word: Word, relation: str) -> int:
+    """Some languages say with an ending what others say with a subject or an adposition."""
+    if relation == ROOT and _category(word) == "VP":
+        return _S
+    is_oblique = word.features.get("Case", "Nom") not in ("Nom", "Acc")
+    is_modifier = _universal(relation) in ("obl", "nmod") and relation != "nmod:poss"
+    return _PP if is_oblique and is_modifier else _CORE
 
 
 def _without_crossings(heads: Sequence[int | None], root: int) -> list[tuple[int, list[int]]]:
@@ -158,10 +170,10 @@ def _without_crossings(heads: Sequence[int | None], root: int) -> list[tuple[int
     return found
 
 
-def _layers(head: int, roles: dict[int, str], is_clause: bool) -> dict[int, list[int]]:
+def _layers(head: int, roles: dict[int, str], implied: int) -> dict[int, list[int]]:
     """The dependents of each layer. One that stands beyond a member of a layer cannot be inside."""
-    outermost = max([_S if is_clause else _CORE, *(_LAYERS.get(r, _CORE) for r in roles.values())])
-    layers: dict[int, list[int]] = {_CORE: [], outermost: []}
+    outermost = max([implied, *(_LAYERS.get(r, _CORE) for r in roles.values())])
+    layers: dict[int, list[int]] = {_CORE: [], implied: [], outermost: []}
     for side in [d for d in reversed(roles) if d < head], [d for d in roles if d > head]:
         while side and roles[side[-1]] in _PERIPHERAL:
             layers[outermost].append(side.pop())

@@ -8,7 +8,7 @@ from treegraft.errors import InputError
 from treegraft.formats.constituents import TOP, finished, given, xml_phrase, xml_terminal
 from treegraft.formats.errors import SentenceError
 from treegraft.formats.markup import Element, records
-from treegraft.phrases import UNLABELLED, phrase, terminal
+from treegraft.phrases import BEGIN, UNLABELLED, phrase, terminal
 from treegraft.sentences import Sentence, Word
 from treegraft.trees import Node, Tree
 
@@ -61,6 +61,7 @@ def _tree(record: Element, sentence: Sentence, path: Path) -> Tree:
         if begin not in covered:
             word_class = None if any(map(str.isalnum, form)) else "punct"
             words[begin] = Word(begin, form, word_class=word_class, line=record.line)
+            words[begin].misc[BEGIN] = str(begin)
             root.children.append(terminal(words[begin]))
     for position, begin in enumerate(sorted(words)):
         words[begin].position = position

@@ -7,7 +7,7 @@ from typing import Final
 from treegraft.errors import InputError
 from treegraft.formats.errors import MAX_WORDS, too_long
 from treegraft.formats.markup import Element
-from treegraft.phrases import UNLABELLED, phrase, phrase_tree, terminal
+from treegraft.phrases import BEGIN, UNLABELLED, phrase, phrase_tree, terminal
 from treegraft.sentences import Sentence, Word
 from treegraft.trees import Node, Tree
 
@@ -60,6 +60,8 @@ def xml_terminal(element: Element, position: int, path: Path) -> tuple[Word, Nod
         tag=given(element, "postag"),
         line=element.line,
     )
+    if (begin := element.attributes.get("begin", "")).isdecimal() and len(begin) < 10:
+        word.misc[BEGIN] = begin
     node = terminal(word, given(element, "rel") or UNLABELLED)
     node.id = element.attributes.get("id")
     return word, node

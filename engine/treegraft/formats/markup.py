@@ -17,6 +17,7 @@ from typing import Final
 from xml.parsers import expat
 
 from treegraft.errors import InputError
+from treegraft.formats.errors import SentenceError
 from treegraft.formats.text import STANDARD_INPUT, read_text
 
 _UNPARSED: Final = r"<!--.*?(?:-->|\Z)|<!\[CDATA\[.*?(?:\]\]>|\Z)|<\?.*?(?:\?>|\Z)"
@@ -26,6 +27,10 @@ _BEGINS_AS_XML: Final = re.compile(
     r"""\s*<(\?xml|!--|!DOCTYPE|[A-Za-z_][\w.-]*(\s*/?>|\s+[\w:.-]+\s*=\s*["']))"""
 )
 _DECLARATION: Final = re.compile(rb"""\s*<\?xml[^>]*\sencoding\s*=\s*["']([\w.-]+)["']""")
+_SENT_IDS: Final = (
+    re.compile(r"""\ssentid\s*=\s*["']([^"'<>]+)["']"""),
+    re.compile(r"""\A[^>]*?\sid\s*=\s*["']([^"'<>]+)["']"""),
+)
 _OPENERS: Final = {b"\x1f\x8b": "gzip", b"\xfd7": "lzma", b"BZ": "bz2"}
 
 
@@ -138,13 +143,19 @@ def _parsed(record: str, tag: str, path: Path, line: int) -> Element | InputErro
     try:
         parser.Parse(record, True)
     except expat.ExpatError as error:
-        reason = expat.ErrorString(error.code)
-        if reason == expat.errors.XML_ERROR_NO_ELEMENTS:
-            return InputError(f"this <{tag}> is never closed", path, line)
-        if reason == expat.errors.XML_ERROR_INVALID_TOKEN:
-            reason = 'a character is out of place. In a value, write &amp; &lt; &quot; for & < "'
-        return InputError(f"this is not well-formed XML: {reason}", path, line + error.lineno - 1)
+        # With its id, pairing can tell which sentence is lost.
+        named = next((match[1] for id_ in _SENT_IDS if (match := id_.search(record))), None)
+        return SentenceError.of(_malformed(error, tag, path, line), named)
     return open_elements[0].children[0]
+
+
+def _malformed(error: expat.ExpatError, tag: str, path: Path, line: int) -> InputError:
+    reason = expat.ErrorString(error.code)
+    if reason == expat.errors.XML_ERROR_NO_ELEMENTS:
+        return InputError(f"this <{tag}> is never closed", path, line)
+    if reason == expat.errors.XML_ERROR_INVALID_TOKEN:
+        reason = 'a character is out of place. In a value, write &amp; &lt; &quot; for & < "'
+    return InputError(f"this is not well-formed XML: {reason}", path, line + error.lineno - 1)
 
 
 def _composed(text: str) -> str:
