@@ -18,7 +18,7 @@ from treegraft.evidence.sections import Section, watched
 from treegraft.induce.objective import Reference
 from treegraft.transfer.chart import search
 from treegraft.transfer.derivations import Normalisation
-from treegraft.transfer.rulebook import FiledRule, Rulebook
+from treegraft.transfer.rulebook import FiledRule
 from treegraft.transfer.status import in_force
 from treegraft.translator import Translator
 from treegraft.trees import Pair, Tree
@@ -52,7 +52,7 @@ class Evidence:
             Reference(pair.target, links)
             for pair, links in zip(corpus.pairs, corpus.links, strict=True)
         ]
-        rules, decoder = Rulebook(self._roster.copies), _decoder(translator)
+        rules, decoder = self._roster.copies, _decoder(translator)
         self._training = Section.read(corpus.source, references, rules, decoder, watch)
         sources = Treebank([pair.source for pair in test_pairs])
         self._test = Section.read(sources, [None] * len(test_pairs), rules, decoder, watch)

@@ -18,7 +18,7 @@ from treegraft.transfer.arrangement import Arrangement, source_joints
 from treegraft.transfer.decisions import Choice, Outcome, settings_of
 from treegraft.transfer.derivations import Option, best_cover, option
 from treegraft.transfer.effects import RELATION
-from treegraft.transfer.rulebook import Application, FiledRule, Rulebook, precedence
+from treegraft.transfer.rulebook import Application, Applications, FiledRule, Rulebook, precedence
 from treegraft.transfer.target import Target, relation_of
 from treegraft.trees import Tree
 from treegraft_grammar.model import LEXEME, MatchMode, Rule
@@ -58,12 +58,15 @@ class Reading:
     )
 
     def __init__(
-        self, source: Tree, reference: Reference | None, rules: Rulebook, decoder: Decoder | None
+        self,
+        source: Tree,
+        reference: Reference | None,
+        found: Applications,
+        decoder: Decoder | None,
     ):
         self.source, self.reference, self._decoder = source, reference, decoder
         self._joints = source_joints(source)
         self._errors_without: dict[FiledRule, int] = {}
-        found = rules.applications(source)
         self.matches: dict[FiledRule, list[Application]] = {}
         for application in chain(found.covering, found.refining):
             if application.rule:

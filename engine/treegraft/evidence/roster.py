@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Hashable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from treegraft.transfer.rulebook import FiledRule
@@ -91,10 +92,7 @@ def _fill(rules: Sequence[FiledRule], kept: list[FiledRule | None]) -> list[File
             copies.pop()
         new = rules[len(copies) : end]
         step = (high - low) // (len(new) + 1)
-        copies.extend(
-            FiledRule(rule.rule, rule.hand_written, low + step * nth, rule.path, rule.line)
-            for nth, rule in enumerate(new, 1)
-        )
+        copies.extend(replace(rule, order=low + step * nth) for nth, rule in enumerate(new, 1))
 
     for at, copy in enumerate(kept):
         if copy and copy.order - (copies[-1].order if copies else -1) > at - len(copies):

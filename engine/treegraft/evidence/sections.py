@@ -10,11 +10,14 @@ from treegraft.corpus import Treebank
 from treegraft.events import Progress, Watch
 from treegraft.evidence.readings import Decoder, Reading, is_weighed_alone
 from treegraft.induce.objective import Reference
+from treegraft.transfer.matcher import Match
 from treegraft.transfer.rulebook import Application, FiledRule, Rulebook
 from treegraft.transfer.strength import strength
+from treegraft_grammar.model import MatchMode, Pattern
 
 _Item = TypeVar("_Item")
 _STRIDE: Final = 32
+_MATCHING: Final = "matching the rules"
 
 
 def watched(items: Collection[_Item], stage: str, watch: Watch) -> Iterator[_Item]:
@@ -39,13 +42,31 @@ class Section:
         cls,
         treebank: Treebank,
         references: Sequence[Reference | None],
-        rules: Rulebook,
+        rules: Sequence[FiledRule],
         decoder: Decoder | None,
         watch: Watch,
     ) -> Section:
+        """Rule by rule where possible: the treebank's index is sharper than a rulebook's."""
         section = cls(treebank, [], {})
+        others = Rulebook(rule for rule in rules if not is_weighed_alone(rule.rule))
+        sharing: dict[tuple[Pattern, MatchMode], list[FiledRule]] = {}
+        for rule in rules:
+            if is_weighed_alone(rule.rule):
+                sharing.setdefault((rule.rule.source, rule.rule.match), []).append(rule)
+        found = [
+            others.applications(t)
+            for t in watched(treebank.trees, "preparing the sentences", watch)
+        ]
+        for group in watched(sharing.values(), _MATCHING, watch):
+            matches = section._matches(group[0])
+            for rule in group if matches else ():
+                covers = bool(rule.effects.consumed)
+                for number, applications in _applications(rule, matches):
+                    (found[number].covering if covers else found[number].refining).extend(
+                        applications
+                    )
         for number, tree in enumerate(watched(treebank.trees, "applying the rules", watch)):
-            reading = Reading(tree, references[number], rules, decoder)
+            reading = Reading(tree, references[number], found[number], decoder)
             section.readings.append(reading)
             for rule in reading.matches:
                 section.sentences.setdefault(rule, []).append(number)
@@ -66,10 +87,9 @@ class Section:
                 leaving.setdefault(number, []).append(rule)
             if rule.rule.frequency is not None:
                 entangled.update(numbers)
-        for rule in watched(added, "matching the new rules", watch):
+        for rule in watched(added, _MATCHING, watch):
             if is_weighed_alone(rule.rule):
-                found = self._applications(rule)
-                for number, applications in found.items():
+                for number, applications in _applications(rule, self._matches(rule)):
                     matches.setdefault(number, []).extend(applications)
                     arriving.setdefault(number, []).append(rule)
             else:
@@ -92,16 +112,24 @@ class Section:
                     new.sentences.setdefault(rule, []).append(number)
         return new
 
-    def _applications(self, filed: FiledRule) -> dict[int, list[Application]]:
-        """As `Rulebook.applications` would give them, but through the treebank's index."""
-        matcher, effects, specificity = filed.compiled()
-        weight = 1 if filed.rule.weight is None else filed.rule.weight
-        power = strength(
-            filed.hand_written, bool(effects.consumed), weight, specificity, filed.order
-        )
-        found: dict[int, list[Application]] = {}
-        for root in self.treebank.roots(matcher):
-            for nodes, values in filed.matches_at(self.treebank.nodes[root]):
-                here = found.setdefault(self.treebank.tree_of[root], [])
-                here.append(Application(effects, nodes, power, len(here), filed, values))
+    def _matches(self, rule: FiledRule) -> dict[int, list[Match]]:
+        nodes, tree_of = self.treebank.nodes, self.treebank.tree_of
+        found: dict[int, list[Match]] = {}
+        for root in self.treebank.roots(rule.matcher):
+            if matches := rule.matches_at(nodes[root]):
+                found.setdefault(tree_of[root], []).extend(matches)
         return found
+
+
+def _applications(
+    rule: FiledRule, matches: dict[int, list[Match]]
+) -> Iterator[tuple[int, list[Application]]]:
+    """As `Rulebook.applications` would give them, for a rule that is weighed alone."""
+    _, effects, specificity = rule.compiled()
+    weight = 1 if rule.rule.weight is None else rule.rule.weight
+    power = strength(rule.hand_written, bool(effects.consumed), weight, specificity, rule.order)
+    for number, here in matches.items():
+        yield (
+            number,
+            [Application(effects, m.nodes, power, n, rule, m.values) for n, m in enumerate(here)],
+        )
