@@ -1,10 +1,13 @@
 """The filter's verdicts and their reasons, and the errors that it counts."""
 
+from dataclasses import replace
+
 import pytest
 
 from figures import FIGURE_2, FIGURE_3, FIGURE_8
 from shorthand import corpus, filed, rule
 from treegraft.induce.candidates import Candidate
+from treegraft.induce.filtering import Filter
 from treegraft.induce.induction import induce, judge
 from treegraft.induce.judgements import Reason, Verdict
 from treegraft.induce.objective import Reference
@@ -105,3 +108,13 @@ def test_errors_are_wrong_and_missing_features(rules, errors):
     (pair,), (links,) = pairs.pairs, pairs.links
     target = transfer(pair.source, Rulebook(filed(*rules))).target
     assert Reference(pair.target, links).errors(target) == errors
+
+
+def test_the_same_move_gains_more_when_it_is_strong_enough_to_name_its_relation():
+    pairs = corpus(
+        ("a [aid=1] ( r b [aid=2] s c [aid=3] )", "a [aid=1] ( s c [aid=3] ( t b [aid=2] ) )")
+    )
+    sieve = Filter(pairs, Rulebook.of(induced=[rule("$H ( r $X ) => $H ( u $X ) @WEIGHT: 0.5")]))
+    move = Candidate.of(rule("$H ( r $X s $Y ) => $Y ( t $X )"), pairs)
+    gains = [sieve.trial(replace(move, weight=weight), 1).gain for weight in (0.4, 0.6)]
+    assert gains == [2, 4]

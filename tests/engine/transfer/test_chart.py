@@ -77,8 +77,8 @@ def test_the_order_of_derivations(by_hand, induced, expected, normalisation):
 def test_of_equal_derivations_the_earlier_rule_at_the_top_wins(normalisation):
     short, long, rest = "a => x", "a ( r b ) => w", ["b ( r c ) => y", "c => z"]
     source = "a ( r b ( r c ) )"
-    assert translate(source, *rest, short, long, normalisation=normalisation) == "x ( r y )"
-    assert translate(source, *rest, long, short, normalisation=normalisation) == "w ( r z )"
+    assert translate(source, short, long, *rest, normalisation=normalisation) == "x ( r y )"
+    assert translate(source, long, short, *rest, normalisation=normalisation) == "w ( r z )"
 
 
 @pytest.mark.parametrize(
