@@ -91,7 +91,7 @@ def _blocks(text: str) -> Iterator[_Block]:
             elif indent <= margin:
                 begins = opens or (block.unclosed <= 0 and content[0] != ")")
             else:
-                begins = opens and block.unclosed <= 0 and _is_whole(content)
+                begins = opens and block.unclosed <= 0 and bool(_OUTER.match(content))
             if begins or block is None:
                 if block:
                     yield block
@@ -102,18 +102,13 @@ def _blocks(text: str) -> Iterator[_Block]:
         yield block
 
 
-def _is_whole(line: str) -> bool:
-    """Whether an indented line is a new tree, and not the rest of one that closed too early."""
-    return _unclosed(line) == 0 or bool(_OUTER.match(line))
-
-
 def _unclosed(line: str) -> int:
     kinds = [token.lastgroup for token in _TOKEN.finditer(line)]
     return kinds.count("label") - kinds.count("close")
 
 
 def _rejoined(blocks: list[_Block]) -> list[_Block]:
-    """Where most trees run over lines that are not indented, the margin means nothing."""
+    """Where trees run over lines that are not indented, the margin means nothing."""
     groups: list[list[_Block]] = []
     unclosed = 0
     for block in blocks:
@@ -122,8 +117,10 @@ def _rejoined(blocks: list[_Block]) -> list[_Block]:
             unclosed = 0
         groups[-1].append(block)
         unclosed += block.unclosed
-    mended = sum(len(group) > 1 and not sum(b.unclosed for b in group) for group in groups)
-    if 2 * mended < len(groups):
+    mended = [group for group in groups if len(group) > 1 and not sum(b.unclosed for b in group)]
+    # A tree that merely lacks a bracket still ends with one.
+    is_layout = any(not group[0].rows[-1][1].endswith(")") for group in mended)
+    if not is_layout and 2 * len(mended) <= len(groups):
         return blocks
     return [_Block(group[0].comments, [row for b in group for row in b.rows]) for group in groups]
 

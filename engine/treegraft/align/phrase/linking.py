@@ -34,6 +34,9 @@ class Linking:
         self._below_target = [0] * len(pair.target)
 
     def are_free(self, s: Node, t: Node) -> bool:
+        """A root is kept for the other root: a translation starts from their link."""
+        if (s.governor is None) != (t.governor is None):
+            return False
         return s not in self.partners and t not in self.sources
 
     def held_by_source(self, s: Node) -> int:
