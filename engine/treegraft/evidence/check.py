@@ -12,6 +12,7 @@ from treegraft.events import Watch
 from treegraft.evidence import diagnostics
 from treegraft.evidence.concordance import Concordance
 from treegraft.evidence.evidence import Evidence
+from treegraft.formats.conllu import parse_conllu
 from treegraft.formats.dsynts import parse_trees
 from treegraft.formats.text import read_text, uncompressed_name
 from treegraft.project.induced_file import stated_checksum
@@ -26,22 +27,30 @@ from treegraft_grammar.spelling import plain_lines
 
 
 def is_rule_file(path: Path) -> bool:
-    return not _holds_trees(path) and not path.name.endswith("constraints.xfer")
+    return (
+        not _holds_trees(path)
+        and not _holds_conll(path)
+        and not path.name.endswith("constraints.xfer")
+    )
 
 
 def _holds_trees(path: Path) -> bool:
     return uncompressed_name(path).suffix.lower() == ".trees"
 
 
+def _holds_conll(path: Path) -> bool:
+    return uncompressed_name(path).suffix.lower().startswith(".conll")
+
+
 def syntax_diagnostics(path: Path, text: str) -> list[Diagnostic]:
     """What a file of rules, constraints or trees shows on its own. Its name tells which it is."""
     if is_rule_file(path):
         return list(parse_rules(text).diagnostics)
-    if not _holds_trees(path):
+    if path.name.endswith("constraints.xfer"):
         return list(parse_constraints(text).diagnostics)
     text = plain_lines(text)
     lines, found = text.split("\n"), []
-    for error in parse_trees(text, path):
+    for error in (parse_trees if _holds_trees(path) else parse_conllu)(text, path):
         if isinstance(error, InputError):
             number = (error.line or 1) - 1
             line = lines[number].rstrip()

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from heapq import nsmallest
-from typing import TYPE_CHECKING, Final, NamedTuple
+from typing import TYPE_CHECKING, Final, NamedTuple, TypeVar
 
 from treegraft.corpus import AlignedCorpus, Treebank
 from treegraft.errors import InputError
+from treegraft.evidence.conditions import Obstacle, obstacle
 from treegraft.evidence.quotations import Quotation, WordLocation, locate, quote_matches
 from treegraft.evidence.unknown import unknown_names
 from treegraft.evidence.vocabulary import Tally, Vocabulary, ranked
@@ -25,6 +26,7 @@ from treegraft_grammar.parser import ParseError, parse_pattern
 if TYPE_CHECKING:
     from treegraft.evidence.joins import Found
 
+_Result = TypeVar("_Result")
 _RECENT_RULES: Final = 32
 _REMEMBERED_RULES: Final = 1 << 17
 
@@ -100,9 +102,11 @@ class Concordance:
             if target >= 0:
                 backward[target] = source
         self._counterparts = {Side.SOURCE: corpus.counterparts, Side.TARGET: backward}
-        self._counts: dict[tuple[Pattern, Pattern, MatchMode], Counts] = {}
-        self._unknown: dict[int, tuple[Rule, tuple[Diagnostic, ...]]] = {}
         self._found = lru_cache(_RECENT_RULES)(self._find)
+        counted = lru_cache(_REMEMBERED_RULES)(lambda *key: self._found(*key).counts)
+        self._counts: Callable[[Rule], Counts] = _remembered(lambda r: counted(*_patterns(r)))
+        self._unknown = _remembered(self._unknown_names)
+        self._obstacles = _remembered(lambda rule: obstacle(rule, corpus.source))
 
     def vocabulary(self, side: Side) -> Vocabulary:
         return self.source if side is Side.SOURCE else self.target
@@ -152,28 +156,24 @@ class Concordance:
 
     def unknown_names(self, rule: Rule) -> tuple[Diagnostic, ...]:
         """The attributes, values and relations that the corpus lacks. Spans are inside the rule."""
-        # By `id`, because this runs on every rule after every keystroke, and a rule hashes slowly.
-        known = self._unknown.get(id(rule))
-        if known is None:
-            if len(self._unknown) >= _REMEMBERED_RULES:
-                self._unknown.clear()
-            found = (
-                *unknown_names(rule.source, Side.SOURCE, self.source, rule.notation),
-                *unknown_names(rule.target, Side.TARGET, self.target, rule.notation),
-            )
-            known = self._unknown[id(rule)] = rule, found
-        return known[1]
+        return self._unknown(rule)
+
+    def _unknown_names(self, rule: Rule) -> tuple[Diagnostic, ...]:
+        return (
+            *unknown_names(rule.source, Side.SOURCE, self.source, rule.notation),
+            *unknown_names(rule.target, Side.TARGET, self.target, rule.notation),
+        )
+
+    def obstacle(self, rule: Rule) -> Obstacle | None:
+        """The condition that keeps a rule from ever matching, if one does."""
+        return self._obstacles(rule)
 
     def _find(self, source: Pattern, target: Pattern, mode: MatchMode) -> Found:
         return self._joins.find(Rule(source, target, mode))
 
     def counts(self, rule: Rule) -> Counts:
         """C1, C2, C12, N and -2 log λ, as induction counts them."""
-        key = _patterns(rule)
-        counts = self._counts.get(key)
-        if counts is None:
-            counts = self._counts[key] = self._found(*key).counts
-        return counts
+        return self._counts(rule)
 
     def examples(self, rule: Rule, limit: int = 3, agreeing: bool | None = None) -> list[Example]:
         """Short pairs in which the rule matches, those that bear it out first.
@@ -257,6 +257,21 @@ class Concordance:
             )
             for number, matches in found.items()
         ]
+
+
+def _remembered(work: Callable[[Rule], _Result]) -> Callable[[Rule], _Result]:
+    """By `id`, because every rule is asked about after every keystroke, and rules hash slowly."""
+    known: dict[int, tuple[Rule, _Result]] = {}
+
+    def recall(rule: Rule) -> _Result:
+        found = known.get(id(rule))
+        if found is None:
+            if len(known) >= _REMEMBERED_RULES:
+                known.clear()
+            found = known[id(rule)] = rule, work(rule)
+        return found[1]
+
+    return recall
 
 
 def _patterns(rule: Rule) -> tuple[Pattern, Pattern, MatchMode]:

@@ -24,7 +24,6 @@ from treegraft.display import counted
 from treegraft.errors import InputError
 from treegraft.events import Watch
 from treegraft.evidence.concordance import Concordance
-from treegraft.evidence.conditions import obstacle
 from treegraft.evidence.evidence import Evidence
 from treegraft.evidence.quotations import locate, quote_nodes
 from treegraft.evidence.results import Conflict
@@ -94,7 +93,7 @@ def corpus_diagnostics(
 
 
 def _unmatched(rule: Rule, concordance: Concordance) -> Iterator[Diagnostic]:
-    blocked = obstacle(rule, concordance.corpus.source)
+    blocked = concordance.obstacle(rule)
     if blocked is None:
         return
     if any(blocked.span.holds(*found.span[:2]) for found in concordance.unknown_names(rule)):

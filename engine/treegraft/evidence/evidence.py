@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from copy import copy
+from dataclasses import replace
 from pathlib import Path
 
 from treegraft.corpus import AlignedCorpus, Treebank
@@ -16,9 +17,8 @@ from treegraft.evidence.results import Change, Comparison, Conflict, Effect, Riv
 from treegraft.evidence.roster import Roster
 from treegraft.evidence.sections import Section, watched
 from treegraft.induce.objective import Reference
-from treegraft.transfer.chart import search
 from treegraft.transfer.derivations import Normalisation
-from treegraft.transfer.rulebook import FiledRule
+from treegraft.transfer.rulebook import Application, Applications, FiledRule, Rulebook
 from treegraft.transfer.status import in_force
 from treegraft.translator import Translator
 from treegraft.trees import Pair, Tree
@@ -151,8 +151,8 @@ class Evidence:
         """
         ours = self._roster.copy_of(rule)
         if ours is None:
-            changed = self._adding(rule, watch)
-            return changed.effect(rule, watch)
+            unfiled = FiledRule(replace(rule.rule, status=None), rule.hand_written)
+            return self._adding(unfiled, watch).effect(unfiled, watch)
         if ours not in self._effects:
             changes = []
             for number in watched(self._training.sentences.get(ours, ()), "weighing a rule", watch):
@@ -186,7 +186,7 @@ class Evidence:
 
     def accepting(self, rule: Rule, watch: Watch = None) -> Evidence:
         """With a candidate in force as pinning would put it. Give it the ledger's weight."""
-        return self._adding(FiledRule(rule, hand_written=False), watch)
+        return self._adding(FiledRule(replace(rule, status=None), hand_written=False), watch)
 
     def _adding(self, rule: FiledRule, watch: Watch) -> Evidence:
         own = [at for at, each in enumerate(self.rules, 1) if each.hand_written or each.rule.status]
@@ -249,10 +249,22 @@ def _differ(old: Reading, new: Reading) -> bool:
     return old is not new and (old.errors != new.errors or old.outline() != new.outline())
 
 
+class _Matched(Rulebook):
+    """Hands a translator the matches that are already known."""
+
+    def __init__(self, covering: list[Application]):
+        super().__init__()
+        self._covering = covering
+
+    def applications(self, tree: Tree) -> Applications:
+        return Applications(self._covering, [])
+
+
 def _decoder(translator: Translator) -> Decoder | None:
-    """None where the chart finds the best cover, which dynamic programming finds sooner."""
-    if type(translator) is Translator and translator.normalisation is not Normalisation.NODE:
+    """None for the plain chart, whose cover is the best one: dynamic programming is quicker."""
+    plain = Translator(translator.rulebook, translator.get_realiser, translator.normalisation)
+    if translator == plain and translator.normalisation is not Normalisation.NODE:
         return None
     return lambda tree, covering: (
-        search(tree, covering, translator.normalisation, translator.edge_limit).cover
+        replace(translator, rulebook=_Matched(covering)).transfer(tree).derivation.cover
     )

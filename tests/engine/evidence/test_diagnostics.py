@@ -194,6 +194,7 @@ def test_files_of_every_kind_without_a_project(tmp_path):
         "b.xfer": "< root : gato > -> < root : cat >\n",
         "constraints.xfer": "@INDEPENDENT: sometimes lexeme\n",
         "c.trees": "gato\n\nver ( obj $X )\n",
+        "d.conllu": "# sent_id = 1\n1\tgato\tgato\tNOUN\t_\t_\t7\troot\t_\t_\n",
     }
     for name, text in texts.items():
         (tmp_path / name).write_text(text)
@@ -203,6 +204,7 @@ def test_files_of_every_kind_without_a_project(tmp_path):
         [("duplicate", 0)],
         [("syntax", 0)],
         [("syntax", 2)],
+        [("syntax", 1)],
     ]
     assert found[tmp_path / "b.xfer"][0].related[0].file == str(tmp_path / "a.xfer")
 

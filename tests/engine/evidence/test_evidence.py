@@ -159,3 +159,19 @@ def test_an_insertion_that_gave_way_to_a_move_still_bars_a_weaker_one():
     evidence = evidence_of(rules)
     assert evidence.effect(rules[0]).gain == evidence_of(rules[1:]).errors - evidence.errors > 0
     assert evidence.conflicts() == []
+
+
+def test_a_rule_is_weighed_though_another_has_taken_its_line():
+    assert evidence_of(in_file("ver => see")).effect(in_file(PLURAL)[0]).gain == 1
+
+
+def test_another_decoder_is_followed():
+    class Timid(Translator):
+        def transfer(self, source, watch=None):
+            found = Translator.transfer(self, source, watch)
+            found.derivation.cover[:] = [a for a in found.applications.covering if not a.rule]
+            return found
+
+    rules = in_file("ver => see")
+    evidence = Evidence(PAIRS, Timid(Rulebook(), lambda: None)).with_rules(rules)
+    assert (evidence.usage(rules[0]).matched, evidence.usage(rules[0]).used) == (3, 0)
