@@ -31,6 +31,10 @@ class Node:
     untranslated: bool = False
     id: str | None = field(default=None, repr=False, kw_only=True)
     """The node's id in an XML treebank, by which a file of node links names it."""
+    source: Node | None = field(default=None, repr=False, kw_only=True)
+    """The source node at `origin`, for the realiser: its spelling, class and relation."""
+    rank: int | None = field(default=None, repr=False, kw_only=True)
+    """Set by an ordered rule. Siblings that have a rank are said in its order, lowest first."""
     # The tree sets these three.
     index: int = 0
     governor: Node | None = field(default=None, repr=False)
