@@ -37,7 +37,7 @@ class Editor:
 
 
 def _hover(editor: Editor, view: View, params: lsp.HoverParams) -> Json | None:
-    kind = (editor.can("text_document.hover.content_format") or [lsp.MarkupKind.Markdown])[0]
+    kind = (editor.can("text_document.hover.content_format") or [lsp.MarkupKind.PlainText])[0]
     markup = Markdown() if kind == lsp.MarkupKind.Markdown else Plain()
     found = hover(view, *editor.to.cursor(view.document, params.position), markup)
     if found is None:

@@ -241,7 +241,9 @@ class Session:
         if isinstance(event, Notice):
             self._listener.notice(event.message)
         elif isinstance(event, Progress):
-            self._listener.working(self.folder, event, self._done[0] is not self.project)
+            analysis = self.analysis
+            loaded = analysis and analysis.project is self.project and analysis.weighings
+            self._listener.working(self.folder, event, not loaded)
 
     def _watch(self, event: Event) -> None:
         self._watch_patiently(event)
