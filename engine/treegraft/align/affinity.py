@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from treegraft.align.grid import Floats, Grid, Ints, Side, ranks, totals
+from treegraft.align.grid import Floats, Grid, Indexes, Ints, Side, ranks, totals
 
 
 class Affinity:
@@ -17,9 +17,9 @@ class Affinity:
         self._grid = grid
         self._smoothing = smoothing
         self._couples = ranks(source[grid.rows] * (target.max() + 1) + target[grid.columns])
-        self._source_counts, ours = _elsewhere(grid.source, source)
-        self._target_counts, _ = _elsewhere(grid.target, target)
-        self._couples_in_pair = ranks(ours[grid.rows] * (target.max() + 1) + target[grid.columns])
+        self._couples_in_pair = _by_pair(grid.source.pair[grid.rows], self._couples)
+        self._source_counts = _count_elsewhere(grid.source, source)
+        self._target_counts = _count_elsewhere(grid.target, target)
 
     def log_ratio(self, links: Floats) -> Floats:
         """The mean of log P(t | s) / P(t) and log P(s | t) / P(s), given the probable links."""
@@ -42,8 +42,12 @@ class Affinity:
         return np.maximum(everywhere - here, 0)
 
 
-def _elsewhere(side: Side, keys: Ints) -> tuple[Floats, Ints]:
-    """For each node, how often other pairs have its key; and a number for its key in its pair."""
-    local = ranks(side.pair * (keys.max() + 1) + keys).astype(np.intp)
-    counts = np.bincount(keys)[keys] - np.bincount(local)[local]
-    return counts.astype(np.float64), local
+def _by_pair(pairs: Ints, keys: Ints | Indexes) -> Indexes:
+    """Number the keys afresh, so that no two pairs share one."""
+    return ranks(pairs * (int(keys.max()) + 1) + keys)
+
+
+def _count_elsewhere(side: Side, keys: Ints) -> Floats:
+    """For each node, how many nodes of other pairs have its key."""
+    local = _by_pair(side.pair, keys)
+    return (np.bincount(keys)[keys] - np.bincount(local)[local]).astype(np.float64)

@@ -25,20 +25,14 @@ from treegraft.trees import Links, Node, Pair
 
 WEIGHTS: Final = {
     "dictionary": {"listed": 3.0},
-    "spelling": {"sounds": 1.0, "onset": 1.0},
-    "lexemes": {"overlap": 3.0, "long stem": 0.12, "short stem": 0.16, "first letters": 0.12},
-    "frequency": {"frequency gap": -0.25},
-    "class": {"same class": 0.67, "features": 0.1},
-    "relation": {"relation": 0.16, "role": 0.2, "function words": 0.08},
-    "tree": {
-        "governors": 2.25,
-        "children": 1.6,
-        "grandparent": 0.9,
-        "head switch": 1.35,
-        "same phrase": 1.8,
-    },
-    "word order": {"place": 0.26, "adjacent words": 0.65, "nearby words": 0.48},
-    "prior": {"any link": 0.3, "sentence length": -0.6},
+    "spelling": {"sounds": 0.8, "onset": 1.05},
+    "lexemes": {"overlap": 3.0, "stem": 0.3, "first letters": 0.07},
+    "frequency": {"frequency gap": -0.2},
+    "class": {"same class": 0.67, "features": 0.06},
+    "relation": {"relation": 0.15, "role": 0.17, "function words": 0.05},
+    "tree": {"governors": 1.7, "children": 1.3, "grandparent": 0.9, "head switch": 0.75},
+    "word order": {"place": 0.29, "adjacent words": 0.42, "nearby words": 0.57},
+    "prior": {"any link": 0.88, "sentence length": -0.62},
 }
 """The weight of each clue, under the name of the cost that shows it. Every language shares them."""
 
@@ -74,7 +68,7 @@ class LexicalAligner:
 
         fixed = score(self._fixed_clues())
         # With no links yet, the first guess leans on words that occur in the same pairs.
-        together = self._affinities["long stem"].overlap(np.ones(len(grid)))
+        together = self._affinities["stem"].overlap(np.ones(len(grid)))
         self._links = grid.posteriors(2 * fixed + 6 * together)
         for done in range(1, ROUNDS + 1):
             learned = grid.posteriors(fixed + score(self._learned_clues()))
@@ -119,8 +113,7 @@ class LexicalAligner:
         grid = self._grid
         ours, theirs = ((s.place * _PLACES).astype(np.intp) for s in (grid.source, grid.target))
         return {
-            "long stem": self._affinity(lambda node: stem(_lexeme(node), 6), 2),
-            "short stem": self._affinity(lambda node: stem(_lexeme(node), 4), 2),
+            "stem": self._affinity(lambda node: stem(_lexeme(node), 6), 2),
             "first letters": self._affinity(lambda node: stem(romanised(node.lexeme), 3), 2),
             "features": self._affinity(_features, 10),
             "relation": self._affinity(lambda node: node.relation, 10),

@@ -35,10 +35,8 @@ class Neighbours:
         yield "governors", governors
         yield "children", np.sqrt(self._both_up.back(links))
         yield "grandparent", ours.forth(governors) + theirs.forth(governors)
-        our_children, their_children = ours.back(links), theirs.back(links)
-        yield "head switch", np.minimum(ours.forth(their_children) + theirs.forth(our_children), 1)
-        # One word for a head and its child: either may take the link, so neither is ruled out.
-        yield "same phrase", ours.forth(links) + theirs.forth(links) + our_children + their_children
+        switched = ours.forth(theirs.back(links)) + theirs.forth(ours.back(links))
+        yield "head switch", np.minimum(switched, 1)
 
     def _adjacent(self, links: Floats) -> Floats:
         """The corpus decides how far neighbours keep their order, and how far they reverse it."""
