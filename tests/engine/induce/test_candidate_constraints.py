@@ -5,6 +5,7 @@ import pytest
 from shorthand import corpus
 from treegraft.induce.constraints import default_constraints, templates
 from treegraft.induce.generation import Generator
+from treegraft.induce.thresholds import Thresholds
 from treegraft_grammar.constraint_parser import parse_constraints
 
 WORD = "@SOURCE: $X [aid=$1]\n@TARGET: $Y [aid=$1]\n"
@@ -22,7 +23,7 @@ WORDS = corpus(
 def candidates(text, pairs=WORDS, min_count=2, min_confidence=0.0):
     constraints = parse_constraints(text)
     assert not constraints.diagnostics
-    generator = Generator(pairs, min_count, min_confidence)
+    generator = Generator(pairs, Thresholds(min_count, min_confidence, 0.0))
     return {
         f"{found.source.text} => {found.target.text}"
         for template in templates(constraints)

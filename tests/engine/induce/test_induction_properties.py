@@ -76,7 +76,7 @@ def test_the_filter_equals_a_naive_one_on_any_rules(random):
 @given(chances)
 def test_the_filter_equals_a_naive_one_on_generated_candidates(random):
     corpus = random_corpus(random, 6)
-    generator = Generator(corpus, 1, 0.0)
+    generator = Generator(corpus, Thresholds(1, 0.0, 0.0))
     candidates = []
     for template in templates():
         # Neighbours share their effects, which the drafts remember gains by.
@@ -91,7 +91,7 @@ def test_the_filter_equals_a_naive_one_on_generated_candidates(random):
 @given(chances)
 def test_generation_counts_as_the_matcher_does(random):
     corpus = random_corpus(random, 14)
-    generator = Generator(corpus, 2, 0.2)
+    generator = Generator(corpus, Thresholds(2, 0.2, 0.0))
     checked = 0
     for template in templates():
         found = list(generator.candidates(template))
