@@ -11,12 +11,15 @@ Each looks at one linked pair <s, t> and links nodes around it. Where we depart 
 
 from collections import deque
 from collections.abc import Callable, Sequence
-from itertools import product, takewhile
+from itertools import islice, product, takewhile
+from typing import Final
 
 from treegraft.align.phrase.labels import Labels, label
 from treegraft.align.phrase.linking import Linking, ancestors
 from treegraft.align.phrase.settings import Method, PhraseSettings
 from treegraft.trees import Node
+
+_LONGEST_CHAIN: Final = 50
 
 _Nodes = Sequence[Node]
 
@@ -26,6 +29,10 @@ class Methods:
         self.linking = linking
         self.similar = labels.similar
         self.settings = settings
+        self._descendants: dict[Node, int] = {}
+        for tree in linking.pair.source, linking.pair.target:
+            for node in reversed(list(tree.root.walk())):
+                self._descendants[node] = sum(self._descendants[c] + 1 for c in node.children)
         best_first: dict[Method, Callable[[Node, Node], None]] = {
             Method.PARENT: self.parent_align,
             Method.SUBTREE: self.subtree_align,
@@ -111,7 +118,8 @@ class Methods:
 
     def subtree_align(self, s: Node, t: Node) -> None:
         """Link all nodes of two isomorphic subtrees, if the links that they have agree."""
-        if self.linking.methods[s] is Method.SUBTREE:
+        linked = self.linking.held_by_source(s).bit_count()
+        if not linked < self._descendants[s] == self._descendants[t]:
             return
         twins = [(s, t)]
         for a, b in twins:
@@ -150,4 +158,5 @@ def _outwards(verb: Node) -> _Nodes:
 
 def _chain(word: Node, categories: Sequence[str]) -> _Nodes:
     """The unbroken chain of such phrases above a word, lowest first."""
-    return list(takewhile(lambda node: label(node) in categories, ancestors(word)))
+    above = islice(ancestors(word), _LONGEST_CHAIN)
+    return list(takewhile(lambda node: label(node) in categories, above))
