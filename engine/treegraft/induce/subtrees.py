@@ -47,7 +47,7 @@ class Template:
         self.shared = sorted(
             _value_variables(constraint.source) & _value_variables(constraint.target)
         )
-        constraints = (*common, *constraint.attribute_constraints)
+        self.attribute_constraints = constraints = (*common, *constraint.attribute_constraints)
         self.source = Independent(constraints, Side.SOURCE, constraint.source)
         self.target = Independent(constraints, Side.TARGET, constraint.target)
         self.concurrent = Concurrent(constraints, self.links)

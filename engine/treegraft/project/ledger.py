@@ -138,6 +138,11 @@ class Ledger:
         alike.sort(key=lambda found: (found.source, found.target) != texts)
         return next((found for found in alike if identity(found.rule()) == wanted), None)
 
+    def spelled(self, source: str, target: str) -> Judgement | None:
+        """The candidate whose patterns are printed just so. Much quicker than `find`."""
+        condition = "outline = ? AND source = ? AND target = ?"
+        return next(self._where(condition, outline(source, target), source, target), None)
+
     def kinds(self) -> list[str]:
         """In the order by which the column `kind` numbers them."""
         return self._values("SELECT name FROM kinds ORDER BY rowid")

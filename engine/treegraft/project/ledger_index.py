@@ -9,6 +9,7 @@ import sys
 from array import array
 from collections import defaultdict
 from collections.abc import Iterator
+from enum import StrEnum
 from typing import Final
 from zlib import crc32
 
@@ -17,15 +18,31 @@ from treegraft_grammar.model import AID, LEXEME
 from treegraft_grammar.spelling import BRACED, disclose
 
 COLUMNS: Final = (
-    *("reason", "kind", "source", "target", "gain", "errors"),
+    *("reason", "kind", "source", "target", "gain"),
     *("improved", "harmed", "specificity", "support", "llr", "weight"),
 )
 """Each is an array of 32-bit integers, by rank. Fractions are scaled, and texts numbered."""
-REASONS: Final = tuple(Reason)
 
-_REASON_CODES: Final = {reason: code for code, reason in enumerate(REASONS)}
+_REASON_CODES: Final = {reason: code for code, reason in enumerate(Reason)}
 _WORD: Final = rf"{BRACED}|[^\s\[\]()=]+"
 _TOKENS: Final = re.compile(rf"({_WORD})(?:(\[\w+\])?=({_WORD}))?").findall
+
+
+class Order(StrEnum):
+    """What the ledger can be sorted by."""
+
+    RANK = "rank"
+    GAIN = "gain"
+    LLR = "llr"
+    WEIGHT = "weight"
+    SUPPORT = "support"
+    IMPROVED = "improved"
+    HARMED = "harmed"
+    SPECIFICITY = "specificity"
+    REASON = "reason"
+    KIND = "kind"
+    SOURCE = "source"
+    TARGET = "target"
 
 
 def outline(source: str, target: str) -> int:
@@ -68,7 +85,7 @@ class Indexer:
         source, target = self._number(j.source), self._number(j.target)
         kind = self.kinds.setdefault(j.kind, len(self.kinds))
         self._figures.extend((
-            _REASON_CODES[j.reason], kind, source, target, j.gain, j.errors,
+            _REASON_CODES[j.reason], kind, source, target, j.gain,
             j.improved, j.harmed, j.specificity, j.counts.c12,
             round(j.log_likelihood * 100), round(j.weight * 10_000),
         ))  # fmt: skip

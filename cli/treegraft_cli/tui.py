@@ -1,0 +1,18 @@
+import sys
+
+from treegraft import Project
+from treegraft.errors import InputError
+from treegraft_cli.options import ProjectFolder
+
+
+def tui(*, project: ProjectFolder = None) -> int:
+    """Open the terminal workbench. Press ? there for the keys.
+
+    Example: `treegraft tui`
+    """
+    opened = Project.open(project or ".")
+    if not (sys.stdin.isatty() and sys.stdout.isatty()):
+        raise InputError("the workbench needs a terminal. For a file or a pipe: `treegraft audit`")
+    from treegraft_tui.app import run
+
+    return run(opened)

@@ -1,0 +1,181 @@
+"""Filtering and sorting the ledger, on whole columns at once."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, replace
+from enum import StrEnum
+from typing import Final, TypeAlias, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from treegraft.deepen import FOLDED_RELATIONS
+from treegraft.errors import InputError
+from treegraft.induce.judgements import Reason, Verdict
+from treegraft.project.ledger import Ledger
+from treegraft.project.ledger_index import Order
+from treegraft_grammar.model import LEXEME
+
+Ranks: TypeAlias = NDArray[np.int64]
+_Choice = TypeVar("_Choice", bound=StrEnum)
+
+_PART: Final = re.compile(r'(?:"[^"]*"?|[^\s"])+')
+_GAIN: Final = re.compile(r"gain(>=|<=|>|<|=|:)([-+]?[0-9]{1,9})?(.*)")
+
+
+@dataclass(frozen=True, slots=True)
+class Query:
+    """A candidate must meet every condition."""
+
+    verdict: Verdict | None = None
+    reason: Reason | None = None
+    kind: str | None = None
+    lexemes: tuple[str, ...] = ()
+    """On either side, as a word or as a folded function word."""
+    terms: tuple[str, ...] = ()
+    """`Case=Abl`, or any lexeme, relation, attribute or value."""
+    least_gain: int | None = None
+    most_gain: int | None = None
+
+    @classmethod
+    def parse(cls, text: str) -> Query:
+        """From `verdict:rejected reason:"no gain" kind:word lexeme:flight gain>=2 Case=Abl`."""
+        query = cls()
+        for written in _PART.findall(text):
+            part = written.replace('"', "")
+            key, colon, value = part.partition(":") if written[0] != '"' else ("", "", "")
+            if gain := _GAIN.fullmatch(written):
+                if not gain[2] or gain[3]:
+                    raise InputError("compare the gain with a whole number, as in gain>=2")
+                query = query._with_gain(gain[1], int(gain[2]))
+            elif colon and key == "verdict":
+                query = replace(query, verdict=_one_of(Verdict, key, value))
+            elif colon and key == "reason":
+                query = replace(query, reason=_one_of(Reason, key, value))
+            elif colon and key == "kind":
+                query = replace(query, kind=value)
+            elif colon and key == LEXEME:
+                query = replace(query, lexemes=(*query.lexemes, value))
+            elif written in tuple(Verdict):
+                query = replace(query, verdict=Verdict(written))
+            elif part:
+                query = replace(query, terms=(*query.terms, part))
+        return query
+
+    def _with_gain(self, sign: str, number: int) -> Query:
+        least = {">": number + 1, "<": self.least_gain, "<=": self.least_gain}.get(sign, number)
+        most = {"<": number - 1, ">": self.most_gain, ">=": self.most_gain}.get(sign, number)
+        return replace(self, least_gain=least, most_gain=most)
+
+    def __str__(self) -> str:
+        named = [("verdict", self.verdict), ("reason", self.reason), ("kind", self.kind)]
+        named += [(LEXEME, lexeme) for lexeme in self.lexemes]
+        parts = [f"{key}:{_quoted(value)}" for key, value in named if value is not None]
+        limits = (">=", self.least_gain), ("<=", self.most_gain)
+        parts += [f"gain{sign}{number}" for sign, number in limits if number is not None]
+        parts += [f'"{t}"' if t in tuple(Verdict) or ":" in t else _quoted(t) for t in self.terms]
+        return " ".join(parts)
+
+
+def _quoted(text: str) -> str:
+    return f'"{text}"' if " " in text else text
+
+
+def _one_of(choices: type[_Choice], key: str, value: str) -> _Choice:
+    found = [choice for choice in choices if choice.startswith(value.lower())]
+    if len(found) != 1:
+        raise InputError(f"a {key} is one of: {', '.join(choices)}")
+    return found[0]
+
+
+class LedgerTable:
+    """Each column is read when first needed. Safe from any thread."""
+
+    def __init__(self, ledger: Ledger):
+        self.ledger = ledger
+        self.kinds = ledger.kinds()
+        self._columns: dict[str, NDArray[np.int32]] = {}
+        # A row of each code says what the code means, so a new reason spoils no old ledger.
+        column = self._column("reason")
+        codes = np.flatnonzero(np.bincount(column)).tolist()
+        samples = ledger.rows(int((column == code).argmax()) + 1 for code in codes)
+        self._reasons = {row.reason: code for row, code in zip(samples, codes, strict=True)}
+        self.reasons = [reason for reason in Reason if reason in self._reasons]
+        self._accepted = self._having(*(r for r in Reason if r.verdict is Verdict.ACCEPTED))
+        self.gaining: Ranks = np.flatnonzero(self._having(Reason.GAIN)) + 1
+        """The ranks that the filter accepted. The other rules were in force from the start."""
+
+    def __len__(self) -> int:
+        return len(self._accepted)
+
+    def _column(self, name: str) -> NDArray[np.int32]:
+        if name not in self._columns:
+            self._columns[name] = np.frombuffer(self.ledger.column(name), dtype="<i4")
+        return self._columns[name]
+
+    def _having(self, *reasons: Reason) -> NDArray[np.bool]:
+        codes = [code for reason, code in self._reasons.items() if reason in reasons]
+        return np.isin(self._column("reason"), codes)
+
+    def _holding(self, *postings: bytes) -> NDArray[np.bool]:
+        patterns = np.zeros(len(self._column("alphabet")), dtype=bool)
+        patterns[np.frombuffer(b"".join(postings), dtype="<i4")] = True
+        return patterns[self._column("source")] | patterns[self._column("target")]
+
+    def select(self, query: Query, order: Order = Order.RANK, reverse: bool = False) -> Ranks:
+        """Texts and ranks ascend, and figures descend. Ties keep the order of rank."""
+        rows = np.flatnonzero(self._mask(query))
+        if order is Order.RANK:
+            return rows[:: -1 if reverse else 1] + 1
+        keys = self._keys(order)[rows].astype(np.int64)
+        # One sort of plain numbers is several times quicker than a stable sort of indexes.
+        return (np.sort((-keys if reverse else keys) << 32 | rows) & 0xFFFFFFFF) + 1
+
+    def _keys(self, order: Order) -> NDArray[np.int32]:
+        column = self._column(order)
+        if order in (Order.SOURCE, Order.TARGET):
+            alphabet = self._column("alphabet")
+            places = np.empty_like(alphabet)
+            places[alphabet] = np.arange(len(alphabet))
+            return places[column]
+        if order is Order.KIND:
+            kinds = sorted(self.kinds)
+            return np.array([kinds.index(kind) for kind in self.kinds], dtype=np.int32)[column]
+        return column if order is Order.REASON else -column
+
+    def _mask(self, query: Query) -> NDArray[np.bool]:
+        mask, postings = np.ones(len(self), dtype=bool), self.ledger.patterns_with
+        if query.verdict:
+            mask &= self._accepted == (query.verdict is Verdict.ACCEPTED)
+        if query.reason:
+            mask &= self._having(query.reason)
+        if query.kind is not None:
+            if query.kind not in self.kinds:
+                raise InputError(f"a kind is one of: {', '.join(sorted(self.kinds))}")
+            mask &= self._column("kind") == self.kinds.index(query.kind)
+        if query.least_gain is not None:
+            mask &= self._column("gain") >= np.int64(query.least_gain)
+        if query.most_gain is not None:
+            mask &= self._column("gain") <= np.int64(query.most_gain)
+        for lexeme in query.lexemes:
+            mask &= self._holding(*(postings(name, lexeme) for name in (LEXEME, *FOLDED_RELATIONS)))
+        for term in query.terms:
+            name, _, value = term.partition("=")
+            if name and value:
+                mask &= self._holding(postings(name, value))
+            else:
+                mask &= self._holding(postings(name=name or term), postings(value=term))
+        return mask
+
+    def next(self, rank: int, verdict: Verdict, back: bool = False) -> int | None:
+        """The nearest rank with this verdict, after the given one or before it."""
+        ahead = self._accepted[: rank - 1][::-1] if back else self._accepted[rank:]
+        hits = ahead == (verdict is Verdict.ACCEPTED)
+        if not hits.any():
+            return None
+        return rank + (int(hits.argmax()) + 1) * (-1 if back else 1)
+
+    def accepted_by(self, rank: int) -> int:
+        """How many rules the filter has accepted once it has judged this rank."""
+        return int(np.searchsorted(self.gaining, rank, side="right"))

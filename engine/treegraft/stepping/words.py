@@ -1,0 +1,131 @@
+"""Why a word came out as it did: its faults against the reference, and the rules behind it."""
+
+from collections import Counter
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from treegraft.evaluate.tree_accuracy import RELATION, Difference, tree_differences
+from treegraft.evidence.explanation import Explanation, Fate, Maker, explain, makers
+from treegraft.realise.events import FormChosen
+from treegraft.stepping.recording import Recording
+from treegraft.transfer.decisions import Decision, Kind
+from treegraft.transfer.rulebook import FiledRule
+from treegraft.transfer.transfer import Transfer
+from treegraft.trees import Tree
+from treegraft_grammar.model import LEXEME
+
+
+@dataclass(frozen=True, slots=True)
+class OutputWord:
+    form: str
+    node: int | None
+    """In the target tree. None for a word of the reference that the output lacks."""
+    faults: tuple[Difference, ...] = ()
+    makers: tuple[Maker, ...] = ()
+    """First the rules that decided its faulty features, then the one that chose the word."""
+    inflection: FormChosen | None = None
+    strange: bool = False
+    """The reference does not have this form."""
+
+    @property
+    def lexeme(self) -> str:
+        return self.inflection.lexeme if self.inflection else self.form
+
+    @property
+    def is_wrong(self) -> bool:
+        return bool(self.faults) or self.strange
+
+
+def output_words(recording: Recording, reference: Tree | None) -> list[OutputWord]:
+    """The words of the output in order, and then those that it lacks."""
+    transfer, realisation = recording.translation.transfer, recording.translation.realisation
+    differences = tree_differences(transfer.tree, reference) if reference else []
+    forms = {e.position: e for e in recording.events if isinstance(e, FormChosen)}
+    decisions = [event for event in recording.events if isinstance(event, Decision)]
+    wanted = None
+    if reference and reference.sentence:
+        wanted = {word.form.casefold() for word in reference.sentence.words}
+    folded = set(realisation.sources)
+    made = {node: makers(transfer, node) for node in {node for node, _ in folded}}
+    words = []
+    for word, (node, attribute) in zip(
+        realisation.sentence.words, realisation.sources, strict=True
+    ):
+        # A fault in a folded word is that word's. All others are those of the node's own word.
+        faults = tuple(
+            fault
+            for fault in differences
+            if fault.output_node == node
+            and attribute == (fault.feature if (node, fault.feature) in folded else None)
+        )
+        features = [*(fault.feature for fault in faults), attribute or LEXEME]
+        blamed = _deciders(decisions, transfer.tree.nodes[node].origin, features)
+        ordered = sorted(made[node], key=lambda maker: blamed.get(maker.rule, len(features)))
+        strange = wanted is not None and word.form.casefold() not in wanted
+        words.append(
+            OutputWord(word.form, node, faults, tuple(ordered), forms.get(word.position), strange)
+        )
+    lacking: dict[int | None, list[Difference]] = {}
+    for fault in differences:
+        if fault.output_node is None:
+            lacking.setdefault(fault.reference_node, []).append(fault)
+    return words + [OutputWord(faults[0].word, None, tuple(faults)) for faults in lacking.values()]
+
+
+def _deciders(
+    decisions: list[Decision], origin: int | None, features: list[str]
+) -> dict[FiledRule | None, int]:
+    """The rules that won these features of a word, each with the place of its first."""
+    names = {Kind.LEXEME: LEXEME, Kind.RELATION: RELATION, Kind.GOVERNOR: RELATION}
+    found: dict[FiledRule | None, int] = {}
+    for place, feature in enumerate(features):
+        for decision in decisions:
+            name = decision.name if decision.kind is Kind.ATTRIBUTE else names.get(decision.kind)
+            if decision.node == origin and name == feature and decision.winner:
+                found.setdefault(decision.winner.application.rule, place)
+    return found
+
+
+def words_made_by(words: list[OutputWord], rule: FiledRule) -> str:
+    """The first run of output words that a rule had a hand in."""
+    run: list[str] = []
+    for word in words:
+        if any(maker.rule is rule for maker in word.makers):
+            run.append(word.form)
+        elif run:
+            break
+    return " ".join(run)
+
+
+def matched_rules(transfer: Transfer) -> list[tuple[FiledRule, Explanation]]:
+    """Every rule that matches the sentence, with what became of it. The used ones come first."""
+    found = transfer.applications
+    rules = dict.fromkeys(a.rule for a in (*found.covering, *found.refining) if a.rule)
+    fates = list(Fate)
+    explained = [(rule, explain(rule, transfer)) for rule in rules]
+    return sorted(explained, key=lambda each: fates.index(each[1].fate))
+
+
+class Contrast(NamedTuple):
+    """Two translations of one sentence, as differences from its reference."""
+
+    mended: list[Difference]
+    introduced: list[Difference]
+
+
+def contrast(before: Tree, after: Tree, reference: Tree) -> Contrast:
+    old, new = tree_differences(before, reference), tree_differences(after, reference)
+    return Contrast(_without(old, new), _without(new, old))
+
+
+def _without(ours: list[Difference], theirs: list[Difference]) -> list[Difference]:
+    def fault(each: Difference) -> tuple[object, ...]:
+        return each.reference_node, each.feature, each.produced, each.wanted
+
+    spare = Counter(map(fault, theirs))
+    left = []
+    for each in ours:
+        spare[fault(each)] -= 1
+        if spare[fault(each)] < 0:
+            left.append(each)
+    return left

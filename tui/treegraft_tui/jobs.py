@@ -1,0 +1,107 @@
+"""Slow work, off the UI thread."""
+
+from __future__ import annotations
+
+import asyncio
+from collections import defaultdict
+from collections.abc import Callable
+from contextvars import ContextVar
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from textual.app import App
+
+from treegraft.errors import InputError
+from treegraft.events import Event, Notice, Progress
+from treegraft_tui.text import safe
+
+_Result = TypeVar("_Result")
+
+
+class _CancelledError(Exception):
+    pass
+
+
+@dataclass(eq=False)
+class _Job:
+    name: str
+    status: str
+    cancelled: bool = False
+
+
+_JOB: ContextVar[_Job] = ContextVar("job")
+
+
+class Jobs:
+    """Jobs of one name run one at a time, and a new one cancels those before it."""
+
+    def __init__(self, app: App[Any]):
+        self._app = app
+        self._jobs: list[_Job] = []
+        self._turns: dict[str, asyncio.Lock] = defaultdict(asyncio.Lock)
+
+    def start(
+        self,
+        name: str,
+        work: Callable[[], _Result],
+        then: Callable[[_Result], object],
+        *,
+        failed: Callable[[InputError], object] | None = None,
+        status: str = "",
+        queue: bool = False,
+    ) -> None:
+        """`work` runs in a thread; `then` and `failed` on the UI's. `queue` cancels nothing."""
+        if not queue:
+            self.cancel(name)
+        job = _Job(name, status)
+        self._jobs.append(job)
+
+        async def run() -> None:
+            _JOB.set(job)
+            try:
+                async with self._turns[name]:
+                    self.check()
+                    result = await asyncio.to_thread(work)
+                    self.check()
+                    then(result)
+            except _CancelledError:
+                pass
+            except InputError as error:
+                if not job.cancelled:
+                    (failed or self.complain)(error)
+            finally:
+                job.cancelled = True
+                self._jobs.remove(job)
+
+        self._app.run_worker(run(), name=name)
+
+    def complain(self, error: InputError) -> None:
+        self._app.notify(safe(str(error)), severity="error", timeout=10, markup=False)
+
+    def cancel(self, name: str | None = None) -> None:
+        for job in self._jobs:
+            job.cancelled |= name in (None, job.name)
+
+    def is_running(self, name: str | None = None) -> bool:
+        return any(name in (None, job.name) and not job.cancelled for job in self._jobs)
+
+    def status(self) -> str:
+        shown = [job for job in self._jobs if job.status and not job.cancelled]
+        if not shown:
+            return ""
+        job = max(reversed(shown), key=lambda job: job.name == "induction")
+        return f"{job.status} · Esc cancels" if job.name == "induction" else job.status
+
+    def check(self) -> None:
+        """End the calling job here if it has been cancelled."""
+        if (job := _JOB.get(None)) and job.cancelled:
+            raise _CancelledError
+
+    def watch(self, event: Event) -> None:
+        """The watcher to give the engine, from any job."""
+        self.check()
+        if isinstance(event, Progress) and (job := _JOB.get(None)):
+            share = f" {100 * event.done // event.total}%" if event.total > 1 else "…"
+            job.status = event.stage + share
+        elif isinstance(event, Notice):
+            self._app.notify(safe(event.message), severity="warning", timeout=10, markup=False)

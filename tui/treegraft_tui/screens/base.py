@@ -1,0 +1,120 @@
+"""What every screen has: the session, help, and the keys that act on the rule in question."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, ClassVar, Final, cast
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.screen import Screen
+from textual.widget import Widget
+from textual.widgets import Footer
+
+from treegraft_tui.session import Session
+from treegraft_tui.state import Subject
+from treegraft_tui.widgets.top_bar import TopBar
+
+if TYPE_CHECKING:
+    from treegraft_tui.app import Workbench
+
+MODES: Final = ("corpus", "induction", "filtering", "translation", "audit")
+WIDE: Final = 140
+TALL: Final = 34
+"""From these sizes on, a screen has more panes."""
+
+
+def key(
+    keys: str, action: str, name: str, tooltip: str, *, show: bool = False, priority: bool = False
+) -> Binding:
+    """The name is for the footer; the tooltip is for the help and the command palette too."""
+    return Binding(keys, action, name, show=show, tooltip=tooltip, priority=priority)
+
+
+def rule_keys(*shown: str) -> list[Binding]:
+    """`shown` lists those that the footer has room for."""
+    return [
+        key(letter, action, name, tooltip, show=letter in shown)
+        for letter, action, name, tooltip in (
+            (
+                "x",
+                "rule('explain')",
+                "Why?",
+                "Explain the rule: its verdict, and what it does in this sentence",
+            ),
+            ("b", "rule('ban')", "Ban", "Ban the rule, or lift its ban"),
+            ("p", "rule('pin')", "Pin", "Pin the rule, or lift its pin"),
+            ("u", "undo", "Undo", "Undo the last pin, ban or test"),
+            (
+                "w",
+                "rule('what_if')",
+                "What if",
+                "What if the rule is dropped or, if rejected, accepted?",
+            ),
+            ("t", "rule('test')", "Test", "Save the present sentence as a @TEST of the rule"),
+            ("e", "rule('edit')", "Edit", "Open the rule in $EDITOR"),
+        )
+    ]
+
+
+class View(Screen[None]):
+    """Any screen or dialogue of the workbench."""
+
+    HELP: ClassVar[str] = ""
+    BINDINGS: ClassVar[list[BindingType]] = [
+        key("question_mark,f1", "help", "Help", "Show the keys of this screen"),
+    ]
+
+    @property
+    def workbench(self) -> Workbench:
+        return cast("Workbench", self.app)
+
+    @property
+    def session(self) -> Session:
+        return self.workbench.session
+
+    def subject(self) -> Subject | None:
+        """The rule in question."""
+        return None
+
+    def sync(self) -> None:
+        """Catch up with the session."""
+
+    def on_screen_resume(self) -> None:
+        self.sync()
+
+    def action_help(self) -> None:
+        self.workbench.show_help(self)
+
+    def action_rule(self, action: str) -> None:
+        subject = self.subject()
+        if subject is None:
+            self.notify("Put the cursor on a rule first.", severity="warning")
+        else:
+            getattr(self.workbench.rule_actions, action)(subject)
+
+    def action_undo(self) -> None:
+        self.workbench.rule_actions.undo()
+
+
+class Mode(View):
+    """One of the five screens."""
+
+    MODE: ClassVar[str]
+    BINDINGS: ClassVar[list[BindingType]] = [
+        key("o", "zoom", "Zoom", "Let the pane fill the screen, or give the others back"),
+    ]
+
+    def body(self) -> Iterable[Widget]:
+        raise NotImplementedError
+
+    def compose(self) -> ComposeResult:
+        yield TopBar(MODES, self.MODE, self.session.jobs.status)
+        yield from self.body()
+        yield Footer(compact=True, show_command_palette=False)
+
+    def action_zoom(self) -> None:
+        if self.maximized:
+            self.minimize()
+        elif self.focused:
+            self.maximize(self.focused, container=False)

@@ -1,0 +1,316 @@
+"""The pairs: search, sort by error, and both trees with their links."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from typing import ClassVar, Final
+
+from textual import on
+from textual.binding import BindingType
+from textual.containers import Horizontal
+from textual.widget import Widget
+from textual.widgets import Input
+
+from treegraft.errors import InputError
+from treegraft.stepping.alignment import LinkMade, links_made
+from treegraft_tui.screens.base import Mode, key
+from treegraft_tui.state import Item, Section, Sentences
+from treegraft_tui.text import BAD, FAINT, GOOD, STRONG, Entry, Part, entry, hint
+from treegraft_tui.views import alignment
+from treegraft_tui.views.trees import LinkedTrees, as_matched
+from treegraft_tui.views.words import labelled, quoted, sentence
+from treegraft_tui.widgets.page import Page
+from treegraft_tui.widgets.pane import Pane
+from treegraft_tui.widgets.table import Column, Table
+
+LINKED_COLUMNS: Final = Column(), Column("", 7), Column()
+_COLUMNS: Final = (
+    Column("set", 6),
+    Column("errors", 6, right=True),
+    Column("source"),
+    Column("reference", needs=110),
+)
+_LONGEST_ID: Final = 14
+_ERRORS: Final = 2
+_LOOKS_LIKE_A_PATTERN: Final = re.compile(r"^[$<{]|[\[(]")
+_ORDERS: Final = "in corpus order", "most errors first", "fewest errors first"
+_SECTIONS: Final = None, Section.TEST, Section.TRAINING
+
+
+class CorpusScreen(Mode):
+    MODE = "corpus"
+    AUTO_FOCUS = "#pairs"
+    HELP = (
+        "Find a sentence that comes out wrong (`s` sorts by errors), and press `enter` to see "
+        "which rules made each word. Screen `2` shows what induction drew from the pair.\n"
+        "Search for words of either language, for an id, or for a source pattern such as "
+        "$X [class=NOUN] ( nummod $N ). Errors are the wrong and missing features of the "
+        "translated tree. In the trees, linked words have the same number."
+    )
+    BINDINGS: ClassVar[list[BindingType]] = [
+        key(
+            "enter",
+            "translate",
+            "Translate",
+            "Step through the sentence's translation",
+            show=True,
+            priority=True,
+        ),
+        key(
+            "slash", "search", "Search", "Search by words, by id or by a source pattern", show=True
+        ),
+        key("s", "sort", "Sort by errors", "Sort by errors, or in corpus order", show=True),
+        key("v", "section", "Test/train", "Show the test set, the training set or both", show=True),
+        key("escape", "leave", "", ""),
+    ]
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.search = Input(
+            placeholder="/ to search: words, an id, or a pattern such as $X [class=NOUN]",
+            compact=True,
+        )
+        self.pairs = Table("Pairs", id="pairs")
+        self.texts = Page(id="pair-text", classes="bare")
+        self.texts.can_focus = False
+        self.linked = Table("Trees and links", LINKED_COLUMNS, id="linked")
+        self.costs = Page("Costs", id="costs")
+        self._order = self._section = 0
+        self._restart = False
+        self._hits: dict[Item, set[int]] = {}
+        self._listed_for: tuple[object, ...] = ()
+        self._shown_for: tuple[object, ...] = ()
+        self._trees: LinkedTrees | None = None
+        self._links: list[LinkMade] | None = None
+
+    def body(self) -> Iterable[Widget]:
+        yield self.search
+        yield self.pairs
+        yield self.texts
+        yield Horizontal(self.linked, self.costs, id="pair")
+
+    def sync(self) -> None:
+        session = self.session
+        if not (sentences := session.sentences):
+            self.pairs.show_rows([], empty=hint(session.no_corpus))
+            return
+        text = unicodedata.normalize("NFC", self.search.value.strip())
+        wanted = sentences, text, self._order, self._section, session.scores
+        if wanted == self._listed_for:
+            self._follow()
+            return
+        # A new search or order starts at the top. New scores keep the place.
+        from_top = wanted[1:4] != self._listed_for[1:4] and bool(self._listed_for)
+        self._listed_for, self._restart = wanted, from_top or self._restart
+
+        def failed(error: InputError) -> None:
+            self._list({})
+            self.pairs.show_rows([], empty=error.message)
+
+        session.jobs.start(
+            "search", lambda: self._found(sentences, text), self._list, failed=failed
+        )
+
+    def _found(self, sentences: Sentences, text: str) -> dict[Item, set[int]]:
+        items = [
+            item for item in sentences.items if _SECTIONS[self._section] in (None, item.section)
+        ]
+        if self._order and (scores := self.session.scores):
+            sign = -1 if self._order == 1 else 1
+            items.sort(
+                key=lambda item: (item not in scores.errors, sign * scores.errors.get(item, 0))
+            )
+        words = text.casefold().split()
+        plain: dict[Item, set[int]] = {item: set() for item in items if _holds(item, words)}
+        if not _LOOKS_LIKE_A_PATTERN.search(text):
+            return plain
+        try:
+            pairs = [item.pair for item in items if item.pair]
+            hits = self.session.concordance().search(text, pairs)
+        except InputError:
+            if plain:
+                return plain
+            raise
+        return {items[hit.number]: set(hit.nodes) for hit in hits} or plain
+
+    def _list(self, hits: dict[Item, set[int]]) -> None:
+        session, self._hits = self.session, hits
+        items = session.listed = list(hits)
+        if items and self._restart:
+            session.item = items[0]
+        self._restart = False
+        total = len(session.sentences.items) if session.sentences else 0
+        part = {None: "", Section.TEST: ", test set", Section.TRAINING: ", training set"}
+        told = (
+            f"  {len(items):,} of {total:,}{part[_SECTIONS[self._section]]}, {_ORDERS[self._order]}"
+        )
+        self.pairs.entitle("Pairs", (told, FAINT))
+        empty = hint("No pair fits. `/` changes the search, and `v` the set.")
+        longest = max((len(item.id) for item in items), default=0)
+        columns = Column("id", min(max(longest, 2), _LONGEST_ID)), *_COLUMNS
+        self.pairs.show(len(items), lambda at: self._row(items[at]), columns=columns, empty=empty)
+        self._follow()
+
+    def _row(self, item: Item) -> list[Part]:
+        scores = self.session.scores
+        errors = scores.errors.get(item) if scores else None
+        count: Part = (
+            ("…" * (scores is None), FAINT)
+            if errors is None
+            else (str(errors), BAD if errors else GOOD)
+        )
+        # The end of a long id is what tells it from the others.
+        name = item.id if len(item.id) <= _LONGEST_ID else "…" + item.id[1 - _LONGEST_ID :]
+        source = quoted(item.source, self._hits.get(item, set()))
+        return [name, (item.section, FAINT), count, source, sentence(item.reference or item.source)]
+
+    def _follow(self) -> None:
+        session = self.session
+        if session.item in self._hits:
+            self.pairs.go(session.listed.index(session.item))
+        self._show_pair()
+
+    def _current(self) -> Item | None:
+        return self.session.listed[self.pairs.cursor] if self.pairs.count else None
+
+    @on(Pane.Moved, "#pairs")
+    def _moved(self) -> None:
+        self.session.item = self._current() or self.session.item
+        self._show_pair()
+
+    def _show_pair(self) -> None:
+        session, item = self.session, self._current()
+        rules, sentences = session.rules, session.sentences
+        if self._shown_for == (shown := (item, rules, self._hits.get(item) if item else None)):
+            return
+        self._shown_for, self._links, self._trees = shown, None, None
+        session.jobs.cancel("output")
+        session.jobs.cancel("costs")
+        if not item or not item.pair or not sentences:
+            self.linked.show_rows([])
+            self.texts.show([])
+            self.costs.show([])
+            return
+        pair, links, marked = item.pair, sentences.links_of(item), self._hits[item]
+        trees = self._trees = LinkedTrees(pair, links or {})
+
+        def texts(output: Part) -> None:
+            rows = (
+                ("source", quoted(pair.source, marked)),
+                ("output", output),
+                ("reference", sentence(pair.target)),
+            )
+            self.texts.show([labelled(*row)._replace(indent=-1) for row in rows])
+
+        def costed(found: list[LinkMade]) -> None:
+            self._links = found
+            self._show_link()
+
+        texts(("…", FAINT))
+        self.linked.show(len(trees), lambda at: trees.row(at, self._link(), marked), cursor=0)
+        self._show_link()
+        if rules:
+            translate = rules.translator.translate
+            session.jobs.start(
+                "output", lambda: translate(pair.source).text, texts, failed=lambda e: texts(str(e))
+            )
+        if links is not None:
+            session.jobs.start("costs", lambda: links_made(session.costs(), item.place), costed)
+
+    def _link(self) -> tuple[int, int] | None:
+        trees = self._trees
+        node = trees.source_at(self.linked.cursor) if trees else None
+        return (
+            (node, trees.links[node])
+            if trees and node is not None and node in trees.links
+            else None
+        )
+
+    @on(Pane.Moved, "#linked")
+    def _show_link(self) -> None:
+        item, link, made = self._current(), self._link(), self._links
+        self.linked.redraw()
+        if not item or not item.pair or not self._trees:
+            return
+        node = self._trees.source_at(self.linked.cursor)
+        seen = as_matched(item.source.nodes[node]) if node is not None else []
+        costs = next((each.costs for each in made or () if link and each.source == link[0]), None)
+        if item.section is Section.TEST:
+            note = "Test pairs are not aligned: nothing is learned from them."
+        else:
+            note = (
+                "Weighing the link…"
+                if link
+                else "This word has no link. `tab` and `↑↓` choose another."
+            )
+        names = (
+            f"{item.source.nodes[link[0]].lexeme} – {item.pair.target.nodes[link[1]].lexeme}"
+            if link
+            else ""
+        )
+        self.costs.entitle(
+            "Costs", (f"  {names}", ""), ("  below 0 is for the link" * bool(link), FAINT)
+        )
+
+        def draw(_: int, height: int) -> list[Entry]:
+            if costs is None:
+                told = [entry(hint(note))]
+            else:
+                told = (
+                    alignment.costs_table(costs)
+                    if height > 8
+                    else [entry(alignment.costs_line(costs))]
+                )
+            return (
+                [*told, entry(), entry(("As the matcher sees it", STRONG)), *seen]
+                if height > 8 and seen
+                else told
+            )
+
+        self.costs.show(draw)
+
+    @on(Input.Changed)
+    def _search_changed(self) -> None:
+        self.sync()
+
+    @on(Input.Submitted)
+    def action_leave(self) -> None:
+        self.pairs.focus()
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        is_typing = self.search.has_focus
+        return {"leave": is_typing, "translate": not is_typing}.get(action, True)
+
+    def action_search(self) -> None:
+        self.search.focus()
+
+    def action_sort(self) -> None:
+        self._order = (self._order + 1) % len(_ORDERS)
+        self.sync()
+
+    @on(Table.HeaderClicked)
+    def _header_clicked(self, event: Table.HeaderClicked) -> None:
+        if event.column == _ERRORS:
+            self.action_sort()
+        elif event.column == _ERRORS - 1:
+            self.action_section()
+
+    def action_section(self) -> None:
+        self._section = (self._section + 1) % len(_SECTIONS)
+        self.sync()
+
+    @on(Pane.Chosen)
+    def action_translate(self) -> None:
+        if item := self._current():
+            self.workbench.open_item(item, "translation")
+
+
+def _holds(item: Item, words: list[str]) -> bool:
+    if not words:
+        return True
+    trees = [tree for tree in (item.source, item.reference) if tree]
+    lexemes = (node.lexeme for tree in trees for node in tree.nodes)
+    text = " ".join([item.id, *map(sentence, trees), *lexemes]).casefold()
+    return all(word in text for word in words)

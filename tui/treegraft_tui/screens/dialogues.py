@@ -1,0 +1,134 @@
+"""Small dialogues: a question, a choice from a list, and a page to read."""
+
+from collections.abc import Callable, Sequence
+from typing import ClassVar, NamedTuple
+
+from textual import on
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Vertical
+from textual.screen import ModalScreen
+from textual.widgets import Footer, Input, Static
+
+from treegraft.errors import InputError
+from treegraft_tui.screens.base import View
+from treegraft_tui.text import Entry, Part, hint, line, safe
+from treegraft_tui.widgets.page import Page
+from treegraft_tui.widgets.pane import Pane
+from treegraft_tui.widgets.table import Table
+
+
+class Dialogue(View, ModalScreen[None]):
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("escape,q", "close", "Close", key_display="esc")
+    ]
+
+    def frame(self, title: str, classes: str = "") -> Vertical:
+        frame = Vertical(classes=f"frame {classes}")
+        frame.border_title = line(title)
+        return frame
+
+    def footer(self) -> Footer:
+        return Footer(compact=True, show_command_palette=False)
+
+    def action_close(self) -> None:
+        if self.is_active:
+            self.app.pop_screen()
+
+
+class Question(Dialogue):
+    def __init__(self, title: str, advice: str, answered: Callable[[str], object], value: str = ""):
+        super().__init__()
+        self._asked, self._advice, self._answered, self._value = title, advice, answered, value
+
+    def compose(self) -> ComposeResult:
+        with self.frame(self._asked, "small"):
+            yield Input(safe(self._value), compact=True)
+            yield Static(hint(self._advice))
+
+    @on(Input.Submitted)
+    def _submitted(self, event: Input.Submitted) -> None:
+        self.action_close()
+        if answer := event.value.strip():
+            self._answered(answer)
+
+
+class Options(NamedTuple):
+    size: int
+    row: Callable[[int], Part]
+    choose: Callable[[int], object]
+
+
+class Finder(Dialogue):
+    """A list that narrows as the user types. `search` runs in a job."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("up", "move(-1)", show=False),
+        Binding("down", "move(1)", show=False),
+        Binding("pageup", "move(-10)", show=False),
+        Binding("pagedown", "move(10)", show=False),
+    ]
+
+    def __init__(self, title: str, placeholder: str, search: Callable[[str], Options]):
+        super().__init__()
+        self._asked, self._search = title, search
+        self._input = Input(placeholder=placeholder, compact=True)
+        self._table = Table(id="options")
+        self._options: Options | None = None
+        self._is_submitted = False
+
+    def compose(self) -> ComposeResult:
+        with self.frame(self._asked):
+            yield self._input
+            yield self._table
+            yield Static(hint("`↑↓` select  `enter` choose  `esc` close"))
+
+    def on_mount(self) -> None:
+        self._look()
+
+    @on(Input.Changed)
+    def _look(self) -> None:
+        text, self._options = self._input.value, None
+
+        def found(options: Options) -> None:
+            self._options = options
+            self._table.entitle(f"{options.size:,} found")
+            empty = hint("Nothing fits. Type less.")
+            self._table.show(options.size, lambda at: [options.row(at)], cursor=0, empty=empty)
+            if self._is_submitted:
+                self._choose()
+
+        def failed(error: InputError) -> None:
+            self._is_submitted = False
+            self._table.show_rows([], empty=str(error))
+
+        self.session.jobs.start("finder", lambda: self._search(text), found, failed=failed)
+
+    def action_move(self, rows: int) -> None:
+        self._table.action_move(rows)
+
+    @on(Input.Submitted)
+    @on(Pane.Chosen)
+    def _choose(self) -> None:
+        # Enter may come before the search has ended.
+        self._is_submitted = self._options is None and self.session.jobs.is_running("finder")
+        if self._options and self._options.size and self.is_active:
+            self.action_close()
+            self._options.choose(self._table.cursor)
+
+
+class Reading(Dialogue):
+    def __init__(self, title: str, entries: Sequence[Entry]):
+        super().__init__()
+        self._heading, self._entries = title, entries
+
+    def compose(self) -> ComposeResult:
+        with self.frame(self._heading):
+            yield Page(id="reading", classes="bare")
+        yield self.footer()
+
+    def on_mount(self) -> None:
+        self.query_one(Page).show(self._entries)
+
+    def action_help(self) -> None:
+        self.action_close()

@@ -1,0 +1,250 @@
+"""The filter, candidate by candidate."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import ClassVar
+
+from textual import on
+from textual.binding import BindingType
+from textual.containers import Horizontal
+from textual.widget import Widget
+
+from treegraft.induce.judgements import Judgement, Reason, Verdict
+from treegraft.project.ledger_queries import LedgerTable
+from treegraft.stepping.replay import SAMPLE, Point, Replay, Shift
+from treegraft_tui.screens.base import Mode, key, rule_keys
+from treegraft_tui.screens.dialogues import Finder
+from treegraft_tui.screens.finders import candidate_search
+from treegraft_tui.screens.ledger_table import COLUMNS, ledger_row
+from treegraft_tui.state import Item, Sentences
+from treegraft_tui.text import FAINT, STRONG, Entry, entry, hint, signed
+from treegraft_tui.views import rules
+from treegraft_tui.views.plot import plot
+from treegraft_tui.views.words import contrasted, labelled, sentence, trend
+from treegraft_tui.widgets.page import Page
+from treegraft_tui.widgets.pane import Pane
+from treegraft_tui.widgets.table import Table
+
+
+class FilteringScreen(Mode):
+    MODE = "filtering"
+    AUTO_FOCUS = "#ledger"
+    HELP = (
+        "The filter takes the candidates in order of -2 log λ, and accepts one if it lowers the "
+        "errors of the training set enough. Dictionary entries and pinned rules are in force from "
+        "the start.\n"
+        f"The plot shows tree F against the rules accepted, on up to {SAMPLE} pairs of each set. "
+        "`enter` on a sentence steps through it under the present rules."
+    )
+    BINDINGS: ClassVar[list[BindingType]] = [
+        key("left,h", "step(-1)", "Back", "Step back", show=True),
+        key("right,l", "step(1)", "Step", "Step forward", show=True),
+        key(
+            "a",
+            "run('accepted', False)",
+            "Accepted",
+            "Run to the next accepted candidate",
+            show=True,
+        ),
+        key("A", "run('accepted', True)", "", "Run back to an accepted candidate"),
+        key(
+            "r",
+            "run('rejected', False)",
+            "Rejected",
+            "Run to the next rejected candidate",
+            show=True,
+        ),
+        key("R", "run('rejected', True)", "", "Run back to a rejected candidate"),
+        key("slash", "find", "Go to", "Run to a given rule or rank", show=True),
+        key("m", "more", "More", "List every sentence that this step changes", show=True),
+        *rule_keys("x", "w"),
+    ]
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.ledger = Table("Candidates", tuple(COLUMNS.values()), id="ledger")
+        self.verdict = Page("This step", id="verdict")
+        self.changes = Page("Sentences", id="changes")
+        self.plot = Page("Tree F", id="plot")
+        self.points: list[Point] = []
+        self._table: LedgerTable | None = None
+        self._replay: Replay | None = None
+        self._replay_for: tuple[object, ...] = ()
+        self._is_plotted = False
+
+    def body(self) -> Iterable[Widget]:
+        yield self.ledger
+        yield self.verdict
+        yield Horizontal(self.changes, self.plot, id="effects")
+
+    def subject(self) -> Judgement | None:
+        return self._table.ledger.at(self.ledger.cursor + 1) if self._table else None
+
+    def sync(self) -> None:
+        session, workbench = self.session, self.workbench
+        table, sentences = session.table, session.sentences
+        is_new, self._table = table is not self._table, table
+        if is_new:
+            self._replay, self.points, self._is_plotted = None, [], False
+            session.jobs.cancel("curve")
+        if not table:
+            self.ledger.show_rows([], empty=hint(session.no_ledger))
+            for page in self.verdict, self.changes, self.plot:
+                page.show([])
+            return
+        rank, workbench.wanted_rank = workbench.wanted_rank, None
+        self.ledger.show(
+            len(table),
+            lambda at: ledger_row(table.ledger.at(at + 1), session.statuses),
+            cursor=rank and rank - 1,
+            empty=hint("Induction found no candidate. Add pairs, or lower min_count."),
+        )
+        if is_new or rank:
+            self._show_step()
+        if sentences and self._replay_for != (table, sentences):
+            self._replay_for = table, sentences
+            session.jobs.start("replay", lambda: Replay(session.project, table), self._replayed)
+        else:
+            self._start_plot()
+
+    def _replayed(self, replay: Replay) -> None:
+        self._replay = replay
+        self._show_step()
+        self._start_plot()
+
+    def _start_plot(self) -> None:
+        jobs, replay = self.session.jobs, self._replay
+        if not replay or self._is_plotted or jobs.is_running("curve"):
+            return
+        curve = replay.curve(jobs.watch)
+
+        def advance(points: list[Point] | None) -> None:
+            self._is_plotted = points is None
+            if points is not None:
+                self.points = max(points, self.points, key=len)
+                self._show_plot()
+                jobs.start("curve", lambda: next(curve, None), advance, queue=True)
+
+        advance([])
+
+    def _show_plot(self) -> None:
+        if self._table and self.points:
+            accepted, points = self._table.accepted_by(self.ledger.cursor + 1), self.points
+            self.plot.show(lambda width, height: plot(points, accepted, width, height))
+        else:
+            self.plot.show([entry(hint("Measuring accuracy…"))])
+
+    @on(Pane.Moved, "#ledger")
+    def _show_step(self) -> None:
+        table, found = self._table, self.subject()
+        if not table or not found:
+            return
+        self.ledger.entitle("Candidates", (f"  {found.rank:,} of {len(table):,}", FAINT))
+        told, *figures = rules.judged(found, len(table))
+        self.verdict.show(
+            [entry(rules.patterns(found.source, found.target)), told, _score(found), *figures]
+        )
+        self._show_plot()
+        self.action_more(every=False)
+
+    def action_more(self, every: bool = True) -> None:
+        session, replay, found = self.session, self._replay, self.subject()
+        session.jobs.cancel("shifts")
+        if not found:
+            return
+        tally = f"  {found.improved:,} better, {found.harmed:,} worse"
+        self.changes.entitle("Sentences", (tally, FAINT))
+        if not found.improved and not found.harmed:
+            self.changes.show(self._unchanged(found))
+        elif replay and (sentences := session.sentences):
+            is_wide = self.has_class("-wide")
+
+            def work() -> list[Entry]:
+                shifts = replay.shifts(found, every, session.jobs.watch if every else None)
+                if found.gain < 0:
+                    shifts.reverse()
+                made = [e for shift in shifts for e in self._shift(shift, sentences, is_wide)]
+                if (more := found.improved + found.harmed - len(shifts)) > 0:
+                    made.append(entry(hint(f"`m` lists the other {more:,}.")))
+                return made
+
+            self.changes.show([])
+            session.jobs.start("shifts", work, self.changes.show)
+        else:
+            self.changes.show(
+                [entry(hint("Replaying…" if session.sentences else session.no_corpus))]
+            )
+
+    def _unchanged(self, found: Judgement) -> list[Entry]:
+        if found.verdict is Verdict.ACCEPTED or found.reason is Reason.BANNED:
+            return [entry(hint("It had no trial. `w` shows what it does now."))]
+        made = [entry(hint("No sentence changes." + " Its work is done by:" * bool(found.done_by)))]
+        for by in found.done_by:
+            if isinstance(by, str):
+                made.append(entry(by))
+            elif self._table and (other := self._table.ledger.at(by)):
+                made.append(
+                    entry(
+                        (f"#{by} ", FAINT),
+                        rules.patterns(other.source, other.target),
+                        subject=other,
+                    )
+                )
+        return made
+
+    def _shift(self, shift: Shift, sentences: Sentences, with_text: bool) -> list[Entry]:
+        item = sentences.training[shift.number]
+        errors = f" {shift.before} → {shift.after}  "
+        title = (
+            trend(shift.before, shift.after),
+            errors,
+            sentence(item.source),
+            (f"  {item.id}", FAINT),
+        )
+        made = [entry(*title, subject=item, indent=-1), *contrasted(shift.contrast)]
+        if with_text:
+            realise = self.session.project.realiser.realise
+            old, new = realise(shift.old).text, realise(shift.new).text
+            made += [labelled("  before", old), labelled("  after", new)] if old != new else []
+        return made
+
+    @on(Pane.Chosen)
+    def _chosen(self, event: Pane.Chosen) -> None:
+        subject = self.changes.subject if event.pane is self.changes else None
+        if isinstance(subject, Item):
+            self.workbench.open_item(subject, "translation")
+        elif isinstance(subject, Judgement):
+            self._go(subject.rank)
+        else:
+            self.action_rule("explain")
+
+    def _go(self, rank: int) -> None:
+        self.ledger.action_move(rank - 1 - self.ledger.cursor)
+
+    def action_step(self, steps: int) -> None:
+        self.ledger.action_move(steps)
+
+    def action_run(self, verdict: str, back: bool) -> None:
+        if self._table:
+            if rank := self._table.next(self.ledger.cursor + 1, Verdict(verdict), back):
+                self._go(rank)
+            else:
+                self.workbench.tell(
+                    f"No candidate {'before' if back else 'after'} this one was {verdict}."
+                )
+
+    def action_find(self) -> None:
+        if self._table:
+            advice = "A rank, some words of the rule, or the whole rule"
+            self.app.push_screen(
+                Finder("Run to a rule", advice, candidate_search(self._table, self._go))
+            )
+
+
+def _score(found: Judgement) -> Entry:
+    if found.reason is Reason.GAIN:
+        change = f"{found.errors + found.gain:,} → {found.errors:,}"
+        return entry("errors ", (change, STRONG), "  gain ", signed(found.gain))
+    tried = f", and would be {found.errors - found.gain:,} with it" if found.gain else ""
+    return entry("errors stay at ", (f"{found.errors:,}", STRONG), tried)

@@ -1,0 +1,332 @@
+"""One pair's part in induction: alignment, subtree pairs, candidates."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from itertools import groupby
+from typing import ClassVar, TypeAlias
+
+from textual import on
+from textual.binding import BindingType
+from textual.containers import Horizontal
+from textual.widget import Widget
+
+from treegraft.errors import InputError
+from treegraft.events import Event
+from treegraft.induce.constraints import templates
+from treegraft.induce.counts import Counts
+from treegraft.induce.subtrees import Template
+from treegraft.stepping.alignment import LinkMade, aligner_steps, links_made
+from treegraft.stepping.pair import Offspring, SubtreePair, offspring, subtree_pairs, why_untried
+from treegraft.trees import Links, Pair
+from treegraft_grammar.printer import print_pattern
+from treegraft_tui.screens.base import Mode, key, rule_keys
+from treegraft_tui.screens.corpus import LINKED_COLUMNS
+from treegraft_tui.state import Item, Section, Subject
+from treegraft_tui.text import BAD, FAINT, STRONG, Part, entry, hint, joined, line
+from treegraft_tui.views import alignment, rules
+from treegraft_tui.views.trees import LinkedTrees
+from treegraft_tui.views.words import labelled, quoted
+from treegraft_tui.widgets.page import Page
+from treegraft_tui.widgets.pane import Pane
+from treegraft_tui.widgets.table import Column, Table
+
+Step: TypeAlias = Event | SubtreePair | Template
+"""A template stands for itself where it selects nothing."""
+
+_CANDIDATES = (
+    Column("fate", 13),
+    Column("rank", 7, right=True),
+    Column("-2logλ", 7, right=True, needs=100),
+    Column("candidate"),
+)
+
+
+class InductionScreen(Mode):
+    MODE = "induction"
+    AUTO_FOCUS = "#selections"
+    HELP = (
+        "The steps of one training pair: its links, and then the subtree pairs that each alignment "
+        "constraint selects. Below are the candidates that can be written from the subtree pair; "
+        "`tab` twice or `enter` moves there.\n"
+        "A candidate is accepted or rejected by the filter, struck out by an attribute constraint, "
+        "or not tried because it is rare or redundant. Of the struck-out ones, the simplest for "
+        "each feature is listed."
+    )
+    BINDINGS: ClassVar[list[BindingType]] = [
+        key("left,h", "step(-1)", "Back", "Step back", show=True),
+        key("right,l", "step(1)", "Step", "Step forward", show=True),
+        key(
+            "right_square_bracket", "group(1)", "Constraint", "Go to the next constraint", show=True
+        ),
+        key("left_square_bracket", "group(-1)", "Constraint back", "Go to the constraint before"),
+        key(
+            "f",
+            "fate",
+            "Fate",
+            "Go to the next kind of candidate: rejected, struck out, untried",
+            show=True,
+        ),
+        key("n", "pair(1)", "Next pair", "Go to the next training pair", show=True),
+        key("N", "pair(-1)", "Previous pair", "Go to the training pair before"),
+        key("i", "app.induce", "Induce", "", show=True),
+        *rule_keys("x", "p"),
+    ]
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.head = Page(id="pair-head", classes="bare")
+        self.head.can_focus = False
+        self.step_list = Table("Steps", id="selections")
+        self.linked = Table("Trees and links", LINKED_COLUMNS, id="linked")
+        self.linked.can_focus = False
+        self.candidates = Table("Candidates", _CANDIDATES, id="candidates")
+        self.weighing = Page(id="weighing")
+        self.candidate = Page("Candidate", id="candidate")
+        self.steps: list[Step] = []
+        self.offspring: list[Offspring] = []
+        self._item: Item | None = None
+        self._links: Links = {}
+        self._wanted: tuple[object, ...] = ()
+
+    def body(self) -> Iterable[Widget]:
+        yield self.head
+        yield Horizontal(self.step_list, self.linked, id="upper")
+        yield Horizontal(self.candidates, self.weighing, self.candidate, id="lower")
+
+    def sync(self) -> None:
+        session = self.session
+        item, sentences = session.item, session.sentences
+        self.candidates.redraw()
+        if not item or not sentences:
+            self._wait(session.no_corpus)
+            return
+        pair, links = item.pair, sentences.links_of(item)
+        if not pair or links is None:
+            self._wait(
+                "Nothing is learned from this sentence: it is no training pair. `n` goes to one."
+            )
+            return
+        if self._wanted == (wanted := (item, session.table, session.constraints_stamp)):
+            return
+        self._wanted = wanted
+
+        def work() -> list[Step]:
+            project, costs = session.project, session.costs()
+            found: list[Step] = [
+                *aligner_steps(project, costs, item.place),
+                *links_made(costs, item.place),
+            ]
+            for template in templates(project.constraints()):
+                found += subtree_pairs(pair, links, template) or [template]
+            return found
+
+        def show(steps: list[Step]) -> None:
+            cursor = self.step_list.cursor if item is self._item else 0
+            self._item, self._links, self.steps = item, links, steps
+            self.step_list.show(len(steps), lambda at: [_summary(steps[at], pair)], cursor=cursor)
+            self._show_step()
+
+        def failed(error: InputError) -> None:
+            self._wait(str(error))
+
+        if not self.steps:
+            self.head.show([entry(hint("Aligning the pair again, to show the costs…"))])
+        session.jobs.start("pair", work, show, failed=failed, status="aligning…")
+
+    def _wait(self, message: str) -> None:
+        self.session.jobs.cancel("pair")
+        self.steps, self.offspring, self._item, self._wanted = [], [], None, ()
+        self.head.show([entry(hint(message))])
+        for table in self.step_list, self.linked, self.candidates:
+            table.show_rows([])
+        self.weighing.display = False
+        self.candidate.show([])
+
+    @on(Pane.Moved, "#selections")
+    def _show_step(self) -> None:
+        if not self._item or not (pair := self._item.pair):
+            return
+        at, jobs = self.step_list.cursor, self.session.jobs
+        step, self.offspring = self.steps[at], []
+        jobs.cancel("offspring")
+        jobs.cancel("counts")
+        self.step_list.entitle("Steps", (f"  {at + 1:,} of {len(self.steps):,}", FAINT))
+        links, drawn = self._links, alignment.ends(step) if isinstance(step, Event) else None
+        source, target = ((drawn[0],), (drawn[1],)) if drawn else ((), ())
+        ours, theirs = set(source), set(target)
+        if self.weighing.display != isinstance(step, Event):
+            if self.weighing.has_focus or self.candidates.has_focus:
+                self.step_list.focus()
+            self.weighing.display = isinstance(step, Event)
+        self.candidates.display = not isinstance(step, Event)
+        if isinstance(step, Event):
+            events = [each for each in self.steps[: at + 1] if isinstance(each, Event)]
+            links = links if isinstance(step, LinkMade) else alignment.links_after(events)
+            told = line(("Alignment  ", STRONG), alignment.narration(step, pair))
+            self._show_weighing(events, pair)
+        else:
+            template = step.template if isinstance(step, SubtreePair) else step
+            sides = map(print_pattern, (template.constraint.source, template.constraint.target))
+            told = line((f"{template.name}  ", STRONG), rules.patterns(*sides))
+            if isinstance(step, SubtreePair):
+                ours, theirs = set(step.source), set(step.target)
+            self._show_offspring(step)
+        trees = LinkedTrees(pair, links)
+        rows = [trees.source_rows[node] for node in ours] or [0]
+        self.linked.entitle("Trees and links", (f"  {pair.id}", FAINT))
+        self.linked.show(
+            len(trees), lambda row: trees.row(row, drawn, ours, theirs), cursor=max(rows)
+        )
+        self.head.show([
+            labelled("source", quoted(pair.source, ours))._replace(indent=-1),
+            labelled("target", quoted(pair.target, theirs))._replace(indent=-1),
+            entry(told, indent=-1),
+        ])  # fmt: skip
+
+    def _show_weighing(self, events: list[Event], pair: Pair) -> None:
+        step = events[-1]
+        if found := alignment.matrices(events, pair):
+            for page, (title, draw) in zip((self.weighing, self.candidate), found, strict=True):
+                page.entitle(title)
+                page.show(draw)
+            return
+        if isinstance(step, LinkMade):
+            self.weighing.entitle("Costs", ("  below 0 is for the link", FAINT))
+            self.weighing.show(alignment.costs_table(step.costs))
+        else:
+            self.weighing.entitle("This step")
+            self.weighing.show([entry(alignment.narration(step, pair))])
+        self.candidate.entitle("Next")
+        advice = (
+            "`]` goes on to the subtree pairs that the constraints select, and their candidates."
+        )
+        self.candidate.show([entry(hint(advice))])
+
+    def _show_offspring(self, step: SubtreePair | Template) -> None:
+        session = self.session
+        self.candidate.entitle("Candidate")
+        self.candidate.show([])
+        self.candidates.entitle("Candidates")
+        if isinstance(step, Template):
+            self.candidates.show_rows(
+                [], empty=hint("This constraint selects nothing in this pair.")
+            )
+            return
+        ledger = session.table.ledger if session.table else None
+
+        def show(found: list[Offspring]) -> None:
+            self.offspring = found
+            tallies: list[Part] = [f"{len(list(g)):,} {fate}" for fate, g in groupby(found, _fate)]
+            self.candidates.entitle("Candidates  ", line(joined(tallies)))
+            empty = hint("Every way to write it would change nothing.")
+            self.candidates.show(len(found), lambda at: self._row(found[at]), cursor=0, empty=empty)
+            self._show_candidate()
+
+        self.candidates.show_rows([], empty=hint("Writing them out…"))
+        session.jobs.start(
+            "offspring", lambda: offspring(step, session.project.corpus, ledger), show
+        )
+
+    def _row(self, each: Offspring) -> list[Part]:
+        if found := each.judgement:
+            text = line(
+                rules.status(self.session.statuses.get(found.rank)), rules.rule_text(each.rule)
+            )
+            return [
+                rules.verdict(found, found.reason),
+                f"{found.rank:,}",
+                f"{found.log_likelihood:.1f}",
+                text,
+            ]
+        fate: Part = ("⊘ struck out", BAD) if each.struck_by else ("· not tried", FAINT)
+        return [fate, "", "", rules.rule_text(each.rule)]
+
+    @on(Pane.Moved, "#candidates")
+    def _show_candidate(self) -> None:
+        session = self.session
+        session.jobs.cancel("counts")
+        if not self.offspring:
+            return
+        rule, judgement, struck_by = self.offspring[self.candidates.cursor]
+        title = [entry(rules.rule_text(rule))] if self.has_class("-wide") else []
+        if judgement and session.table:
+            self.candidate.show([*title, *rules.judged(judgement, len(session.table))])
+            return
+
+        def show(counts: Counts) -> None:
+            if struck_by:
+                told = entry(("⊘ struck out", BAD), "  by ", struck_by)
+            elif session.table:
+                told = entry(
+                    ("· not tried", FAINT),
+                    "  ",
+                    why_untried(counts, session.project.settings.induce),
+                )
+            else:
+                told = entry(hint(session.no_ledger))
+            figures = rules.figures(
+                counts.log_likelihood, rule.specificity, counts.confidence, "no rank"
+            )
+            self.candidate.show([*title, told, figures, *rules.contingency(counts)])
+
+        session.jobs.start("counts", lambda: session.concordance().counts(rule), show)
+
+    def subject(self) -> Subject | None:
+        found = self.offspring[self.candidates.cursor] if self.offspring else None
+        return found and (found.judgement or found.rule)
+
+    @on(Pane.Chosen)
+    def _chosen(self, event: Pane.Chosen) -> None:
+        if event.pane is self.step_list and self.candidates.display:
+            self.candidates.focus()
+        elif self.offspring:
+            self.action_rule("explain")
+
+    def action_step(self, steps: int) -> None:
+        self.step_list.action_move(steps)
+
+    def action_group(self, direction: int) -> None:
+        groups, here = list(map(_group, self.steps)), self.step_list.cursor
+        starts = [groups.index(group) for group in dict.fromkeys(groups)][::direction]
+        if starts:
+            self.action_step(
+                next((s for s in starts if (s - here) * direction > 0), starts[0]) - here
+            )
+
+    def action_fate(self) -> None:
+        fates, here = list(map(_fate, self.offspring)), self.candidates.cursor
+        if fates:
+            ahead = (at for at in range(here, len(fates)) if fates[at] != fates[here])
+            self.candidates.action_move(next(ahead, 0) - here)
+            self.candidates.focus()
+
+    def action_pair(self, step: int) -> None:
+        self.session.step_item(step, Section.TRAINING)
+        self.sync()
+
+
+def _group(step: Step) -> object:
+    if isinstance(step, Event):
+        return isinstance(step, LinkMade)
+    return step.template if isinstance(step, SubtreePair) else step
+
+
+def _fate(each: Offspring) -> str:
+    return (
+        each.judgement.verdict
+        if each.judgement
+        else "struck out"
+        if each.struck_by
+        else "not tried"
+    )
+
+
+def _summary(step: Step, pair: Pair) -> Part:
+    if isinstance(step, Event):
+        return alignment.summary(step, pair)
+    if isinstance(step, Template):
+        return f"{step.name}: none", FAINT
+    ours = " ".join(pair.source.nodes[node].lexeme for node in step.source)
+    theirs = " ".join(pair.target.nodes[node].lexeme for node in step.target)
+    return line((f"{step.template.name} ", FAINT), f"{ours} – {theirs}")

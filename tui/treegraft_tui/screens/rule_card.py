@@ -1,0 +1,114 @@
+"""One rule: why the filter judged it so, and why it did or did not apply in this sentence."""
+
+from __future__ import annotations
+
+from typing import ClassVar
+
+from textual import on
+from textual.app import ComposeResult
+from textual.binding import BindingType
+
+from treegraft.evidence.explanation import explain
+from treegraft.stepping.recording import breakpoint_on
+from treegraft.transfer.rulebook import FiledRule
+from treegraft_grammar.printer import print_rule
+from treegraft_tui.screens.base import key, rule_keys
+from treegraft_tui.screens.dialogues import Dialogue
+from treegraft_tui.session import Session
+from treegraft_tui.state import Resolved, Subject
+from treegraft_tui.text import BLANK, FAINT, Entry, entry, heading, hint
+from treegraft_tui.views import rules
+from treegraft_tui.views.words import sentence
+from treegraft_tui.widgets.page import Page
+from treegraft_tui.widgets.pane import Pane
+
+
+class RuleCard(Dialogue):
+    HELP = "The keys act on the rule at the top. `enter` on a rival opens that rule's card."
+    BINDINGS: ClassVar[list[BindingType]] = [
+        *rule_keys("b", "p", "w", "t", "e")[1:],
+        key("k,f9", "breakpoint", "Break", "Set or clear a breakpoint on the rule", show=True),
+        key("f", "go('filtering')", "Filter", "Go to the rule's step in the filter", show=True),
+        key("a", "go('audit')", "Audit", "Go to the rule in the audit", show=True),
+    ]
+
+    def __init__(self, subject: Subject):
+        super().__init__()
+        self._subject = subject
+        self._resolved: Resolved | None = None
+        self._page = Page(id="card", classes="bare")
+
+    def compose(self) -> ComposeResult:
+        with self.frame("Rule"):
+            yield self._page
+        yield self.footer()
+
+    def subject(self) -> Subject:
+        return self._subject
+
+    def sync(self) -> None:
+        session = self.session
+
+        def work() -> tuple[Resolved, list[Entry]]:
+            found = session.resolve(self._subject)
+            return found, _card(found, session)
+
+        def show(found: tuple[Resolved, list[Entry]]) -> None:
+            self._resolved = found[0]
+            self._page.show(found[1], keep_place=True)
+
+        if self.is_active:
+            session.jobs.start("card", work, show)
+
+    @on(Pane.Chosen)
+    def _open_rival(self) -> None:
+        if isinstance(rival := self._page.subject, Subject):
+            self.app.push_screen(RuleCard(rival))
+
+    def action_breakpoint(self) -> None:
+        if found := self._resolved:
+            label = rules.rule_text(found.rule).plain
+            self.workbench.toggle_breakpoint(breakpoint_on(found.rule), label)
+
+    async def action_go(self, mode: str) -> None:
+        if self._resolved and self._resolved.judgement:
+            self.workbench.go_to_rank(mode, self._resolved.judgement.rank)
+        else:
+            self.notify("This rule is not in the ledger: the filter never judged it.")
+
+
+def _card(found: Resolved, session: Session) -> list[Entry]:
+    rule, written, in_force, judgement = found
+    place = written.address if written else "in no rule file"
+    made = [
+        entry(rules.rule_text(rule)),
+        entry(
+            rules.status(found.status), (f"{place}, {'' if in_force else 'not '}in force", FAINT)
+        ),
+    ]
+    tags = print_rule(written.rule).split("\n") if written else []
+    made += [entry((tag, FAINT)) for tag in tags if tag.startswith(("@NAME", "@MATCH", "@TEST"))]
+    if (item := session.item) and session.rules:
+        told = explain(in_force or FiledRule(rule), session.rules.translator.transfer(item.source))
+        title = heading(f"In {item.id}").text.append_text(
+            entry(("  " + sentence(item.source), FAINT)).text
+        )
+        made += [BLANK, Entry(title, indent=-1), *rules.explanation(told)]
+    made += [BLANK, heading("In the filter")]
+    if judgement and (table := session.table):
+        made += rules.judged(judgement, len(table))
+        for rank in judgement.done_by:
+            if isinstance(rank, int) and (other := table.ledger.at(rank)):
+                text = rules.patterns(other.source, other.target)
+                made.append(entry((f"#{rank} ", FAINT), text, subject=other))
+    else:
+        why = "Not in the ledger: it is hand-written, or it was too rare or redundant to try."
+        made.append(entry(hint(why if session.table else session.no_ledger)))
+        if session.sentences:
+            counts = session.concordance().counts(rule)
+            made.append(rules.figures(counts.log_likelihood, rule.specificity, counts.confidence))
+            made += rules.contingency(counts)
+    if in_force and (scores := session.scores) and scores.evidence.is_in_force(in_force):
+        made += [BLANK, heading("In the training set now")]
+        made.append(entry(f"It is {scores.evidence.usage(in_force)}."))
+    return made

@@ -1,0 +1,141 @@
+"""What the workbench has read of a project. Each part is made in a job and then never changes."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from enum import StrEnum
+from typing import NamedTuple, TypeAlias
+
+from treegraft.errors import InputError
+from treegraft.evaluate.tree_accuracy import tree_accuracy
+from treegraft.evidence.evidence import Evidence
+from treegraft.evidence.results import Comparison
+from treegraft.induce.judgements import Judgement
+from treegraft.project.ledger_queries import LedgerTable
+from treegraft.project.project import Project
+from treegraft.transfer.rulebook import FiledRule
+from treegraft.transfer.status import Twins
+from treegraft.translator import Translator
+from treegraft.trees import Links, Pair, Tree
+from treegraft_grammar.model import Rule, Status
+
+Subject: TypeAlias = Rule | FiledRule | Judgement
+"""A rule, in whichever form a screen has it."""
+
+
+class Section(StrEnum):
+    TRAINING = "train"
+    TEST = "test"
+    UNUSED = "unused"
+    """Left out by the settings that select pairs."""
+    TYPED = "typed"
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Item:
+    """A sentence that can be translated."""
+
+    id: str
+    section: Section
+    source: Tree
+    pair: Pair | None = None
+    number: int = 0
+    """Its place in the training set or in the test set."""
+    place: int = 0
+    """Its place among all the pairs that were aligned."""
+
+    @property
+    def reference(self) -> Tree | None:
+        return self.pair.target if self.pair else None
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Sentences:
+    items: list[Item]
+    training: list[Item]
+    test: list[Item]
+    links: list[Links]
+
+    @classmethod
+    def read(cls, project: Project) -> Sentences:
+        numbers = {pair: number for number, pair in enumerate(project.corpus.pairs)}
+        aligned = [
+            Item(pair.id, Section.TRAINING, pair.source, pair, numbers[pair], place)
+            if pair in numbers
+            else Item(pair.id, Section.UNUSED, pair.source, pair, 0, place)
+            for place, pair in enumerate(project.pairs)
+        ]
+        test = [
+            Item(pair.id, Section.TEST, pair.source, pair, number)
+            for number, pair in enumerate(project.test_pairs)
+        ]
+        training = [item for item in aligned if item.section is Section.TRAINING]
+        return cls(aligned + test, training, test, project.links)
+
+    def links_of(self, item: Item) -> Links | None:
+        aligned = item.section in (Section.TRAINING, Section.UNUSED)
+        return self.links[item.place] if aligned else None
+
+
+class Resolved(NamedTuple):
+    """All that is known of one rule."""
+
+    rule: Rule
+    written: FiledRule | None
+    """Where it stands: in the user's file if it is in both."""
+    in_force: FiledRule | None
+    judgement: Judgement | None
+
+    @property
+    def status(self) -> Status | None:
+        return self.written.rule.status if self.written else None
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Rules:
+    written: list[FiledRule]
+    translator: Translator
+    errors: list[InputError]
+
+    @classmethod
+    def read(cls, project: Project) -> Rules:
+        written = project.written_rules()
+        return cls(written.rules, project.translator(written.rules), written.errors)
+
+    def resolve(
+        self, subject: Subject, table: LedgerTable | None, languages: tuple[str, str]
+    ) -> Resolved:
+        if isinstance(subject, Judgement):
+            rule = subject.rule(languages)
+        elif isinstance(subject, FiledRule):
+            rule = subject.rule
+        else:
+            rule = replace(subject, languages=languages)
+        twins = Twins([rule])
+        same = [each for each in self.written if twins.of(each.rule)]
+        written = next((each for each in same if each.rule.status), same[0] if same else None)
+        in_force = next((each for each in self.translator.rulebook if twins.of(each.rule)), None)
+        return Resolved(rule, written, in_force, table.ledger.find(rule) if table else None)
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Scores:
+    """The corpus under one set of rules."""
+
+    rules: Rules
+    evidence: Evidence
+    errors: dict[Item, int] = field(repr=False)
+
+    @classmethod
+    def of(cls, rules: Rules, evidence: Evidence, sentences: Sentences) -> Scores:
+        errors = {item: evidence.errors_of(item.number) for item in sentences.training}
+        for item, pair in zip(sentences.test, evidence.test_pairs, strict=True):
+            errors[item] = tree_accuracy(evidence.tree(item.number, test=True), pair.target).errors
+        return cls(rules, evidence, errors)
+
+
+class Changes(NamedTuple):
+    title: str
+    before: Evidence
+    after: Evidence
+    comparison: Comparison

@@ -1,0 +1,1 @@
+"""The engine's data as styled lines. Nothing here has state."""

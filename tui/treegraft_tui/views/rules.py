@@ -1,0 +1,122 @@
+"""Rules, their verdicts and their statistics."""
+
+import re
+from typing import Final
+
+from rich.text import Text
+
+from treegraft.evidence.explanation import Explanation, Fate
+from treegraft.induce.counts import Counts
+from treegraft.induce.judgements import Judgement, Verdict
+from treegraft.transfer.rulebook import Application, Fallback, FiledRule
+from treegraft_grammar.model import Notation, Rule, Status
+from treegraft_grammar.printer import print_pattern, print_rule
+from treegraft_grammar.spelling import BRACED
+from treegraft_tui.text import (
+    ATTRIBUTE,
+    BAD,
+    FAINT,
+    GOOD,
+    NOTE,
+    STRONG,
+    VARIABLE,
+    Entry,
+    entry,
+    joined,
+    line,
+)
+
+_PIECES: Final = re.compile(rf"{BRACED}|(\$\w+)|(\[(?:{BRACED}|\[\w+\]|[^\[\]])*+\])|([()→])")
+_PIECE_STYLES: Final = ("", VARIABLE, ATTRIBUTE, FAINT)
+_FATES: Final = {
+    Fate.USED: ("✓ used", GOOD),
+    Fate.OUTSCORED: ("▽ outscored", NOTE),
+    Fate.CONSUMED: ("▽ word consumed", NOTE),
+    Fate.LAPSED: ("· matched only", FAINT),
+    Fate.UNMATCHED: ("✗ no match", BAD),
+    Fate.NOT_IN_FORCE: ("· not in force", FAINT),
+}
+
+
+def pattern(written: str) -> Text:
+    text = line(written)
+    for piece in _PIECES.finditer(text.plain):
+        if piece.lastindex:
+            text.stylize(_PIECE_STYLES[piece.lastindex], *piece.span())
+    return text
+
+
+def patterns(source: str, target: str) -> Text:
+    return pattern(f"{source} → {target}")
+
+
+def rule_text(rule: Rule) -> Text:
+    if rule.notation is Notation.DSYNTS:
+        return patterns(print_pattern(rule.source), print_pattern(rule.target))
+    return pattern(print_rule(rule, tags=False, one_line=True))
+
+
+def filed_text(filed: FiledRule) -> Text:
+    return line(rule_text(filed.rule), "  ", (filed.address, FAINT))
+
+
+def application_text(application: Application) -> Text:
+    if application.rule is None:
+        return line(("no rule: the word is copied", NOTE))
+    loosened = application.fallback is Fallback.LOOSENED
+    return line(("as open: " if loosened else "", NOTE), rule_text(application.rule.rule))
+
+
+def fate(found: Fate) -> Text:
+    return line(_FATES[found])
+
+
+def explanation(told: Explanation) -> list[Entry]:
+    return [
+        entry(fate(told.fate), "  ", told.summary),
+        *(
+            entry("  ", str(story), subject=story.rivals[0] if story.rivals else None, indent=4)
+            for story in told.matches
+        ),
+    ]
+
+
+def verdict(judgement: Judgement, label: str | None = None) -> Text:
+    label = judgement.verdict if label is None else label
+    if judgement.verdict is Verdict.ACCEPTED:
+        return line((f"✓ {label}", GOOD))
+    return line((f"✗ {label}", BAD if judgement.gain < 0 else NOTE))
+
+
+def status(given: Status | None) -> Text:
+    if given is None:
+        return line()
+    return line(
+        ("◆ pinned ", f"bold {GOOD}") if given is Status.PINNED else ("⊘ banned ", f"bold {BAD}")
+    )
+
+
+def figures(log_likelihood: float, specificity: int, weight: float, *more: str) -> Entry:
+    shown = f"-2 log λ {log_likelihood:,.2f}", f"specificity {specificity}", f"weight {weight:.3f}"
+    return entry(joined([*more[:1], *shown, *more[1:]]))
+
+
+def contingency(counts: Counts) -> list[Entry]:
+    (both, source), (target, neither) = counts.table()
+    return [
+        entry((f"{'pairs':<10}{'target':>9}{'no target':>11}", FAINT), indent=-1),
+        entry(("source    ", FAINT), (f"{both:>9,}", STRONG), f"{source:>11,}", indent=-1),
+        entry(("no source ", FAINT), f"{target:>9,}{neither:>11,}", indent=-1),
+    ]
+
+
+def judged(judgement: Judgement, candidates: int) -> list[Entry]:
+    """The verdict, the figures and the 2×2 table."""
+    j = judgement
+    return [
+        entry(verdict(j), "  ", j.explanation),
+        figures(
+            j.log_likelihood, j.specificity, j.weight, f"rank {j.rank:,} of {candidates:,}", j.kind
+        ),
+        *contingency(j.counts),
+    ]

@@ -1,0 +1,84 @@
+"""What tables and pages share: a title, a cursor, and drawing line by line."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+from rich.style import Style
+from rich.text import Text
+from textual.binding import Binding, BindingType
+from textual.message import Message
+from textual.scroll_view import ScrollView
+from textual.strip import Strip
+
+from treegraft_tui.text import Part, line
+
+
+class Pane(ScrollView, can_focus=True, inherit_bindings=False):
+    ALLOW_MAXIMIZE = True
+    ALLOW_SELECT = False
+    COMPONENT_CLASSES: ClassVar[set[str]] = {"pane--cursor", "pane--header"}
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("up", "move(-1)", "Up", show=False),
+        Binding("down", "move(1)", "Down", show=False),
+        Binding("pageup", "turn(-1)", "Page up", show=False),
+        Binding("pagedown", "turn(1)", "Page down", show=False),
+        Binding("home", "move(-1_000_000_000)", "First", show=False),
+        Binding("end", "move(1_000_000_000)", "Last", show=False),
+        Binding("enter", "choose", "Open", show=False),
+    ]
+
+    @dataclass
+    class Moved(Message):
+        """The user moved the cursor."""
+
+        pane: Pane
+
+        @property
+        def control(self) -> Pane:
+            return self.pane
+
+    @dataclass
+    class Chosen(Message):
+        """The user pressed Enter or clicked twice."""
+
+        pane: Pane
+
+        @property
+        def control(self) -> Pane:
+            return self.pane
+
+    def __init__(self, title: str = "", *, id: str, classes: str = ""):
+        super().__init__(id=id, classes=classes)
+        self.cursor = 0
+        self._heading = line()
+        self.entitle(title)
+
+    def entitle(self, *parts: Part) -> None:
+        title = line(*parts)
+        if title != self._heading:
+            self._heading = title
+            self.border_title = title
+
+    @property
+    def line_width(self) -> int:
+        """One cell is the cursor's, and one the scroll bar's."""
+        return max(self.size.width - 2, 1)
+
+    def action_choose(self) -> None:
+        self.post_message(self.Chosen(self))
+
+    def strip(self, text: Text, *, selected: bool = False, style: Style | None = None) -> Strip:
+        if selected:
+            style = self.get_component_rich_style("pane--cursor")
+        base = self.rich_style + style
+        marked = Text.assemble(("▌" if self.has_focus else "▏") if selected else " ", text)
+        strip = Strip(marked.render(self.app.console)).apply_style(base)
+        return strip.adjust_cell_length(self.size.width, base)
+
+    def on_focus(self) -> None:
+        self.refresh()
+
+    def on_blur(self) -> None:
+        self.refresh()
