@@ -18,7 +18,7 @@ from treegraft_tui.inducer import induce_apart
 from treegraft_tui.jobs import Jobs
 from treegraft_tui.rule_actions import RuleActions
 from treegraft_tui.screens.audit import AuditScreen
-from treegraft_tui.screens.base import View, key
+from treegraft_tui.screens.base import TALL, WIDE, View, key
 from treegraft_tui.screens.changes import ChangeList, tally
 from treegraft_tui.screens.corpus import CorpusScreen
 from treegraft_tui.screens.dialogues import Dialogue, Reading
