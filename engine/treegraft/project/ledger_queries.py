@@ -168,6 +168,9 @@ class LedgerTable:
                 mask &= self._holding(postings(name=name or term), postings(value=term))
         return mask
 
+    def is_accepted(self, ranks: Ranks) -> NDArray[np.bool]:
+        return self._accepted[ranks - 1]
+
     def next(self, rank: int, verdict: Verdict, back: bool = False) -> int | None:
         """The nearest rank with this verdict, after the given one or before it."""
         ahead = self._accepted[: rank - 1][::-1] if back else self._accepted[rank:]

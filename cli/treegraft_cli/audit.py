@@ -1,0 +1,92 @@
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import closing
+from typing import Annotated, Final, Literal
+from unicodedata import normalize
+
+import numpy as np
+from cyclopts import Parameter, validators
+
+from treegraft import Project
+from treegraft.induce.judgements import Judgement
+from treegraft.project.audit import csv_lines, json_lines
+from treegraft.project.audit_report import report_lines
+from treegraft.project.ledger_index import Order
+from treegraft.project.ledger_queries import LedgerTable, Query
+from treegraft_cli.options import ProjectFolder
+from treegraft_cli.terminal import progress, say, tell
+
+_ON_A_TERMINAL: Final = 50
+_REJECTED_IN_A_REPORT: Final = 500
+
+
+def audit(
+    *where: str,
+    format: Literal["table", "csv", "json", "html"] = "table",
+    sort: Order = Order.RANK,
+    reverse: bool = False,
+    limit: Annotated[int | None, Parameter(validator=validators.Number(gte=0))] = None,
+    project: ProjectFolder = None,
+) -> None:
+    """List the accepted and the rejected candidates.
+
+    Example: `treegraft audit rejected lexeme:flight --sort gain`
+
+    Parameters
+    ----------
+    where
+        Any of: accepted, rejected, reason:harmful, kind:word, lexeme:flight, 'gain>=5', Case=Abl.
+    format
+        html is one page with the accepted and the best-ranked rejected rules.
+    sort
+        Figures are sorted from the greatest.
+    reverse
+        The other way round.
+    limit
+        The most rows: by default 50 on a terminal. In html, the most rejected rules: 500.
+    """
+    query = Query.parse(normalize("NFC", " ".join(map(_as_one, where))))
+    with progress(quiet=True) as watch:
+        opened = Project.open(project or ".", watch)
+        ledger = opened.ledger()
+        if format == "html":
+            _ = opened.pairs
+    with closing(ledger):
+        table, languages = LedgerTable(ledger), opened.settings.languages
+        ranks = table.select(query, sort, reverse)
+        if format == "html":
+            is_accepted = table.is_accepted(ranks)
+            best = np.sort(ranks[~is_accepted])[: _REJECTED_IN_A_REPORT if limit is None else limit]
+            rejected = ranks[np.isin(ranks, best)]
+            rows = list(ledger.rows(ranks[is_accepted])), list(ledger.rows(rejected))
+            lines = report_lines(opened, table, *rows, str(query))
+        elif format == "table":
+            is_cut = limit is None and sys.stdout.isatty() and len(ranks) > _ON_A_TERMINAL
+            lines = _table(ledger.rows(ranks[: _ON_A_TERMINAL if is_cut else limit]))
+        else:
+            lines = (csv_lines if format == "csv" else json_lines)(
+                ledger.rows(ranks[:limit]), languages
+            )
+        for line in lines:
+            say(line)
+    if format == "table" and is_cut:
+        tell(f"The first {_ON_A_TERMINAL} of {len(ranks):,}. See --limit, or `treegraft tui`.")
+    elif format == "table" and not len(ranks):
+        tell("No candidate fits.")
+
+
+def _as_one(condition: str) -> str:
+    """The shell has taken the quotes from `reason:"no gain"`."""
+    key, colon, value = condition.partition(":")
+    is_single = colon and " " not in key and not any(mark in value for mark in ':"<>=')
+    return f'{key}:"{value}"' if is_single else condition
+
+
+def _table(judgements: Iterable[Judgement]) -> Iterator[str]:
+    """The rule comes last, so that words of any width leave the columns straight."""
+    yield f"{'rank':>7}  {'verdict':<8}  {'reason':<10}  {'gain':>6}  {'-2 log λ':>9}  rule"
+    for j in judgements:
+        figures = (
+            f"{j.rank:>7}  {j.verdict:<8}  {j.reason:<10}  {j.gain:>6}  {j.log_likelihood:>9.2f}"
+        )
+        yield f"{figures}  {j.source} → {j.target}"

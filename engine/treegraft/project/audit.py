@@ -1,0 +1,67 @@
+"""The ledger as CSV and as JSON, a row at a time."""
+
+import csv
+import io
+import json
+from collections.abc import Iterable, Iterator
+from typing import Final
+
+from treegraft.induce.judgements import Judgement
+from treegraft_grammar.model import MatchMode, Notation
+from treegraft_grammar.printer import language_heading, print_rule
+
+FIELDS: Final = (
+    *("rank", "rule", "source", "target", "kind", "verdict", "reason", "explanation"),
+    *("llr", "specificity", "weight", "gain", "errors", "improved", "harmed"),
+    *("c1", "c2", "c12", "n", "better", "worse", "done_by"),
+)
+_FORMULA_MARKS: Final = tuple("=+-@＝＋－＠")
+
+
+def rule_text(j: Judgement, languages: tuple[str, str], one_line: bool = False) -> str:
+    """Without tags, and fit to paste into a rule file."""
+    if j.notation is not Notation.DSYNTS or j.match is not MatchMode.OPEN:
+        return print_rule(j.rule(languages), tags=False, one_line=one_line)
+    # The ledger has the patterns as printed, and parsing a million of them would take minutes.
+    source, target = map(language_heading, languages)
+    return (" " if one_line else "\n").join([source, j.source, target, j.target])
+
+
+def record(j: Judgement, languages: tuple[str, str], one_line: bool = False) -> dict[str, object]:
+    values = (
+        *(j.rank, rule_text(j, languages, one_line), j.source, j.target, j.kind),
+        *(j.verdict.value, j.reason.value, j.explanation, j.log_likelihood, j.specificity),
+        *(j.weight, j.gain, j.errors, j.improved, j.harmed, *j.counts[:4]),
+        *(j.better, j.worse, j.done_by),
+    )
+    return dict(zip(FIELDS, values, strict=True))
+
+
+def json_lines(judgements: Iterable[Judgement], languages: tuple[str, str]) -> Iterator[str]:
+    """One list, with an object on each line."""
+    yield "["
+    held = None
+    for judgement in judgements:
+        if held:
+            yield f"{held},"
+        held = json.dumps(record(judgement, languages), ensure_ascii=False)
+        held = held.replace("\x7f", "\\u007f")
+    yield f"{held}\n]" if held else "]"
+
+
+def csv_lines(judgements: Iterable[Judgement], languages: tuple[str, str]) -> Iterator[str]:
+    yield ",".join(FIELDS)
+    for judgement in judgements:
+        buffer = io.StringIO()
+        cells = map(_cell, record(judgement, languages, one_line=True).values())
+        csv.writer(buffer, quoting=csv.QUOTE_NONNUMERIC, lineterminator="").writerow(cells)
+        yield buffer.getvalue()
+
+
+def _cell(value: object) -> object:
+    """An apostrophe keeps a spreadsheet from running text as a formula."""
+    if isinstance(value, tuple):
+        value = " ".join(map(str, value))
+    if isinstance(value, str) and (value[:1].isspace() or value.startswith(_FORMULA_MARKS)):
+        return f"'{value}"
+    return value
