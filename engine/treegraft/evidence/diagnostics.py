@@ -76,7 +76,10 @@ def corpus_diagnostics(
     found = []
     for entry in watched(file.entries, "counting the rules' matches", watch):
         rule = entry.rule
-        if rule.status is Status.BANNED:
+        listed_word = (induced or rule.status is Status.PINNED) and _is_entry(rule)
+        unseen = listed_word and rule.source.head not in concordance.source.lexemes
+        # Most of a large dictionary is unseen, and claims no statistic that could be stale.
+        if rule.status is Status.BANNED or (unseen and not (rule.log_likelihood or rule.frequency)):
             continue
         try:
             counts = concordance.counts(rule)
@@ -84,8 +87,6 @@ def corpus_diagnostics(
             message = f"{error.message[0].upper()}{error.message[1:]}."
             found.append(Diagnostic("too-large", Severity.ERROR, message, entry.span))
             continue
-        listed_word = (induced or rule.status is Status.PINNED) and _is_entry(rule)
-        unseen = listed_word and rule.source.head not in concordance.source.lexemes
         if not counts.matches and not unseen:
             found += [_placed(each, entry, listed_word) for each in _unmatched(rule, concordance)]
         found += [_placed(each, entry, False) for each in _stale(rule, counts)]
