@@ -11,7 +11,8 @@ import os
 import sys
 from pathlib import Path
 
-from treegraft.align.phrase.aligner import align_phrases
+from treegraft.align.aligners import Aligner, AlignSettings, align
+from treegraft.align.given import GivenLinks
 from treegraft.align.phrase.settings import PAPER_METHODS, PhraseSettings
 from treegraft.deepen import deepen
 from treegraft.errors import InputError
@@ -75,7 +76,14 @@ def main() -> None:
             found = {
                 (pair.source.nodes[i].id, pair.target.nodes[j].id)
                 for pair, links in zip(
-                    pairs, align_phrases(pairs, given, (), settings), strict=True
+                    pairs,
+                    align(
+                        pairs,
+                        Aligner.PHRASE,
+                        settings=AlignSettings(phrase=settings),
+                        given=given and GivenLinks(given, None),
+                    ),
+                    strict=True,
                 )
                 for i, j in links.items()
             }

@@ -4,6 +4,7 @@ from typing import Literal
 from treegraft import Project
 from treegraft.align.aligners import Aligner, word_links
 from treegraft.formats.pharaoh import write_pharaoh
+from treegraft.formats.sta import write_sta
 from treegraft_cli.options import ProjectFolder
 from treegraft_cli.terminal import progress, say
 
@@ -11,7 +12,7 @@ from treegraft_cli.terminal import progress, say
 def align(
     *,
     aligner: Aligner | None = None,
-    format: Literal["pharaoh"] = "pharaoh",
+    format: Literal["pharaoh", "sta"] = "pharaoh",
     project: ProjectFolder = None,
 ) -> None:
     """Print the links between the words of each pair.
@@ -24,6 +25,7 @@ def align(
         By default, the project's.
     format
         Pharaoh is a line a pair, source first, counting the file's own words from 0.
+        STA is the XML of the Stockholm TreeAligner, which also holds the links of phrases.
     """
     with progress(quiet=True) as watch:
         opened = Project.open(project or ".", watch)
@@ -31,8 +33,22 @@ def align(
             chosen = replace(opened.settings.align, aligner=aligner)
             opened = Project(opened.folder, replace(opened.settings, align=chosen), watch)
         pairing, links = opened.pairing, opened.links
+    if format == "sta":
+        say(write_sta(pairing.pairs, links, opened.settings.languages, _methods(opened)), end="")
+        return
     # A skipped pair gets an empty line, so that the lines stay in step with the corpus.
     lines: list[list[tuple[int, int]]] = [[] for _ in (*pairing.pairs, *pairing.skipped)]
     for pair, line, linked in zip(pairing.pairs, pairing.lines, links, strict=True):
         lines[line] = word_links(pair, linked)
     say(write_pharaoh(lines), end="")
+
+
+def _methods(project: Project) -> list[dict[int, str]] | None:
+    """What made each link, where the phrase aligner did."""
+    costs = project.link_costs
+    if costs.aligner is not Aligner.PHRASE:
+        return None
+    return [
+        {node: reasons[0].name for node, reasons in costs[number].items() if reasons}
+        for number in range(len(project.pairs))
+    ]

@@ -18,7 +18,8 @@ _COMMANDS: Final = {
     "init": "Start a project in this folder from two treebanks.",
     "align": "Print the links between the words of each pair.",
     "induce": "Learn the rules, and write induced.xfer and the ledger.",
-    "translate": "Translate a treebank, a line a sentence.",
+    "translate": "Translate a treebank or plain text, a line a sentence.",
+    "train-parser": "Learn to parse typed sentences from the source treebank.",
     "evaluate": "Score the rules on the test set.",
     "check": "Report what is wrong with rule files.",
     "fmt": "Format rule files in place.",
@@ -47,7 +48,8 @@ def application() -> App:
     )
     # Each command's module is imported only when that command runs.
     for place, (name, summary) in enumerate(_COMMANDS.items()):
-        app.command(f"treegraft_cli.{name}:{name}", name=name, help=summary, sort_key=place)
+        module = name.replace("-", "_")
+        app.command(f"treegraft_cli.{module}:{module}", name=name, help=summary, sort_key=place)
     app.register_install_completion_command()
     return app
 

@@ -10,6 +10,7 @@ from treegraft import InputError, Project
 from treegraft.events import Event, Watch
 from treegraft.formats.conllu import write_conllu
 from treegraft.formats.dsynts import write_tree
+from treegraft.formats.errors import BlankLine
 from treegraft.project.project import find_project
 from treegraft.project.standalone import read_rule_files, standalone
 from treegraft.sentences import Sentence, Word
@@ -28,14 +29,15 @@ def translate(
     trace: Path | None = None,
     project: ProjectFolder = None,
 ) -> int:
-    """Translate a treebank, a line a sentence.
+    """Translate a treebank or plain text, a line a sentence.
 
     Example: `treegraft translate tr-dev.conllu > out.txt`
 
     Parameters
     ----------
     input
-        A treebank of the source language, or `-` for standard input.
+        A treebank, or plain text with a sentence a line (see `train-parser`).
+        `-` is standard input.
     rules
         Use these rules instead of the project's. With them, no project is needed.
     format
@@ -65,8 +67,9 @@ def translate(
                     raise tree
                 translation = translator.translate(tree, tracing.sentence(number, tree.sent_id))
             except InputError as error:
-                complain(error)
-                failed = True
+                if not isinstance(error, BlankLine):
+                    complain(error)
+                    failed = True
                 # The output stays in step with the input.
                 say(write_conllu(Sentence([Word(0, "_")])) if format == "conllu" else "\n", end="")
                 continue

@@ -4,18 +4,23 @@ To add an aligner, write a `Method`, and give it a name in `Aligner` and a case 
 """
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
 from typing import Final
 
+from treegraft.align.dominance_settings import DominanceSettings
+from treegraft.align.given import GivenLinks
 from treegraft.align.method import Cost, Costs, Method
 from treegraft.align.pharaoh import node_links, word_links
-from treegraft.events import Event, Progress, Watch
+from treegraft.align.phrase.settings import PhraseSettings
+from treegraft.deepen import deepen
+from treegraft.events import Event, Notice, Progress, Watch
 from treegraft.trees import Links, Pair
 
 __all__ = [
     "DEFAULT_ALIGNER",
+    "AlignSettings",
     "Aligner",
     "Cost",
     "Costs",
@@ -31,9 +36,20 @@ __all__ = [
 class Aligner(StrEnum):
     LEXICAL = "lexical"
     BEAM = "beam"
+    DOMINANCE = "dominance"
+    LCA = "lca"
+    PHRASE = "phrase"
 
 
 DEFAULT_ALIGNER: Final = Aligner.LEXICAL
+
+
+@dataclass(frozen=True, slots=True)
+class AlignSettings:
+    aligner: Aligner | None = None
+    """None leaves the choice to the method."""
+    dominance: DominanceSettings = field(default_factory=DominanceSettings)
+    phrase: PhraseSettings = field(default_factory=PhraseSettings)
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,11 +65,17 @@ def align(
     aligner: Aligner = DEFAULT_ALIGNER,
     dictionary: Iterable[tuple[str, str]] = (),
     watch: Watch = None,
+    *,
+    settings: AlignSettings | None = None,
+    given: GivenLinks | None = None,
 ) -> list[Links]:
-    """The links of each pair. `dictionary` holds the user's source and target lexemes."""
+    """The links of each pair. `dictionary` holds the user's source and target lexemes.
+
+    The tree aligners of Meyers et al. and Groves et al. start from `given`, if there is any.
+    """
     if not pairs:
         return []
-    method = _method(aligner, pairs, dictionary, watch)
+    method = _method(aligner, pairs, list(dictionary), settings or AlignSettings(), given, watch)
     found = []
     for number, pair in enumerate(pairs):
         found.append(method.align(number))
@@ -75,14 +97,25 @@ class LinkCosts:
     links: Sequence[Links]
     aligner: Aligner
     dictionary: Sequence[tuple[str, str]]
+    settings: AlignSettings = field(default_factory=AlignSettings)
+    given: GivenLinks | None = None
 
     def __getitem__(self, number: int) -> Costs:
         number = range(len(self.pairs))[number]
         return self._trained.costs(number, self.links[number])
 
+    def steps(self, number: int) -> list[Event]:
+        """How the aligner works through one pair. The lexical and beam aligners report nothing."""
+        from treegraft.align.tree_aligners import Dominance, Phrases
+
+        events: list[Event] = []
+        if isinstance(self._trained, Dominance | Phrases):
+            self._trained.align(number, events.append)
+        return events
+
     @cached_property
     def _trained(self) -> Method:
-        return _method(self.aligner, self.pairs, self.dictionary, None)
+        return _method(self.aligner, self.pairs, self.dictionary, self.settings, self.given, None)
 
 
 def explain_links(
@@ -96,15 +129,46 @@ def explain_links(
 
 
 def _method(
-    aligner: Aligner, pairs: Sequence[Pair], dictionary: Iterable[tuple[str, str]], watch: Watch
+    aligner: Aligner,
+    pairs: Sequence[Pair],
+    dictionary: Sequence[tuple[str, str]],
+    settings: AlignSettings,
+    given: GivenLinks | None,
+    watch: Watch,
 ) -> Method:
     # Imported here to keep numpy off the start-up path.
     from treegraft.align.beam import BeamAligner
     from treegraft.align.lexical import LexicalAligner
+    from treegraft.align.phrase.aligner import PhraseAligner
+    from treegraft.align.tree_aligners import Dominance, Phrases
 
-    lexical = LexicalAligner(pairs, dictionary, watch)
     match Aligner(aligner):
         case Aligner.LEXICAL:
-            return lexical
+            return LexicalAligner(pairs, dictionary, watch)
         case Aligner.BEAM:
-            return BeamAligner(lexical)
+            return BeamAligner(LexicalAligner(pairs, dictionary, watch))
+        case Aligner.DOMINANCE | Aligner.LCA:
+            lexical = (given and given.nodes) or align(pairs, Aligner.LEXICAL, dictionary, watch)
+            return Dominance(pairs, lexical, dictionary, settings.dominance, aligner == Aligner.LCA)
+        case Aligner.PHRASE:
+            words = given.words if given else _through_heads(pairs, dictionary, watch)
+            phrases = PhraseAligner(pairs, words, dictionary, settings.phrase)
+            for warning in phrases.warnings:
+                if watch:
+                    watch(Notice(warning))
+            return Phrases(phrases)
+
+
+def _through_heads(
+    pairs: Sequence[Pair], dictionary: Sequence[tuple[str, str]], watch: Watch
+) -> list[list[tuple[int, int]]] | None:
+    """Word links for projected phrases, from the dependencies that they were projected from."""
+    sources = [pair.source.sentence for pair in pairs if pair.source.sentence]
+    targets = [pair.target.sentence for pair in pairs if pair.target.sentence]
+    for side in sources, targets:
+        if len(side) < len(pairs) or all(w.head is None for each in side for w in each.words):
+            return None
+    deep = [
+        Pair(p.id, deepen(s), deepen(t)) for p, s, t in zip(pairs, sources, targets, strict=True)
+    ]
+    return list(map(word_links, deep, align(deep, Aligner.LEXICAL, dictionary, watch)))

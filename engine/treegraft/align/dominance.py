@@ -24,7 +24,7 @@ from typing import Final, NamedTuple, TypeAlias
 from treegraft.align.dominance_events import EntryFilled, MatrixOpened, PairRecovered, PairScored
 from treegraft.align.dominance_pairings import Entry, exhaustive, greedy, total
 from treegraft.align.dominance_settings import DominanceSettings, Search
-from treegraft.events import Event, Progress, Watch
+from treegraft.events import Event, Watch
 from treegraft.trees import Links, Node, Pair, Tree
 
 MAX_CELLS: Final = 250_000
@@ -77,25 +77,6 @@ class LexNode:
                 link = node.index, place
                 scores[link] = scores.get(link, 0) + self._settings.dictionary_score
         return {link: score for link, score in scores.items() if score}
-
-
-def align_by_dominance(
-    pairs: Sequence[Pair],
-    lexical_links: Sequence[Links],
-    dictionary: Iterable[tuple[str, str]],
-    settings: DominanceSettings,
-    *,
-    lca: bool = False,
-    watch: Watch = None,
-) -> list[Links]:
-    """The links of each pair. It reports progress alone: `align_pair` reports every step."""
-    lex_node = LexNode(dictionary, settings)
-    found = []
-    for done, (pair, links) in enumerate(zip(pairs, lexical_links, strict=True), 1):
-        found.append(align_pair(pair, lex_node.scores(pair, links), settings, lca=lca).links)
-        if watch and (done % 64 == 0 or done == len(pairs)):
-            watch(Progress("aligning trees", done, len(pairs)))
-    return found
 
 
 def align_pair(

@@ -5,6 +5,7 @@ from collections.abc import Container, Iterable, Iterator
 from typing import Final
 
 from treegraft.deepen import PUNCT
+from treegraft.phrases import is_phrase
 from treegraft.trees import Links, Node, Pair, Tree
 
 _ONE_EXPRESSION: Final = {"compound", "flat", "fixed", "goeswith", "nummod", "xcomp"}
@@ -15,13 +16,15 @@ def word_links(pair: Pair, links: Links) -> list[tuple[int, int]]:
     """The positions of the linked words, in order. A `.trees` corpus has node indexes instead.
 
     Two linked nodes also link the function words that they fold into the same attribute, as `of`
-    and `de`. Punctuation is left out. Where several words make one expression, they all share the
-    link of its head, so these links are not one to one.
+    and `de`. Punctuation is left out, and so are the links of phrases. Where several words make one
+    expression, they all share the link of its head, so these links are not one to one.
     """
     found = set()
     linked = set(links.values())
     for i, j in links.items():
         a, b = pair.source.nodes[i], pair.target.nodes[j]
+        if is_phrase(a) or is_phrase(b):
+            continue
         found |= {(position, _position(b)) for position in _expression(a, links)}
         found |= {(_position(a), position) for position in _expression(b, linked)}
         for name in a.folded.keys() & b.folded.keys() - {PUNCT}:

@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from treegraft.evaluate.meyers_scores import Overlap
+from treegraft.evaluate.text_metrics import text_metrics
 from treegraft.evaluate.tree_accuracy import total, tree_accuracy
 from treegraft.translator import Translation
 from treegraft.trees import Tree
@@ -41,7 +43,7 @@ class Scores:
     def to_json(self) -> dict[str, float | None]:
         own = {name: getattr(self, name) for name in self.__slots__ if name != "further"}
         return {
-            name: round(value, 2) if isinstance(value, float) else value
+            name: round(value, 4) if isinstance(value, float) else value
             for name, value in (own | self.further).items()
         }
 
@@ -70,7 +72,15 @@ def score(tested: Sequence[Tested]) -> Scores:
         minimum_edges=minimum,
         edge_ratio=edges / max(minimum, 1),
         over_edge_limit=sum(derivation.over_edge_limit for derivation in derivations),
+        further=_further(outputs, references) if outputs else {},
     )
+
+
+def _further(outputs: Sequence[str], references: Sequence[Sequence[str]]) -> dict[str, float]:
+    own = (texts[0] for texts in references)
+    overlap = sum(map(Overlap.of_texts, outputs, own), Overlap())
+    meyers = {"dice": overlap.dice, "error_ratio": overlap.error_ratio}
+    return meyers | text_metrics(outputs, references)
 
 
 def _bleu_and_chrf(

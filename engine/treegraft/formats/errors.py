@@ -23,5 +23,9 @@ class SentenceError(InputError):
         return named
 
 
+class BlankLine(InputError):
+    """It holds the place of a blank line of plain text, which is no fault."""
+
+
 def too_long(words: int, path: Path | None, line: int) -> InputError:
     return InputError(f"this sentence has {words:,} words; the limit is {MAX_WORDS:,}", path, line)

@@ -34,6 +34,8 @@ class Pairing:
     """For each of `pairs`, the 0-based places of its sentences in their sides."""
     lines: list[int] = field(default_factory=list)
     """For each of `pairs`, its 0-based line in a links file, where a skipped pair has one too."""
+    disputed: dict[str, frozenset[int]] = field(default_factory=dict)
+    """By pair id, the source nodes on which equally good parses disagree."""
 
     def notices(self) -> list[str]:
         told = [f"{error} (this pair is skipped)" for error in self.skipped[:_NAMED_AT_MOST]]

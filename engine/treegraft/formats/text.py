@@ -43,7 +43,10 @@ def read_text(path: Path | str, encoding: str | None = None) -> str:
 def write_text(path: Path | str, text: str) -> None:
     """Write UTF-8. Whatever happens meanwhile, the old file or the new one is left, whole."""
     path = Path(path)
-    data = _compressed(_encoded(text, "utf-8", path), path)
+    write_bytes(path, _compressed(_encoded(text, "utf-8", path), path))
+
+
+def write_bytes(path: Path, data: bytes) -> None:
     with _writing(path):
         if path.exists() and not path.is_file():
             path.write_bytes(data)  # A pipe or a device must not be replaced by a file.

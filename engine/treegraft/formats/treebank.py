@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from enum import Enum, auto
 from pathlib import Path
 from typing import Final
@@ -10,7 +11,7 @@ from treegraft.errors import InputError
 from treegraft.formats.alpino import parse_alpino
 from treegraft.formats.conllu import parse_conllu
 from treegraft.formats.dsynts import parse_trees
-from treegraft.formats.errors import SentenceError
+from treegraft.formats.errors import MAX_WORDS, BlankLine, SentenceError, too_long
 from treegraft.formats.markup import holds, is_xml, read_declared
 from treegraft.formats.pairing import language_of
 from treegraft.formats.penn import is_penn, parse_penn
@@ -49,14 +50,20 @@ _SNIFFED_CHARACTERS: Final = 20_000
 
 
 def read_treebank(
-    paths: Sequence[Path], deepen: Callable[[Sentence], Tree], encoding: str | None = None
+    paths: Sequence[Path],
+    deepen: Callable[[Sentence], Tree],
+    encoding: str | None = None,
+    parse: Callable[[str], Sentence] | None = None,
 ) -> list[Tree | InputError]:
     """The trees of these files and folders in order, with an error in each bad sentence's place.
 
     A file that cannot be read at all raises. Only CoNLL sentences are deepened: the trees of
     a `.trees` file are deep already, and phrase-structure trees are taken as they stand.
+    With `parse`, a file in no treebank format is plain text, a sentence a line.
     """
-    return [tree for file in treebank_files(paths) for tree in _trees(file, deepen, encoding)]
+    return [
+        tree for file in treebank_files(paths) for tree in _trees(file, deepen, encoding, parse)
+    ]
 
 
 def treebank_files(paths: Sequence[Path]) -> list[Path]:
@@ -113,7 +120,10 @@ def _format_by_content(text: str) -> _Format | None:
 
 
 def _trees(
-    path: Path, deepen: Callable[[Sentence], Tree], encoding: str | None
+    path: Path,
+    deepen: Callable[[Sentence], Tree],
+    encoding: str | None,
+    parse: Callable[[str], Sentence] | None,
 ) -> Iterator[Tree | InputError]:
     text = read_declared(path, encoding)
     format_ = _format_by_name(path) or _format_by_content(text)
@@ -129,6 +139,10 @@ def _trees(
     else:
         trees = list(parse_trees(text, path))
         errors = [tree for tree in trees if isinstance(tree, InputError)]
+        # A word alone on a line would pass for a tree.
+        if parse and not format_ and not any(map(_is_analysed, trees)):
+            yield from _typed(text, path, deepen, parse)
+            return
         if not format_ and errors and len(errors) == len(trees):
             raise InputError(
                 "expected parsed sentences: CoNLL-U, Penn brackets, TIGER or Alpino XML, or trees "
@@ -137,6 +151,22 @@ def _trees(
                 errors[0].line,
             )
         yield from trees
+
+
+def _is_analysed(tree: Tree | InputError) -> bool:
+    return isinstance(tree, Tree) and bool(tree.root.children or tree.root.attributes)
+
+
+def _typed(
+    text: str, path: Path, deepen: Callable[[Sentence], Tree], parse: Callable[[str], Sentence]
+) -> Iterator[Tree | InputError]:
+    for number, line in enumerate(text.rstrip().split("\n") if text.strip() else (), 1):
+        if not line.strip():
+            yield BlankLine("this line holds no sentence", path, number)
+        elif len(line.split()) > MAX_WORDS:
+            yield too_long(len(line.split()), path, number)
+        else:
+            yield _deepened(replace(parse(line), path=path, line=number), deepen)
 
 
 def _xml_trees(text: str, path: Path) -> Iterator[Tree | InputError]:

@@ -26,10 +26,9 @@ from treegraft.induce.dictionary import baseline_dictionary
 from treegraft.induce.generation import Generator
 from treegraft.induce.induction import CHOPPED, Induction, distinct, judge
 from treegraft.induce.thresholds import Thresholds
-from treegraft.transfer.matcher import Matcher, is_conjunct
+from treegraft.transfer.matcher import Matcher, frame
 from treegraft.transfer.rulebook import FiledRule
 from treegraft.transfer.status import Twins, with_status
-from treegraft.trees import Node
 from treegraft_grammar.constraints import ConstraintFile
 from treegraft_grammar.identity import identity
 from treegraft_grammar.model import LEXEME, MatchMode, Notation, Rule, Status
@@ -133,20 +132,15 @@ class _Frames(Treebank):
     def _by_frame(self) -> dict[_Frame, list[int]]:
         found: dict[_Frame, list[int]] = {}
         for number, node in enumerate(self.nodes):
-            found.setdefault(_frame(node.lexeme, node.children), []).append(number)
+            relations = (child.relation for child in node.children)
+            found.setdefault(frame(node.lexeme, relations), []).append(number)
         return found
 
     def roots(self, matcher: Matcher) -> Sequence[int]:
         features = matcher.features()
         lexeme = next(value for depth, name, value in features if (depth, name) == (0, LEXEME))
-        arcs = [
-            Node("", {}, value) for depth, name, value in features if (depth, name) == (1, None)
-        ]
-        return self._by_frame.get(_frame(lexeme, arcs), [])
-
-
-def _frame(lexeme: str, children: Iterable[Node]) -> _Frame:
-    return lexeme, *sorted(child.relation for child in children if not is_conjunct(child))
+        arcs = [value for depth, name, value in features if (depth, name) == (1, None)]
+        return self._by_frame.get(frame(lexeme, arcs), [])
 
 
 def _report(watch: Watch, stage: str, done: int, total: int) -> None:

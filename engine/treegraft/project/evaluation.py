@@ -71,15 +71,15 @@ def _fold(
     settings, dictionary, given = project.settings, project.dictionary, project.given_links
     kept = [number for number in range(len(project.pairs)) if number % folds != fold]
     pairs = [project.pairs[number] for number in kept]
-    links = methods.align_pairs(
-        settings, pairs, dictionary, given and [given[number] for number in kept], None
-    )
+    links = methods.align_pairs(settings, pairs, dictionary, given and given.of(kept), None)
     corpus = methods.selected(settings, pairs, links)
     if baseline:
         rules = methods.baseline_rules(corpus, dictionary)
     else:
         constraints = project.constraints()
-        induction = methods.learn_rules(settings, corpus, user_rules, dictionary, constraints, None)
+        induction = methods.learn_rules(
+            settings, corpus, user_rules, dictionary, constraints, None, project.pairing.disputed
+        )
         rules = user_rules + [FiledRule(rule, False) for rule in induction.rules.values()]
     realiser = cache(lambda: methods.learn_realiser(pairs, links, project.target_only))
     translator = methods.translator_of(settings, rules, realiser)

@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Final, NamedTuple
 
 from treegraft.align.aligners import DEFAULT_ALIGNER, Aligner, align
+from treegraft.align.given import GivenLinks
 from treegraft.corpus import AlignedCorpus
 from treegraft.deepen import Shape
 from treegraft.errors import InputError
 from treegraft.events import Watch
 from treegraft.formats.dictionary import DictionaryEntry
 from treegraft.induce.selection import is_selected
+from treegraft.phrases import is_phrase_tree
 from treegraft.project.settings import Method, Settings
 from treegraft.realise.realiser import Realiser
 from treegraft.transfer.derivations import Normalisation
@@ -38,25 +41,35 @@ _DEFAULTS: Final = {
 
 
 def shape_of(settings: Settings) -> Shape:
-    return settings.corpus.shape or _DEFAULTS[settings.method].shape
+    by_phrases = settings.align.aligner is Aligner.PHRASE
+    return settings.corpus.shape or (
+        Shape.PHRASES if by_phrases else _DEFAULTS[settings.method].shape
+    )
 
 
-def aligner_of(settings: Settings) -> Aligner:
-    return settings.align.aligner or _DEFAULTS[settings.method].aligner
+def aligner_of(settings: Settings, pairs: Sequence[Pair] = ()) -> Aligner:
+    by_phrases = any(is_phrase_tree(pair.source) for pair in pairs[:1])
+    return settings.align.aligner or (
+        Aligner.PHRASE if by_phrases else _DEFAULTS[settings.method].aligner
+    )
+
+
+def lexemes_of(dictionary: Sequence[DictionaryEntry]) -> list[tuple[str, str]]:
+    return [(entry.source, entry.target) for entry in dictionary]
 
 
 def align_pairs(
     settings: Settings,
     pairs: Sequence[Pair],
     dictionary: Sequence[DictionaryEntry],
-    given: Sequence[Links] | None,
+    given: GivenLinks | None,
     watch: Watch,
 ) -> list[Links]:
-    """`given` holds the links of an outside aligner, which serve unless an aligner is chosen."""
-    if given and not settings.align.aligner:
-        return list(given)
-    listed = [(entry.source, entry.target) for entry in dictionary]
-    return align(pairs, aligner_of(settings), listed, watch)
+    """An outside aligner's links serve as they are, unless an aligner is chosen."""
+    if given and given.nodes and not settings.align.aligner:
+        return given.nodes
+    aligner, listed = aligner_of(settings, pairs), lexemes_of(dictionary)
+    return align(pairs, aligner, listed, watch, settings=settings.align, given=given)
 
 
 def selected(settings: Settings, pairs: Sequence[Pair], links: Sequence[Links]) -> AlignedCorpus:
@@ -75,10 +88,16 @@ def learn_rules(
     dictionary: Sequence[DictionaryEntry],
     constraints: ConstraintFile | None,
     watch: Watch,
+    disputed: Mapping[str, frozenset[int]] | None = None,
 ) -> Induction:
     from treegraft.induce.induction import induce
+    from treegraft.induce.meyers import induce_meyers
 
-    return induce(
+    learners: dict[Method, Callable[..., Induction]] = {
+        Method.LAVOIE: induce,
+        Method.MEYERS: partial(induce_meyers, disputed=disputed),
+    }
+    return learners[settings.method](
         corpus,
         user_rules=user_rules,
         dictionary=dictionary,

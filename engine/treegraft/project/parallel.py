@@ -1,42 +1,81 @@
-"""Reading a project's treebanks as its settings say."""
+"""Reading a project's treebanks and links as its settings say."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
-from treegraft.align.aligners import node_links
+from treegraft.align.aligners import Aligner, node_links, word_links
+from treegraft.align.given import GivenLinks
 from treegraft.deepen import deepen
 from treegraft.errors import InputError
+from treegraft.formats.dictionary import DictionaryEntry
 from treegraft.formats.pairing import Pairing, pair_trees
 from treegraft.formats.pharaoh import read_pharaoh
+from treegraft.formats.sta import is_sta, read_sta
 from treegraft.formats.treebank import read_treebank
-from treegraft.project.methods import shape_of
+from treegraft.phrases import is_phrase_tree
+from treegraft.project.methods import lexemes_of, shape_of
 from treegraft.project.settings import Settings
+from treegraft.sentences import Sentence
 from treegraft.trees import Links, Tree
 
 
-def read_side(settings: Settings, paths: Sequence[Path]) -> list[Tree | InputError]:
-    return read_treebank(paths, partial(deepen, shape=shape_of(settings)), settings.encoding)
+def read_side(
+    settings: Settings, paths: Sequence[Path], parse: Callable[[str], Sentence] | None = None
+) -> list[Tree | InputError]:
+    return read_treebank(paths, partial(deepen, shape=shape_of(settings)), settings.encoding, parse)
 
 
-def read_pairs(settings: Settings, source: Sequence[Path], target: Sequence[Path]) -> Pairing:
-    sides = read_side(settings, source), read_side(settings, target)
-    for trees, paths in zip(sides, (source, target), strict=True):
-        if not trees:
+def read_pairs(
+    settings: Settings,
+    source: Sequence[Path],
+    target: Sequence[Path],
+    dictionary: Sequence[DictionaryEntry] | None = None,
+) -> Pairing:
+    """Of several parses of a sentence, the one that aligns best; with no `dictionary`, the first.
+
+    A test set is read without one, so that its references have no say in its parses.
+    """
+    from treegraft.align.parses import Forest, choose_parses
+
+    ours, theirs = Forest(read_side(settings, source)), Forest(read_side(settings, target))
+    for forest, paths in (ours, source), (theirs, target):
+        if not forest.firsts:
             raise InputError("this treebank holds no sentence", paths[0])
-    pairing = pair_trees(*sides)
+    pairing = pair_trees(ours.firsts, theirs.firsts)
     if not pairing.pairs:
         raise pairing.skipped[0]
+    pairing.warnings += [
+        f"{error} (this parse is left out)" for error in ours.skipped + theirs.skipped
+    ]
+    if dictionary is not None:
+        lca, listed = settings.align.aligner is Aligner.LCA, lexemes_of(dictionary)
+        chosen = choose_parses(
+            pairing.pairs, ours, theirs, listed, settings.align.dominance, lca=lca
+        )
+        pairing.pairs, pairing.disputed = chosen.pairs, chosen.disputed
     return pairing
 
 
-def links_from_file(settings: Settings, path: Path, pairing: Pairing) -> list[Links]:
+def read_links(
+    settings: Settings, path: Path, pairing: Pairing, warn: Callable[[str], None]
+) -> GivenLinks:
     """A Pharaoh file has a line for each pair, the skipped ones too."""
-    lines = read_pharaoh(path, settings.encoding, pairs=len(pairing.pairs) + len(pairing.skipped))
-    links = []
-    for pair, line in zip(pairing.pairs, pairing.lines, strict=True):
+    pairs, encoding = pairing.pairs, settings.encoding
+    if is_sta(path, encoding):
+        warnings: list[str] = []
+        nodes = read_sta(path, pairs, settings.languages, encoding, warnings=warnings)
+        for warning in warnings:
+            warn(warning)
+        return GivenLinks(list(map(word_links, pairs, nodes)), nodes)
+    lines = read_pharaoh(path, encoding, pairs=len(pairs) + len(pairing.skipped))
+    words = [lines[line] for line in pairing.lines]
+    if is_phrase_tree(pairs[0].source):
+        return GivenLinks(words, None)
+    linked: list[Links] = []
+    for pair, links, line in zip(pairs, words, pairing.lines, strict=True):
         try:
-            links.append(node_links(pair, lines[line]))
+            linked.append(node_links(pair, links))
         except ValueError as error:
             raise InputError(str(error), path, line + 1) from None
-    return links
+    return GivenLinks(words, linked)

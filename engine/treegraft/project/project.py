@@ -2,25 +2,31 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Final, TypeAlias
 
+from treegraft.align.aligners import LinkCosts
+from treegraft.align.given import GivenLinks
 from treegraft.corpus import AlignedCorpus
+from treegraft.deepen import deepen
 from treegraft.errors import InputError
 from treegraft.events import Notice, Progress, Watch
 from treegraft.formats.dictionary import DictionaryEntry, read_dictionary
+from treegraft.formats.errors import BlankLine
 from treegraft.formats.pairing import Pairing
 from treegraft.formats.text import read_text, write_text
 from treegraft.formats.treebank import treebank_files
 from treegraft.induce.judgements import Reason
+from treegraft.parsing import PASSES, Parser, train_parser
 from treegraft.project import methods
 from treegraft.project.cache import Cache, contents, digest
 from treegraft.project.induced_file import induced_text, replace_induced, stated_checksum
 from treegraft.project.ledger import Ledger, Summary, new_ledger
-from treegraft.project.parallel import links_from_file, read_pairs, read_side
+from treegraft.project.parallel import read_links, read_pairs, read_side
 from treegraft.project.rule_files import WrittenRules, errors_in, written_rules
 from treegraft.project.settings import Method, Settings
 from treegraft.project.settings_file import parse_settings
@@ -35,6 +41,7 @@ if TYPE_CHECKING:
     from treegraft.evaluate.scores import Scores
 
 SETTINGS_FILE: Final = "treegraft.toml"
+PARSER_FILE: Final = "parser.udpipe"
 
 Where: TypeAlias = str | PathLike[str]
 Files: TypeAlias = Where | Sequence[Where]
@@ -129,12 +136,15 @@ class Project:
         if self.watch:
             self.watch(Notice(message))
 
-    def _paired(self, stage: str, source: Sequence[Path], target: Sequence[Path]) -> Pairing:
+    @contextmanager
+    def _stage(self, name: str) -> Iterator[None]:
         if self.watch:
-            self.watch(Progress(stage, 0, 1))
-        pairing = read_pairs(self.settings, source, target)
+            self.watch(Progress(name, 0, 1))
+        yield
         if self.watch:
-            self.watch(Progress(stage, 1, 1))
+            self.watch(Progress(name, 1, 1))
+
+    def _told(self, pairing: Pairing) -> Pairing:
         for message in pairing.notices():
             self._tell(message)
         return pairing
@@ -142,12 +152,17 @@ class Project:
     @cached_property
     def pairing(self) -> Pairing:
         corpus = self.settings.corpus
-        return self._paired("reading the corpus", corpus.source, corpus.target)
+        with self._stage("reading the corpus"):
+            return self._told(
+                read_pairs(self.settings, corpus.source, corpus.target, self.dictionary)
+            )
 
     @cached_property
     def test_pairing(self) -> Pairing:
         test = self.settings.test
-        return self._paired("reading the test set", test.source, test.target) if test else Pairing()
+        return (
+            self._told(read_pairs(self.settings, test.source, test.target)) if test else Pairing()
+        )
 
     @property
     def pairs(self) -> list[Pair]:
@@ -187,9 +202,9 @@ class Project:
         return digest(repr(described), *contents(self.corpus_files))
 
     @cached_property
-    def given_links(self) -> list[Links] | None:
+    def given_links(self) -> GivenLinks | None:
         path = self.settings.corpus.links
-        return links_from_file(self.settings, path, self.pairing) if path else None
+        return read_links(self.settings, path, self.pairing, self._tell) if path else None
 
     @cached_property
     def links(self) -> list[Links]:
@@ -204,6 +219,13 @@ class Project:
         return [dict(links) for links in self.cache.recall("links", self._inputs, aligned)]
 
     @cached_property
+    def link_costs(self) -> LinkCosts:
+        """The costs behind the links of each of `pairs`, and the aligner's steps."""
+        settings, listed = self.settings, methods.lexemes_of(self.dictionary)
+        aligner = methods.aligner_of(settings, self.pairs)
+        return LinkCosts(self.pairs, self.links, aligner, listed, settings.align, self.given_links)
+
+    @cached_property
     def corpus(self) -> AlignedCorpus:
         """The aligned pairs that rules are learned from and counted on."""
         return methods.selected(self.settings, self.pairs, self.links)
@@ -212,12 +234,8 @@ class Project:
     def realiser(self) -> Realiser:
         def learned() -> object:
             pairs, links = self.pairs, self.links
-            if self.watch:
-                self.watch(Progress("learning the realiser", 0, 1))
-            realiser = methods.learn_realiser(pairs, links, self.target_only)
-            if self.watch:
-                self.watch(Progress("learning the realiser", 1, 1))
-            return realiser.to_json()
+            with self._stage("learning the realiser"):
+                return methods.learn_realiser(pairs, links, self.target_only).to_json()
 
         return Realiser.from_json(self.cache.recall("realiser", self._inputs, learned))
 
@@ -271,7 +289,13 @@ class Project:
             raise self.pairing.skipped[0]
         corpus, _ = self.corpus, self.realiser
         induction = methods.learn_rules(
-            self.settings, corpus, user_rules, self.dictionary, constraints, watch
+            self.settings,
+            corpus,
+            user_rules,
+            self.dictionary,
+            constraints,
+            watch,
+            self.pairing.disputed,
         )
         text = induced_text(induction.rules.values(), self.settings.languages)
         judgements = induction.judgements
@@ -307,8 +331,25 @@ class Project:
     # Translation
 
     def read(self, files: Files) -> list[Tree | InputError]:
-        """Source trees in the project's shape, with an error in each bad sentence's place."""
-        return read_side(self.settings, _paths(files))
+        """Source trees from treebanks or plain text, with an error in each bad sentence's place."""
+        return read_side(self.settings, _paths(files), lambda line: self._parser.parse(line))
+
+    @cached_property
+    def _parser(self) -> Parser:
+        return Parser(self.settings.parse.model or self.folder / PARSER_FILE)
+
+    def train_parser(self, passes: int = PASSES) -> Path:
+        """Learn to parse typed sentences from the source side of the training corpus."""
+        sentences = [pair.source.sentence for pair in self.pairs if pair.source.sentence]
+        if all(word.head is None for sentence in sentences for word in sentence.words):
+            raise InputError("a parser needs CoNLL-U to learn from", self.settings.corpus.source[0])
+        path = self.folder / PARSER_FILE
+        train_parser(sentences, path, passes)
+        return path
+
+    def parse(self, lines: Sequence[str]) -> list[Tree]:
+        """A source tree for each typed sentence. It needs the `parse` extra and a model."""
+        return [deepen(self._parser.parse(line), methods.shape_of(self.settings)) for line in lines]
 
     def translator(self, rules: Sequence[FiledRule] | None = None) -> Translator:
         rules = self.rules() if rules is None else rules
@@ -318,9 +359,10 @@ class Project:
         """Translate a treebank. A bad sentence raises; `read` and `translator` can go on."""
         translator, translations = self.translator(), []
         for tree in self.read(files):
-            if isinstance(tree, InputError):
+            if isinstance(tree, Tree):
+                translations.append(translator.translate(tree))
+            elif not isinstance(tree, BlankLine):
                 raise tree
-            translations.append(translator.translate(tree))
         return translations
 
     def evaluate(self, *, baseline: bool = False, folds: int | None = None) -> Scores:

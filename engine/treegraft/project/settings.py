@@ -5,7 +5,7 @@ from enum import StrEnum
 from pathlib import Path
 from typing import Final
 
-from treegraft.align.aligners import Aligner
+from treegraft.align.aligners import AlignSettings
 from treegraft.deepen import Shape
 from treegraft.induce.thresholds import Thresholds
 from treegraft.transfer.chart import EDGE_LIMIT
@@ -42,14 +42,15 @@ class HeldOutSettings:
 
 
 @dataclass(frozen=True, slots=True)
-class AlignSettings:
-    aligner: Aligner | None = None
-
-
-@dataclass(frozen=True, slots=True)
 class TranslateSettings:
     normalisation: Normalisation | None = None
     edge_limit: int = field(default=EDGE_LIMIT, metadata={"least": 1})
+
+
+@dataclass(frozen=True, slots=True)
+class ParseSettings:
+    model: Path | None = None
+    """A UDPipe 1 model of the source language, for typed sentences."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -65,3 +66,4 @@ class Settings:
     align: AlignSettings = field(default_factory=AlignSettings)
     induce: Thresholds = field(default_factory=Thresholds)
     translate: TranslateSettings = field(default_factory=TranslateSettings)
+    parse: ParseSettings = field(default_factory=ParseSettings)

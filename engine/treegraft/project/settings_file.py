@@ -117,7 +117,10 @@ class _Reader:
                 least, most = field.metadata.get("least"), field.metadata.get("most")
                 self._expect(least is None or value >= least, f"at least {least}", value, place)
                 self._expect(most is None or value <= most, f"at most {most}", value, place)
-        return kind(**values)
+        try:
+            return kind(**values)
+        except InputError as error:
+            raise self.refusal(error.message, key) from None
 
     def _expect(self, holds: bool, wanted: str, given: Any, key: _Key, hint: str = "") -> None:
         if not holds:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import Final, NamedTuple
@@ -99,13 +99,15 @@ def is_conjunct(node: Node) -> bool:
 class Matcher:
     """A compiled pattern. Matches come in the order of their nodes."""
 
-    __slots__ = ("_closing", "_ordered", "_steps", "_variables")
+    __slots__ = ("_closing", "_ordered", "_room", "_steps", "_variables")
 
     def __init__(self, pattern: Pattern, mode: MatchMode = MatchMode.OPEN):
         self._ordered = mode is MatchMode.ORDERED
         self._steps: list[_Step] = []
         self._variables: list[Condition] = []
         self._closing: list[Condition] = []
+        self._room: dict[int, int] = {}
+        """How many children the pattern names, at each place that may have no others."""
         places = pattern.places()
         youngest: dict[int, int] = {}
         for place, (node, governor, relation) in enumerate(places):
@@ -127,6 +129,7 @@ class Matcher:
                     )
             if mode is not MatchMode.OPEN and (node.is_literal or (self._ordered and node.arcs)):
                 self._closing.append(Condition(Test.NO_OTHER_CHILD, place, None, None, node.span))
+                self._room[place] = len(node.arcs)
 
     def _conditions(self, node: Pattern, place: int) -> tuple[Condition, ...]:
         found = []
@@ -186,6 +189,11 @@ class Matcher:
     def _extend(self, placed: list[Node], search: _Search) -> None:
         if len(placed) == len(self._steps):
             self._close(placed, search)
+            return
+        # Found only on closing, this would cost every way to lay the pattern over a wide node.
+        room, last = self._room.get(len(placed) - 1), placed[-1]
+        is_wide = room is not None and len(last.children) > room and search.failures is None
+        if is_wide and len(search.barred(last, None, self._ordered)) > (room or 0):
             return
         governor, relation, arrival, conditions, elder = self._steps[len(placed)]
         if search.failures is not None:
@@ -256,6 +264,11 @@ class _Search:
     def fail(self, condition: Condition, node: Node, places: int, conditions: int) -> None:
         if self.failures is not None:
             self.failures.append(Failure(condition, node, places * 1000 + conditions))
+
+
+def frame(lexeme: str, relations: Iterable[str]) -> tuple[str, ...]:
+    """What an exact pattern has in common with each word that it fits."""
+    return lexeme, *sorted(label for label in relations if label.partition(":")[0] != "conj")
 
 
 def feature(node: Node, name: str) -> str | None:

@@ -10,10 +10,10 @@ from pathlib import Path
 
 from treegraft.errors import InputError
 from treegraft.transfer.effects import COPY, Effects, Graft, Joint, Part, Value, effects_of
-from treegraft.transfer.matcher import Match, Matcher, ancestor, features_of
+from treegraft.transfer.matcher import Match, Matcher, ancestor, features_of, frame
 from treegraft.transfer.strength import NOTHING, strength
 from treegraft.trees import Node, Tree
-from treegraft_grammar.model import CLASS, LEXEME, MatchMode, Rule, Variable
+from treegraft_grammar.model import ABSENT, CLASS, LEXEME, MatchMode, Rule, Variable
 
 
 @dataclass(slots=True, eq=False)
@@ -122,6 +122,7 @@ class Rulebook:
         self._everywhere: list[FiledRule] = []
         self._index: dict[tuple[str | None, str], list[tuple[int, FiledRule]]] = {}
         self._loose: dict[str, list[tuple[Matcher, FiledRule]]] = {}
+        self._frames: dict[tuple[str, ...], list[FiledRule]] = {}
         for filed in self.rules:
             self._file(filed)
 
@@ -138,7 +139,12 @@ class Rulebook:
 
     def _file(self, filed: FiledRule) -> None:
         source = filed.rule.source
-        if isinstance(source.head, str):
+        labels = [arc.relation for arc in source.arcs if arc.child is not ABSENT]
+        named = [label for label in labels if isinstance(label, str)]
+        is_framed = filed.rule.match is MatchMode.EXACT and 0 < len(named) == len(labels)
+        if isinstance(source.head, str) and is_framed:
+            self._frames.setdefault(frame(source.head, named), []).append(filed)
+        elif isinstance(source.head, str):
             self._index.setdefault((LEXEME, source.head), []).append((0, filed))
             if filed.rule.match is MatchMode.EXACT and not source.arcs:
                 self._loose.setdefault(source.head, []).append((Matcher(source), filed))
@@ -152,6 +158,10 @@ class Rulebook:
         """For each rule, the nodes at which its root might match."""
         sites = {filed: set(range(len(tree))) for filed in self._everywhere}
         for node in tree.nodes:
+            if self._frames:
+                relations = (child.relation for child in node.children)
+                for filed in self._frames.get(frame(node.lexeme, relations), ()):
+                    sites.setdefault(filed, set()).add(node.index)
             for key in features_of(node):
                 for depth, filed in self._index.get(key, ()):
                     if root := ancestor(node, depth):

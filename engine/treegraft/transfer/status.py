@@ -51,19 +51,19 @@ def in_force(rules: Iterable[FiledRule]) -> list[FiledRule]:
     """The rules that translation uses, numbered in order.
 
     A ban removes every rule with its identity. A pinned rule has an induced rule's strength and
-    stands in for its induced twin, whose weight it takes if it has none.
+    stands in for its induced twin, whose weight or frequency it takes if it has none.
     """
     rules = list(rules)
     banned, pinned = with_status(rules, Status.BANNED), with_status(rules, Status.PINNED)
     kept: list[FiledRule] = []
-    weights: dict[Rule, float | None] = {}
+    twins: dict[Rule, Rule] = {}
     for written in rules:
         rule = written.rule
         if banned and banned.of(rule):
             continue
         twin = pinned.of(rule) if pinned and not written.hand_written and not rule.status else None
         if twin:
-            weights[twin] = rule.weight
+            twins[twin] = rule
         else:
             kept.append(written)
     for order, written in enumerate(kept):
@@ -71,6 +71,7 @@ def in_force(rules: Iterable[FiledRule]) -> list[FiledRule]:
         if rule.status is Status.PINNED:
             by_hand = False
             if rule.weight is None and rule.frequency is None:
-                rule = replace(rule, weight=weights.get(pinned.of(rule) or rule))
+                induced = twins.get(pinned.of(rule) or rule, rule)
+                rule = replace(rule, weight=induced.weight, frequency=induced.frequency)
         kept[order] = replace(written, rule=rule, hand_written=by_hand, order=order)
     return kept

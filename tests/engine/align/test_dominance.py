@@ -6,8 +6,9 @@ import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
 
+from aligning import align_by_dominance
 from meyers_example import DICTIONARY, figure_1, linked_words, pair_of, scored_pairs, tree_of
-from treegraft.align.dominance import LexNode, align_by_dominance, align_pair
+from treegraft.align.dominance import LexNode, align_pair
 from treegraft.align.dominance_events import EntryFilled, MatrixOpened, PairRecovered, PairScored
 from treegraft.align.dominance_pairings import Entry, exhaustive, greedy, total
 from treegraft.align.dominance_settings import DominanceSettings

@@ -5,8 +5,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from aligning import align_phrases
 from brackets import pair
-from treegraft.align.phrase.aligner import PhraseAligner, align_phrases, linked_words
+from treegraft.align.pharaoh import word_links as linked_words
+from treegraft.align.phrase.aligner import PhraseAligner
 from treegraft.align.phrase.events import Linked, Refused
 from treegraft.align.phrase.settings import PhraseSettings
 from treegraft.deepen import deepen
@@ -135,7 +137,7 @@ def test_events_replay_a_pair():
 def test_a_crossing_proposal_is_refused_visibly():
     one = pair("(S (NP (NN a)) (VP (VB b)))", "(S (NP (NN x)) (VP (VB y)))")
     events = []
-    align_phrases([one], [[(0, 1)]], (), PhraseSettings(("child",)), events.append)
+    PhraseAligner([one], [[(0, 1)]], (), PhraseSettings(("child",))).align(0, events.append)
     assert Refused("1", 1, 1, "child", (0, 0)) in events
 
 

@@ -1,9 +1,10 @@
 import pytest
 from hypothesis import given
 
+from aligning import align_by_dominance
 from meyers_example import DICTIONARY, figure_1, linked_pairs, scored_pairs, tree_of
 from shorthand import corpus, unordered
-from treegraft.align.dominance import align_by_dominance, align_pair
+from treegraft.align.dominance import align_pair
 from treegraft.align.dominance_settings import DominanceSettings
 from treegraft.corpus import AlignedCorpus
 from treegraft.induce.chopping import chop

@@ -2,10 +2,10 @@ from dataclasses import replace
 
 from hypothesis import given, settings
 
+from aligning import align_by_dominance
 from meyers_example import DICTIONARY, figure_1
 from shorthand import corpus, rule, starred, tree, unordered
 from strategies import chances, random_corpus
-from treegraft.align.dominance import align_by_dominance
 from treegraft.align.dominance_settings import DominanceSettings
 from treegraft.corpus import AlignedCorpus
 from treegraft.formats.dictionary import DictionaryEntry

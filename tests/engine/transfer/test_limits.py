@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from shorthand import filed, rule
+from shorthand import filed, rule, tree
 from treegraft.errors import InputError
 from treegraft.transfer.rulebook import FiledRule, Rulebook
 from treegraft.transfer.transfer import transfer
@@ -49,7 +49,7 @@ def test_a_head_with_200_children():
     assert len(target.root.children) == 1
 
 
-@pytest.mark.parametrize("ending", [") => x", ") => x @MATCH: exact", "obj _ ) => x"])
+@pytest.mark.parametrize("ending", [") => x", "obj _ ) => x"])
 def test_twelve_interchangeable_variables_are_refused_with_the_rules_address(ending):
     written = FiledRule(rule(f"a ( {TWELVE} {ending}"), path=Path("rules.xfer"), line=7)
     with pytest.raises(InputError, match=r"rules\.xfer:7: .* more than 100,000 ways"):
@@ -59,3 +59,10 @@ def test_twelve_interchangeable_variables_are_refused_with_the_rules_address(end
 def test_twelve_variables_in_order_are_matched():
     rulebook = Rulebook(filed(f"a ( {TWELVE} ) => x ( {TWELVE} ) @MATCH: ordered"))
     assert transfer(head_with(12), rulebook).tree.root.lexeme == "x"
+
+
+@pytest.mark.parametrize("words", ["a ( {} )", "$H ( r a ( {} ) )"])
+def test_an_exact_pattern_gives_up_at_once_on_a_word_with_more_children(words):
+    source = tree(f"b ( r a ( {'r c ' * 200}) )")
+    rulebook = Rulebook(filed(f"{words.format(TWELVE)} => x @MATCH: exact"))
+    assert all(node.untranslated for node in transfer(source, rulebook).tree.nodes)

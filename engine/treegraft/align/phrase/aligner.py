@@ -10,7 +10,7 @@ from treegraft.align.phrase.labels import Labels
 from treegraft.align.phrase.lexicon import Lexicon
 from treegraft.align.phrase.linking import Linking
 from treegraft.align.phrase.settings import Method, PhraseSettings
-from treegraft.events import Notice, Progress, Watch
+from treegraft.events import Watch
 from treegraft.trees import Links, Node, Pair
 
 _DEFAULTS = PhraseSettings()
@@ -21,36 +21,6 @@ class PhraseAlignment:
     links: Links
     methods: dict[int, Method]
     """By source node, the method that made its link."""
-
-
-def align_phrases(
-    pairs: Sequence[Pair],
-    word_links: Sequence[Iterable[tuple[int, int]]] | None = None,
-    dictionary: Iterable[tuple[str, str]] = (),
-    settings: PhraseSettings = _DEFAULTS,
-    watch: Watch = None,
-) -> list[Links]:
-    """The links of each pair: one to one, and none crossing another unless that is set.
-
-    `word_links` are by word position, and may be many to many. Without them the lexical links come
-    from the corpus and from `dictionary`, the user's source and target lexemes.
-    """
-    aligner = PhraseAligner(pairs, word_links, dictionary, settings)
-    if watch:
-        for warning in aligner.warnings:
-            watch(Notice(warning))
-    links = []
-    for number in range(len(pairs)):
-        links.append(aligner.align(number, watch).links)
-        if watch:
-            watch(Progress("align", number + 1, len(pairs)))
-    return links
-
-
-def linked_words(pair: Pair, links: Links) -> list[tuple[int, int]]:
-    """The links between terminals by word position, as in a Pharaoh line."""
-    ends = ((pair.source.nodes[i].word, pair.target.nodes[j].word) for i, j in links.items())
-    return sorted((a.position, b.position) for a, b in ends if a and b)
 
 
 class PhraseAligner:
