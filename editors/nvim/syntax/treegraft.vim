@@ -1,0 +1,53 @@
+" Rules and constraints: trees, and what stands around them.
+if exists('b:current_syntax')
+  finish
+endif
+runtime! syntax/treegraft_trees.vim
+
+let s:w = treegraft#syntax#words
+let s:Match = function('treegraft#syntax#match')
+
+" In a rule, a word that no language precedes starts a pattern in the bracket notation.
+syntax clear treegraftRootWord
+call s:Match('Category', s:w.category, '')
+call s:Match('Variable', s:w.variable, '')
+call s:Match('Link', '\^\d\+', '')
+call treegraft#syntax#region('Phrase', ':\[', '\]', 'Category,Variable,Link,Phrase,Leaf,Attributes')
+" What stands alone in its brackets, with no link, is a word.
+execute 'syntax region treegraftLeaf matchgroup=treegraftDelimiter oneline end=/\]/'
+      \ 'start=/:\[\ze\s*\%([^ \]]*\^\d\)\@!\%(' . s:w.bare . '\)\s*\]/ contains=treegraftLexeme'
+
+call s:Match('Arrow', s:w.arrow, '')
+call s:Match('Language', '@\%(' . s:w.name . '\)\%(-' . s:w.name . '\)*\s*:', treegraft#syntax#then('Lexeme'))
+
+" A tag's value runs to a comment, another tag or the end of the line.
+function! s:Tag(group, names, inside) abort
+  execute 'syntax region treegraft' . a:group 'matchgroup=treegraftTag'
+        \ 'start=/\c@\%(' . a:names . '\)\s*:/ end=/\ze[@#]/ end=/$/'
+        \ 'contains=' . substitute(a:inside, '\w\+', 'treegraft&', 'g')
+endfunction
+
+function! s:Keywords(group, words) abort
+  call s:Match(a:group, '\c[^ \t:,]\@1<!\%(' . a:words . '\)[^ \t,#@]\@!', 'contained')
+endfunction
+
+call s:Match('Text', s:w.braced . '\|"\%([^"\\]\|\\.\)*"\|“[^“”]*”\|[^ \t@#]\+', 'contained')
+call s:Keywords('Number', '[-−+]\=\%(\d\+\%([.,]\d*\)\=\|[.,]\d\+\)\%(e[-+]\=\d\+\)\=')
+call s:Keywords('Choice', 'open\|exact\|ordered\|pinned\|banned')
+call s:Keywords('Keyword', 'always\|never\|only\|absent\|together\|at\s\+\%(most\|least\)')
+call s:Keywords('Keyword', 'on\%(\s\+\%(source\|target\)\)\=')
+call s:Tag('TextTag', 'NAME\|TEST', 'Text')
+call s:Tag('ChoiceTag', 'MATCH\|STATUS', 'Choice')
+call s:Tag('NumberTag', 'WEIGHT\|FREQUENCY\|[-−–]2[x×]LOG[_-]LIKELIHOOD', 'Number')
+call s:Tag('ConstraintTag', 'CONTEXT\|INDEPENDENT\|CONCURRENT', 'Attribute,Variable,Number,Keyword')
+
+highlight default link treegraftCategory Type
+highlight default link treegraftLink treegraftNumber
+highlight default link treegraftArrow Operator
+highlight default link treegraftLanguage Structure
+highlight default link treegraftTag PreProc
+highlight default link treegraftText String
+highlight default link treegraftNumber Number
+highlight default link treegraftChoice Constant
+
+let b:current_syntax = 'treegraft'

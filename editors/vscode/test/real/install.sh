@@ -1,0 +1,39 @@
+#!/usr/bin/env bash
+# Installs a real VS Code (code-server), and a browser to drive it, into the folder given.
+set -euo pipefail
+folder=${1:?usage: install.sh FOLDER}
+version=4.100.3
+
+missing=()
+command -v chromium >/dev/null || missing+=(chromium)
+command -v rg >/dev/null || missing+=(ripgrep)
+command -v g++ >/dev/null || missing+=(g++)
+command -v fc-list >/dev/null && [ -n "$(fc-list :lang=ko)" ] || missing+=(fontconfig fonts-noto-cjk)
+if ((${#missing[@]})); then
+    if ((EUID == 0)) && command -v apt-get >/dev/null; then
+        apt-get update -qq
+        DEBIAN_FRONTEND=noninteractive apt-get install -y -qq "${missing[@]}"
+    else
+        echo "Install these first (by their Debian names): ${missing[*]}" >&2
+        exit 1
+    fi
+fi
+
+[ -e "$folder/installed-$version" ] && exit
+mkdir -p "$folder"
+cd "$folder"
+echo '{"private": true}' >package.json
+
+# The packages' own install scripts download binaries. What is needed is built here instead,
+# against the headers that came with Node.
+prefix=$(node -p 'path.resolve(process.execPath, "../..")')
+[ -d "$prefix/include/node" ] && export npm_config_nodedir=$prefix
+export npm_config_build_from_source=true npm_config_audit=false npm_config_fund=false
+npm install --ignore-scripts "code-server@$version"
+npm rebuild argon2
+cd node_modules/code-server/lib/vscode
+npm install --omit=dev --ignore-scripts
+npm rebuild @vscode/spdlog native-watchdog
+mkdir -p node_modules/@vscode/ripgrep/bin
+ln -sf "$(command -v rg)" node_modules/@vscode/ripgrep/bin/rg
+touch "$folder/installed-$version"
