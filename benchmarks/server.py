@@ -4,8 +4,8 @@
 
 PROJECT is an ATIS project that is already induced; it is copied, not changed. Without it one is
 made from the treebanks in TREEGRAFT_DATA (by default ../shared/data), which takes minutes. The
-induced rules are made up to 10,000 with the best-ranked rejected candidates. Times run from the
-client's sending a message to its having decoded the answer, and the client asks for folds,
+induced rules are made up to 10,000 with a random sample of the rejected candidates. Times run from
+the client's sending a message to its having decoded the answer, and the client asks for folds,
 symbols, colours and hints after each edit, as VS Code does.
 """
 
@@ -21,7 +21,7 @@ import sys
 import tempfile
 from collections import defaultdict
 from dataclasses import replace
-from itertools import count, islice
+from itertools import count
 from pathlib import Path
 from time import perf_counter
 
@@ -33,6 +33,7 @@ from treegraft_grammar.parser import parse_rules
 from treegraft_grammar.printer import print_pattern
 
 RULES = 10_000
+CONTENT_MODIFIED = -32801
 PENDING = "still being worked out"
 TARGETS = {
     "Syntax diagnostics after opening": 6000,
@@ -92,10 +93,10 @@ class Client:
             message = json.loads(await self.process.stdout.readexactly(int(header.split()[1])))
             if "method" not in message:
                 answer = self.waiting.pop(message["id"])
-                if "error" in message:
+                if "error" in message and message["error"]["code"] != CONTENT_MODIFIED:
                     answer.set_exception(RuntimeError(message["error"]))
                 else:
-                    answer.set_result(message["result"])
+                    answer.set_result(message.get("result"))
             elif "id" in message:
                 self.send({"id": message["id"], "result": None})
             elif message["method"] == "textDocument/publishDiagnostics":
@@ -155,8 +156,8 @@ def prepare(folder, given):
         project.induce()
     text = project.text_of(project.induced_path)
     rules = [entry.rule for entry in parse_rules(text).entries]
-    rejected = (each.rule() for each in project.ledger() if each.verdict is Verdict.REJECTED)
-    rules += islice(rejected, max(0, RULES - len(rules)))
+    rejected = [each for each in project.ledger() if each.verdict is Verdict.REJECTED]
+    rules += [each.rule() for each in random.Random(0).sample(rejected, max(0, RULES - len(rules)))]
     larger = induced_text(rules, project.settings.languages)
     # Under the old checksum the ledger still counts as this file's, so hovers look up the rank.
     larger = larger.replace(stated_checksum(larger), stated_checksum(text), 1)

@@ -63,7 +63,7 @@ class Weighing:
 
 
 class Analysis:
-    """Any thread may read it while `bring_up_to` runs: what it holds is replaced, never changed."""
+    """Any thread may read it while that one works: what it holds is replaced, never changed."""
 
     def __init__(
         self,
@@ -94,25 +94,24 @@ class Analysis:
         if kept := {key: self.weighings[key] for key in keys if key in self.weighings}:
             self.weighings = kept
 
-    def bring_up_to(self, rule_set: RuleSet, watch: Watch, patient: Watch) -> None:
-        """From the cheap to the slow, and the rules just edited before the rest.
-
-        `patient` is for work that no edit makes useless, and so must not be cancelled by one.
-        """
-        shown = sorted(rule_set.shown, key=lambda document: len(document.rules.entries))
-        for document in shown:
+    def follow_edits(self, rule_set: RuleSet, watch: Watch) -> None:
+        """What the user is waiting for: the findings on the rules just edited."""
+        for document in rule_set.shown:
             self._run(Stage.VOCABULARY, rule_set, document, document.rules, watch)
-        for document in shown:
             self._run_on_edited(Stage.COUNTS, rule_set, document, watch)
-        self._weigh(rule_set, watch, patient)
-        for document in shown:
-            self._run_on_edited(Stage.WEIGHING, rule_set, document, watch)
-            self._run(Stage.TESTS, rule_set, document, document.rules, watch)
-        for document in shown:
-            for stage in Stage.COUNTS, Stage.WEIGHING:
+        if self.weighings:
+            self.weigh(rule_set, watch)
+            for document in rule_set.shown:
+                self._run_on_edited(Stage.WEIGHING, rule_set, document, watch)
+
+    def go_through(self, rule_set: RuleSet, watch: Watch) -> None:
+        """Every rule of the open files, the shortest file first. They must be weighed already."""
+        for document in sorted(rule_set.shown, key=lambda each: len(each.text)):
+            for stage in Stage.TESTS, Stage.COUNTS, Stage.WEIGHING:
                 self._run(stage, rule_set, document, document.rules, watch)
 
-    def _weigh(self, rule_set: RuleSet, watch: Watch, patient: Watch) -> None:
+    def weigh(self, rule_set: RuleSet, watch: Watch) -> None:
+        """Apply the rules to the corpus. The first time is slow; any other is a step from it."""
         last = self.weighings.get(rule_set.key) or next(iter(self.weighings.values()), None)
         if last and last.rule_set == rule_set:
             return
@@ -122,7 +121,7 @@ class Analysis:
                 if last:
                     evidence = last.evidence.with_rules(rules, watch)
                 else:
-                    evidence = Evidence(project.corpus, project.translator(rules), watch=patient)
+                    evidence = Evidence(project.corpus, project.translator(rules), watch=watch)
                 break
             except InputError as error:
                 # Like any rule with an error, one that is too large to match is left out.

@@ -5,7 +5,7 @@ What comes by the thousand is written as JSON directly: lsprotocol's classes cos
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Final, TypeAlias
@@ -91,7 +91,7 @@ class Converter:
     def edits(self, document: Document, fixes: Iterable[Fix]) -> list[Json]:
         return [{"range": self.range(document, fix.span), "newText": fix.text} for fix in fixes]
 
-    def diagnostics(self, view: View, diagnostics: Iterable[Diagnostic]) -> list[Json]:
+    def diagnostics(self, view: View, diagnostics: Iterable[Diagnostic]) -> Iterator[Json]:
         files: dict[str | None, tuple[str, Document | None]] = {
             None: (view.document.uri, view.document),
             **{str(each.path): (each.uri, each) for each in view.rule_set.documents},
@@ -104,7 +104,6 @@ class Converter:
             location = {"uri": uri, "range": self.range(document, place.span)}
             return {"location": location, "message": visible(place.message)}
 
-        found = []
         for each in diagnostics:
             written: Json = {
                 "range": self.range(view.document, each.span),
@@ -119,8 +118,7 @@ class Converter:
                 written["relatedInformation"] = [related(place) for place in each.related]
             if each.code in _FADED:
                 written["tags"] = [lsp.DiagnosticTag.Unnecessary]
-            found.append(written)
-        return found
+            yield written
 
     def completion(self, document: Document, completion: Completion) -> Json:
         """The editor must neither filter nor reorder: it would not match `ı` to `i`, as we do."""

@@ -16,7 +16,10 @@ from treegraft.evidence.check import is_rule_file
 from treegraft_grammar.document import RuleFile
 from treegraft_grammar.model import Span
 from treegraft_grammar.parser import parse_rules
+from treegraft_server.reparsing import Earlier
 
+_LARGE: Final = 50_000
+"""Characters: some 500 rules."""
 _ROW: Final = re.compile(r"[^\r\n]*+(?:\r\n?|\n)")
 
 
@@ -66,6 +69,9 @@ class Document:
         self.holds_rules = path is None or is_rule_file(path)
         """Else constraints or trees. A buffer that has no name yet is taken for rules."""
         self.rows = _rows(text) if rows is None else rows
+        self.edited_at = 0
+        """The line of the edit that made this version."""
+        self._earlier: Earlier | None = None
         self._rules: RuleFile | None = None
         self._parsing = Lock()
 
@@ -74,15 +80,19 @@ class Document:
         return self.path.name if self.path else self.uri
 
     @property
-    def is_parsed(self) -> bool:
-        return self._rules is not None
+    def is_large(self) -> bool:
+        """Too much to go through whole at every keystroke."""
+        return len(self.text) > _LARGE
 
     @property
     def rules(self) -> RuleFile:
         with self._parsing:
             if self._rules is None:
-                self._rules = parse_rules(self.text) if self.holds_rules else RuleFile()
+                self._rules = self._parse() if self.holds_rules else RuleFile()
             return self._rules
+
+    def _parse(self) -> RuleFile:
+        return self._earlier.reparsed(self.rows) if self._earlier else parse_rules(self.text)
 
     def line(self, number: int) -> str:
         return self.rows[number].rstrip("\r\n") if 0 <= number < len(self.rows) else ""
@@ -100,5 +110,12 @@ class Document:
         middle = _rows(before + text + rows[span.end_line][span.end_column :])
         if span.end_line + 1 < len(rows):
             middle.pop()
+        size, tail = len(rows), len(rows) - span.end_line - 1
         rows = [*rows[:first], *middle, *rows[span.end_line + 1 :]]
-        return Document(self.uri, self.path, "".join(rows), version, rows)
+        new = Document(self.uri, self.path, "".join(rows), version, rows)
+        new.edited_at = span.line
+        if self._rules is not None:
+            new._earlier = Earlier(self._rules, size, first, tail)
+        elif was := self._earlier:
+            new._earlier = was._replace(head=min(was.head, first), tail=min(was.tail, tail))
+        return new

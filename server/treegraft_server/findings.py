@@ -10,6 +10,7 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
+from functools import lru_cache
 
 from treegraft_grammar.document import Diagnostic, Entry, Fix, Related
 from treegraft_server.documents import Document
@@ -24,6 +25,7 @@ class Stage(Enum):
     WEIGHING = auto()
 
 
+@lru_cache(maxsize=4)
 def survivors(old: Document, new: Document) -> dict[int, Entry]:
     """By its line in the old version, each rule that is still there."""
     # The parser hands back the same object for the same text.

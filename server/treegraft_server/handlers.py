@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any, Final, NamedTuple
 
@@ -73,7 +73,7 @@ def _code_actions(editor: Editor, view: View, params: lsp.CodeActionParams) -> l
             "title": action.title,
             "kind": lsp.CodeActionKind.QuickFix,
             "edit": edit,
-            "diagnostics": editor.to.diagnostics(view, filter(None, [action.mends])),
+            "diagnostics": [*editor.to.diagnostics(view, filter(None, [action.mends]))],
             "isPreferred": action.preferred,
         }
         for action in actions(view, editor.to.span(view.document, params.range))
@@ -126,10 +126,10 @@ def _rename(editor: Editor, view: View, params: lsp.RenameParams) -> Json | None
     return _workspace_edit(editor, view.document, fixes) if fixes else None
 
 
-def _symbols(editor: Editor, view: View, _: lsp.DocumentSymbolParams) -> list[Json]:
+def _symbols(editor: Editor, view: View, _: lsp.DocumentSymbolParams) -> Iterator[Json]:
     nested = editor.can("text_document.document_symbol.hierarchical_document_symbol_support")
     write = editor.to.symbol if nested else editor.to.flat_symbol
-    return [write(view.document, heading) for heading in outline.headings(view.document)]
+    return (write(view.document, heading) for heading in outline.headings(view.document))
 
 
 def workspace_symbols(editor: Editor, workspace: Workspace, query: str) -> list[Json]:

@@ -1,23 +1,42 @@
-"""Keeping the editor's diagnostics up to date. Edits that come in a burst are checked once."""
+"""Keeping the editor's diagnostics up to date. Edits that come in a burst are checked once.
+
+The protocol has a file's diagnostics sent whole, and a large file may have thousands of hints. So
+while the user types in one, it gets its own errors and what was known near the edit, and the rest
+follows at the first pause.
+"""
 
 from __future__ import annotations
 
 import asyncio
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from functools import partial
+from heapq import nsmallest
 from pathlib import Path
 from typing import Final
 
-from treegraft_server.convert import Converter, Json
+from treegraft_grammar.document import Diagnostic
+from treegraft_server.convert import Converter
 from treegraft_server.documents import Document
+from treegraft_server.findings import Findings
 from treegraft_server.rule_sets import RuleSet
 from treegraft_server.scheduler import Scheduler, Urgency
+from treegraft_server.wire import Written, write
 from treegraft_server.workspace import View, Workspace
 
 _log = logging.getLogger(__name__)
-_SLOW_TO_PARSE: Final = 100_000
-"""Characters. A file's own errors do not wait for so long a neighbour to be parsed."""
+_NEAREST: Final = 200
+
+
+@dataclass(slots=True)
+class _File:
+    rule_set: RuleSet | None = None
+    outdated: bool = False
+    sent: tuple[Document, Written] | None = None
+    known: Findings | None = None
+    """From the last full check, without what each rule shows on its own."""
+    task: asyncio.Task[None] | None = None
 
 
 class Publisher:
@@ -26,69 +45,86 @@ class Publisher:
         workspace: Workspace,
         scheduler: Scheduler,
         converter: Converter,
-        send: Callable[[str, int | None, list[Json]], None],
+        send: Callable[[Written], None],
     ):
-        self._workspace, self._scheduler, self._to, self._send = (
-            workspace,
-            scheduler,
-            converter,
-            send,
-        )
-        self._seen: dict[str, RuleSet] = {}
-        self._sent: dict[str, tuple[Document, list[Json]]] = {}
-        self._jobs: dict[str, asyncio.Future[list[Json]]] = {}
-        self._due: dict[str, Urgency] = {}
+        self._workspace, self._scheduler = workspace, scheduler
+        self._to, self._send = converter, send
+        self._files: dict[str, _File] = {}
 
     @property
     def is_busy(self) -> bool:
-        return bool(self._jobs)
+        return any(file.task and not file.task.done() for file in self._files.values())
 
     def refresh(self, project: Path | None = None) -> None:
         """Check the files whose rule set has changed, and all those of this project."""
-        views = self._workspace.views()
-        for uri in self._seen.keys() - {view.document.uri for view in views}:
-            del self._seen[uri]
-            self._sent.pop(uri, None)
-            self._send(uri, None, [])
-        for view in views:
+        for uri in self._files.keys() - self._workspace.documents.keys():
+            if task := self._files.pop(uri).task:
+                task.cancel()
+            self._send(write({"uri": uri, "diagnostics": []}, lambda: None))
+        for view in self._workspace.views():
             uri = view.document.uri
-            edited = self._seen.get(uri) is not view.rule_set
-            self._seen[uri] = view.rule_set
-            if edited and view is views[0] and view.document.holds_rules:
-                self._due[uri] = Urgency.TYPING
-            elif edited or (view.session and view.session.folder == project):
-                self._due.setdefault(uri, Urgency.SOON)
-            self._start(uri)
-        # Only now, so that the corpus finds the jobs above in its way, and lets them go first.
-        self._workspace.consult()
+            file = self._files.setdefault(uri, _File())
+            if file.rule_set is view.rule_set and not (
+                view.session and view.session.folder == project
+            ):
+                continue
+            was_edited = file.rule_set is None or view.document not in file.rule_set.documents
+            file.rule_set, file.outdated = view.rule_set, True
+            if was_edited and file.task:
+                file.task.cancel()
+            if was_edited or file.task is None or file.task.done():
+                file.task = asyncio.create_task(self._keep_up(uri, file))
+        # After the tasks above have begun, so that the corpus finds their jobs in its way.
+        asyncio.get_running_loop().call_soon(self._workspace.consult)
 
-    def _start(self, uri: str) -> None:
-        if uri in self._jobs or (urgency := self._due.pop(uri, None)) is None:
-            return
-        if view := self._workspace.view(uri):
-            documents = view.rule_set.documents
-            slow = [d for d in documents if not d.is_parsed and len(d.text) > _SLOW_TO_PARSE]
-            alone = uri not in self._sent and any(each is not view.document for each in slow)
-            if alone:
-                self._due[uri] = Urgency.SOON
-            job = self._scheduler.submit(urgency, partial(self._gather, view, alone))
-            self._jobs[uri] = asyncio.wrap_future(job)
-            self._jobs[uri].add_done_callback(partial(self._finish, view.document))
+    async def _keep_up(self, uri: str, file: _File) -> None:
+        try:
+            while file.outdated and (view := self._workspace.view(uri)):
+                is_new = file.sent is None or file.sent[0] is not view.document
+                if view.rule_set.is_large:
+                    if is_new and view.document.holds_rules:
+                        await self._publish(view, file, Urgency.TYPING, self._near_the_edit)
+                    await self._workspace.pause_in_typing()
+                    view = self._workspace.view(uri) or view
+                file.outdated = False
+                urgency = Urgency.DISPLAY if view.rule_set.is_large else Urgency.TYPING
+                await self._publish(view, file, urgency, self._all)
+        except Exception:
+            _log.exception("%s could not be checked", uri)
 
-    def _gather(self, view: View, alone: bool) -> list[Json]:
-        found = view.document.rules.diagnostics if alone else view.diagnostics()
-        return self._to.diagnostics(view, sorted(found, key=lambda each: each.span[:2]))
+    async def _publish(
+        self,
+        view: View,
+        file: _File,
+        urgency: Urgency,
+        gather: Callable[[View, _File], Sequence[Diagnostic]],
+    ) -> None:
+        document = view.document
 
-    def _finish(self, document: Document, job: asyncio.Future[list[Json]]) -> None:
-        uri = document.uri
-        del self._jobs[uri]
-        if job.cancelled():
-            return
-        if error := job.exception():
-            _log.error("%s could not be checked", uri, exc_info=error)
-        elif self._workspace.documents.get(uri) is document:
-            result = document, job.result()
-            if self._sent.get(uri) != result:
-                self._sent[uri] = result
-                self._send(uri, document.version, result[1])
-        self._start(uri)
+        def job() -> Written:
+            found = sorted(gather(view, file), key=lambda each: each.span[:2])
+            params = {"uri": document.uri, "version": document.version}
+            return write(
+                params | {"diagnostics": self._to.diagnostics(view, found)},
+                partial(self._scheduler.stand_aside, urgency),
+            )
+
+        written = await asyncio.wrap_future(self._scheduler.submit(urgency, job))
+        if file.sent != (document, written):
+            file.sent = document, written
+            self._send(written)
+
+    def _all(self, view: View, file: _File) -> Sequence[Diagnostic]:
+        found, document = view.diagnostics(), view.document
+        if document.holds_rules:
+            file.known = Findings(document, found[len(document.rules.diagnostics) :])
+        return found
+
+    def _near_the_edit(self, view: View, file: _File) -> Sequence[Diagnostic]:
+        document, known = view.document, file.known
+        if known is None:
+            return document.rules.diagnostics
+        near = nsmallest(
+            _NEAREST, known.diagnostics, lambda d: abs(d.span.line - document.edited_at)
+        )
+        return [*document.rules.diagnostics, *Findings(known.document, near).carried(document)]

@@ -30,6 +30,10 @@ class RuleSet:
     """The open ones whose diagnostics come from this set."""
     _checked: dict[Document, list[Diagnostic]] = field(default_factory=dict, compare=False)
 
+    @property
+    def is_large(self) -> bool:
+        return any(document.is_large for document in self.documents)
+
     def at(self, path: Path | None) -> Document | None:
         return next((document for document in self.documents if document.path == path), None)
 

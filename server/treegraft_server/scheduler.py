@@ -19,7 +19,7 @@ class Urgency(IntEnum):
     TYPING = 0
     """The user is waiting: diagnostics of an edit, a hover, a completion."""
     SOON = 1
-    """The figures of a rule that the user has pointed at."""
+    """The figures of a rule that the user has edited or pointed at."""
     DISPLAY = 2
     """What an editor asks of the whole file after each edit: folds, symbols, colours."""
     CORPUS = 3
@@ -36,7 +36,7 @@ class Scheduler:
         # A pool for each, so that slow jobs cannot take every thread from the urgent ones.
         self._pools = {
             urgency: ThreadPoolExecutor(size, f"treegraft-{urgency.name.lower()}")
-            for urgency, size in ((Urgency.TYPING, 16), (Urgency.SOON, 2), (Urgency.DISPLAY, 1))
+            for urgency, size in ((Urgency.TYPING, 16), (Urgency.SOON, 4), (Urgency.DISPLAY, 2))
         }
 
     def submit(self, urgency: Urgency, job: Callable[[], _Result]) -> Future[_Result]:
@@ -59,6 +59,15 @@ class Scheduler:
 
         with self._changed:
             self._changed.wait_for(is_free, _PATIENCE)
+
+    @contextmanager
+    def running(self, urgency: Urgency) -> Iterator[None]:
+        """For a stretch of work in a thread that is not ours."""
+        self._count(urgency, 1)
+        try:
+            yield
+        finally:
+            self._count(urgency, -1)
 
     @contextmanager
     def waiting(self) -> Iterator[None]:

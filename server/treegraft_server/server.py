@@ -4,68 +4,43 @@ from __future__ import annotations
 
 import asyncio
 import gc
+import logging
 import sys
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
-from dataclasses import dataclass
 from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 from time import monotonic
-from types import SimpleNamespace
 from typing import Any, Final
 
-from cattrs import Converter as JsonConverter
 from lsprotocol import types as lsp
+from pygls.exceptions import JsonRpcException
 from pygls.lsp.server import LanguageServer
-from pygls.protocol import LanguageServerProtocol, default_converter
 
 from treegraft.display import visible
 from treegraft.events import Progress
-from treegraft_server.convert import Converter, Json, path_of
+from treegraft_server.convert import Converter, path_of
 from treegraft_server.documents import Document, Encoding
 from treegraft_server.handlers import HANDLERS, Editor, Handler, workspace_symbols
 from treegraft_server.progress import Bar
 from treegraft_server.publisher import Publisher
 from treegraft_server.scheduler import Scheduler, Urgency
+from treegraft_server.wire import Protocol, Written, write
 from treegraft_server.workspace import Workspace
 
 SETTLE: Final = "treegraft/settle"
 """Our own request. It is answered when the diagnostics of every open file are final."""
 
+_REFUSALS: Final = (lsp.LSPErrorCodes.ContentModified, lsp.LSPErrorCodes.RequestFailed)
 _POLL: Final = 1.0
 _IDLE: Final = 60.0
 _NEVER: Final = 1 << 30
 
 
-@dataclass(slots=True)
-class _Written:
-    """JSON already, which pygls need not walk through again."""
-
-    json: object
-
-
-def _json_converter() -> JsonConverter:
-    converter: JsonConverter = default_converter()  # type: ignore[no-untyped-call]
-    converter.register_unstructure_hook(_Written, lambda written: written.json)
-    return converter
-
-
-class _Protocol(LanguageServerProtocol):
-    def get_message_type(self, method: str) -> type[Any] | None:  # type: ignore[override]
-        """Diagnostics are sent as the JSON that `convert` wrote."""
-        untyped = method == lsp.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS
-        return None if untyped else super().get_message_type(method)
-
-
 class Server(LanguageServer):
     def __init__(self) -> None:
-        super().__init__(
-            "treegraft",
-            version("treegraft"),
-            protocol_cls=_Protocol,
-            converter_factory=_json_converter,
-        )
+        super().__init__("treegraft", version("treegraft"), protocol_cls=Protocol)
         self._scheduler = Scheduler()
         self._files = Workspace(self._scheduler, self)
         self._bars: dict[Path, Bar] = {}
@@ -100,18 +75,27 @@ class Server(LanguageServer):
         self.feature(method, options)(answer)
 
     def _on_request(self, method: str, handler: Handler) -> None:
-        async def answer(params: Any) -> _Written | None:
+        async def answer(params: Any) -> Written | None:
             view = self._files.view(params.text_document.uri)
             if view is None:
                 return None
+            if handler.urgency is Urgency.DISPLAY and view.document.is_large:
+                await self._files.pause_in_typing()
+                if self._files.documents.get(view.document.uri) is not view.document:
+                    raise JsonRpcException(
+                        "The file has changed.", lsp.LSPErrorCodes.ContentModified
+                    )
             job = partial(handler.answer, self._editor, view, params)
             return await self._in_thread(handler.urgency, job)
 
         self._on_async(method, answer, handler.options)
 
-    async def _in_thread(self, urgency: Urgency, job: Callable[[], object]) -> _Written:
+    async def _in_thread(self, urgency: Urgency, job: Callable[[], object]) -> Written:
         self._active = monotonic()
-        return _Written(await asyncio.wrap_future(self._scheduler.submit(urgency, job)))
+        pause = partial(self._scheduler.stand_aside, urgency)
+        return await asyncio.wrap_future(
+            self._scheduler.submit(urgency, lambda: write(job(), pause))
+        )
 
     # The session
 
@@ -134,6 +118,11 @@ class Server(LanguageServer):
         self._watching.cancel()
         for session in self._files.sessions.values():
             session.close()
+
+    def report_server_error(self, error: Exception, source: Any) -> None:
+        """A refusal that we meant is told by its response alone."""
+        if getattr(error, "code", None) not in _REFUSALS:
+            super().report_server_error(error, source)
 
     def shutdown(self) -> None:
         self._scheduler.close()
@@ -165,13 +154,10 @@ class Server(LanguageServer):
         self._files.close(params.text_document.uri)
         self._publisher.refresh()
 
-    def _publish(self, uri: str, version: int | None, diagnostics: list[Json]) -> None:
-        params = SimpleNamespace(uri=uri, diagnostics=diagnostics)
-        if version is not None:
-            params.version = version
+    def _publish(self, params: Written) -> None:
         self.protocol.notify(lsp.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS, params)
 
-    async def _workspace_symbols(self, params: lsp.WorkspaceSymbolParams) -> _Written:
+    async def _workspace_symbols(self, params: lsp.WorkspaceSymbolParams) -> Written:
         job = partial(workspace_symbols, self._editor, self._files, params.query)
         return await self._in_thread(Urgency.SOON, job)
 
@@ -237,12 +223,19 @@ class Server(LanguageServer):
             bar.end()
 
 
+def _is_a_fault(record: logging.LogRecord) -> bool:
+    error = record.exc_info[1] if record.exc_info else None
+    return record.levelno >= logging.ERROR and getattr(error, "code", None) not in _REFUSALS
+
+
 def serve() -> int:
     """Speak the protocol on standard input and output until the client leaves."""
     # A request passes between threads several times, and waits this long at each for a busy one.
     sys.setswitchinterval(0.0005)
     # A full collection walks the whole corpus, so it is kept for when the user is away.
     gc.set_threshold(10_000, 3, _NEVER)
+    # pygls would log a traceback for each of those refusals.
+    logging.getLogger("pygls.protocol.json_rpc").addFilter(_is_a_fault)
     server, output = Server(), sys.stdout.buffer
     sys.stdout = sys.stderr
     server.start_io(stdout=output)

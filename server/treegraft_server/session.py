@@ -6,6 +6,7 @@ import logging
 from collections.abc import Sequence
 from concurrent.futures import Future
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from threading import Condition, Thread
 from time import monotonic
@@ -58,6 +59,8 @@ class Session:
         self._done: tuple[Project | None, Sequence[RuleSet]] = self._working_on
         self._closed = False
         self._told: set[str] = set()
+        self._failure: str | None = None
+        """The last problem told of, unless the corpus has loaded since."""
         self._stamps: dict[Path, Stamp] = {}
         self._ledger: tuple[object, Ledger | None] = None, None
         self._asked: dict[tuple[Weighing, Path | None, int], Future[Figures]] = {}
@@ -207,10 +210,15 @@ class Session:
             self.problem = None
             self._watch_patiently(Progress("reading the corpus", 0, 1))
             self._replace(Analysis(project, self._found, self._weighed, self._complain))
-            self._told.clear()
+            self._failure = None
         if analysis := self.analysis:
             for rule_set in rule_sets:
-                analysis.bring_up_to(rule_set, self._watch, self._watch_patiently)
+                with self._scheduler.running(Urgency.SOON):
+                    analysis.follow_edits(rule_set, partial(self._watch, urgency=Urgency.SOON))
+                # Only the first weighing is left to do here, and no edit makes that useless.
+                analysis.weigh(rule_set, self._watch_patiently)
+            for rule_set in rule_sets:
+                analysis.go_through(rule_set, self._watch)
             analysis.forget_all_but([rule_set.key for rule_set in rule_sets])
 
     def _replace(self, analysis: Analysis | None) -> None:
@@ -221,7 +229,9 @@ class Session:
     def _fail(self, error: InputError) -> None:
         self.problem = str(error)
         self._replace(None)
-        self.tell(f"{error}. Until this is mended, rules are checked without the corpus.")
+        if self._failure != self.problem:
+            self._failure = self.problem
+            self._listener.problem(f"{error}. Meanwhile, rules are checked without the corpus.")
 
     def _complain(self, error: InputError) -> None:
         self.tell(f"{error}. Until this is mended, no @TEST is run.")
@@ -234,8 +244,8 @@ class Session:
             self._changed.notify_all()
         self._listener.figures_changed()
 
-    def _watch_patiently(self, event: Event) -> None:
-        self._scheduler.stand_aside(Urgency.CORPUS)
+    def _watch_patiently(self, event: Event, urgency: Urgency = Urgency.CORPUS) -> None:
+        self._scheduler.stand_aside(urgency)
         if self._closed or self._working_on[0] is not self.project:
             raise Superseded
         if isinstance(event, Notice):
@@ -245,7 +255,7 @@ class Session:
             loaded = analysis and analysis.project is self.project and analysis.weighings
             self._listener.working(self.folder, event, not loaded)
 
-    def _watch(self, event: Event) -> None:
-        self._watch_patiently(event)
+    def _watch(self, event: Event, urgency: Urgency = Urgency.CORPUS) -> None:
+        self._watch_patiently(event, urgency)
         if self._working_on[1] is not self._wanted:
             raise Superseded

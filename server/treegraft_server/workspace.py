@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import asyncio
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -21,6 +22,7 @@ from treegraft_server.session import Listener, Session
 
 RULES_FILE: Final = "rules.xfer"
 INDUCED_FILE: Final = "induced.xfer"
+_PAUSE: Final = 0.3
 _LINGER: Final = 600
 """Seconds for which a corpus stays loaded after the last file of its project is closed."""
 
@@ -57,15 +59,21 @@ class Workspace:
         self._by_path: dict[Path, Document] = {}
         self._views: dict[str, View] = {}
         self._used: dict[Path, float] = {}
+        self._typed = 0.0
 
     def put(self, document: Document) -> None:
-        self.documents.pop(document.uri, None)
+        if self.documents.pop(document.uri, None):
+            self._typed = monotonic()
         self.documents[document.uri] = document
         self.survey()
 
     def close(self, uri: str) -> None:
         self.documents.pop(uri, None)
         self.survey()
+
+    async def pause_in_typing(self) -> None:
+        while (left := self._typed + _PAUSE - monotonic()) > 0:
+            await asyncio.sleep(left)
 
     def view(self, uri: str) -> View | None:
         return self._views.get(uri)

@@ -23,6 +23,7 @@ from treegraft_grammar.tags import (
     TEST,
     WEIGHT,
 )
+from treegraft_server.reparsing import neighbourhood
 from treegraft_server.workspace import View
 
 _MOST: Final = 60
@@ -65,14 +66,17 @@ class Completion(NamedTuple):
 
 def complete(view: View, line: int, column: int) -> Completion | None:
     document = view.document
-    context = context_at(document.text, line, column) if document.holds_rules else None
+    if not document.holds_rules:
+        return None
+    top, end = neighbourhood(document.rules, line, line)
+    context = context_at("".join(document.rows[top:end]), line - top, column)
     if context is None:
         return None
     distinct: dict[str, Suggestion] = {}
     for suggestion in _suggestions(view, context):
         distinct.setdefault(suggestion.text, suggestion)
     typed = document.line(line)[context.span.column : context.span.end_column]
-    return Completion(list(distinct.values()), context.word_span, typed)
+    return Completion(list(distinct.values()), context.word_span.below(top), typed)
 
 
 def _suggestions(view: View, context: Context) -> Iterable[Suggestion]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import lru_cache
+from itertools import chain
 from typing import Final
 
 from treegraft_grammar.blocks import file_blocks
@@ -30,18 +31,19 @@ _NUMBERS: Final = {kind: number for number, kind in enumerate(_TYPES)}
 
 def semantic_tokens(
     document: Document, encoding: Encoding, lines: range | None = None
-) -> list[int]:
+) -> Iterator[int]:
     """Five numbers a token. With `lines`, those of the rules that touch them."""
-    data: list[int] = []
-    previous = 0
-    for top, end, block in _pieces(document):
-        if lines is None or (top < lines.stop and lines.start < end):
-            numbers, last = _encoded(block, encoding)
-            if numbers:
-                data.append(top + numbers[0] - previous)
-                data += numbers[1:]
-                previous = top + last
-    return data
+
+    def runs() -> Iterator[tuple[int, ...]]:
+        previous = 0
+        for top, end, block in _pieces(document):
+            if lines is None or (top < lines.stop and lines.start < end):
+                numbers, last = _encoded(block, encoding)
+                if numbers:
+                    yield top + numbers[0] - previous, *numbers[1:]
+                    previous = top + last
+
+    return chain.from_iterable(runs())
 
 
 def _pieces(document: Document) -> Iterator[tuple[int, int, str]]:

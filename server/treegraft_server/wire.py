@@ -1,0 +1,53 @@
+"""Long answers, written as JSON a piece at a time.
+
+`json.dumps` lets no other thread run until it has finished, and the symbols or the colours of a
+large file are megabytes. So the job that makes an answer writes it too, pausing between pieces.
+"""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any, Final
+
+from pygls.protocol import LanguageServerProtocol
+
+_PIECE: Final = 100
+_compact: Final = json.JSONEncoder(separators=(",", ":")).encode
+
+
+@dataclass(frozen=True, slots=True)
+class Written:
+    json: str
+
+
+def write(value: object, pause: Callable[[], None]) -> Written:
+    """An iterator, at the top or in the topmost dictionary, is written as a list."""
+    if isinstance(value, dict):
+        members = (f"{_compact(key)}:{write(each, pause).json}" for key, each in value.items())
+        return Written(f"{{{','.join(members)}}}")
+    if not isinstance(value, list | Iterator):
+        return Written(_compact(value))
+    items, pieces = iter(value), []
+    while piece := list(islice(items, _PIECE)):
+        pieces.append(_compact(piece)[1:-1])
+        pause()
+    return Written(f"[{','.join(pieces)}]")
+
+
+class Protocol(LanguageServerProtocol):
+    """It passes on a result or parameters that are `Written` already."""
+
+    def _send_data(self, data: Any) -> None:
+        if isinstance(result := getattr(data, "result", None), Written):
+            rest = f'"id":{_compact(data.id)},"result":{result.json}'
+        elif isinstance(params := getattr(data, "params", None), Written):
+            rest = f'"method":{_compact(data.method)},"params":{params.json}'
+        else:
+            super()._send_data(data)
+            return
+        body = f'{{"jsonrpc":"2.0",{rest}}}'.encode()
+        if self.writer:
+            self.writer.write(b"Content-Length: %d\r\n\r\n%s" % (len(body), body))
