@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from time import monotonic
 from typing import Final, TypeVar
 
 from treegraft.corpus import Treebank
@@ -17,14 +18,17 @@ from treegraft_grammar.model import MatchMode, Pattern
 
 _Item = TypeVar("_Item")
 _STRIDE: Final = 32
+_SECONDS: Final = 0.005
 _MATCHING: Final = "matching the rules"
 
 
 def watched(items: Collection[_Item], stage: str, watch: Watch) -> Iterator[_Item]:
     """The items, with a Progress event now and then, at which the watcher may cancel."""
+    due = 0.0
     for done, item in enumerate(items):
-        if watch and done % _STRIDE == 0:
+        if watch and (done % _STRIDE == 0 or monotonic() > due):
             watch(Progress(stage, done, len(items)))
+            due = monotonic() + _SECONDS
         yield item
     if watch:
         watch(Progress(stage, len(items), len(items)))
