@@ -31,4 +31,4 @@ def report(project: Project, summary: Summary) -> None:
         f"Of {counted(summary.candidates, 'candidate')}, {summary.candidates - summary.rules:,} "
         f"were rejected. At least {summary.too_rare:,} more were too rare to try."
     )
-    say(f"Errors in the training set fell from {summary.baseline_errors:,} to {summary.errors:,}.")
+    say(f"Error points in training fell from {summary.baseline_errors:,} to {summary.errors:,}.")

@@ -14,6 +14,7 @@ import numpy as np
 from treegraft.corpus import AlignedCorpus
 from treegraft.induce.candidates import Numbers
 from treegraft.induce.drafts import Draft
+from treegraft.induce.objective import EXTRA, MISSING
 from treegraft.induce.table import NONE, Table
 from treegraft.transfer.arrangement import TOP
 from treegraft.transfer.effects import RELATION, Effects, Part
@@ -116,9 +117,8 @@ class Board:
             changes &= ~self._gone[nodes]
         nodes, held = nodes[changes], held[changes]
         wanted = self._reference(name)[nodes]
-        # Every value present is an error, and so is the wanted one, unless the two are the same.
-        right = 2 * (wanted != NONE) * ((wanted == code).astype(np.int64) - (wanted == held))
-        return nodes, right + (held != NONE) - (code != NONE)
+        mended = (held != wanted).astype(np.int64) - (code != wanted)
+        return nodes, np.where(wanted == NONE, EXTRA, MISSING) * mended
 
     def contenders(self, effects: Effects, nodes: Numbers, strength: int) -> Numbers | None:
         """Which matches, given as a row of nodes for each place, could win; None for all."""

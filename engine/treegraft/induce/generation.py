@@ -17,11 +17,13 @@ import numpy as np
 from scipy.sparse import csc_array
 
 from treegraft.corpus import AlignedCorpus
+from treegraft.events import Progress, Watch
 from treegraft.induce.candidates import Candidate, Numbers, Side, Sites, spread
 from treegraft.induce.conditions import Level, Offer
 from treegraft.induce.counts import Counts
 from treegraft.induce.features import Column, Naming
 from treegraft.induce.outcomes import outcomes
+from treegraft.induce.redundancy import informative
 from treegraft.induce.subtrees import Features, SubtreePairs, Template
 from treegraft.induce.table import NONE, Table, grouped, having
 from treegraft.induce.thresholds import Thresholds
@@ -48,6 +50,19 @@ class Generator:
         self.source = Table(corpus.source)
         self.target = Table(corpus.target)
         self._target_sides: dict[Pattern, Side] = {}
+
+    def all(self, templates: Sequence[Template], watch: Watch = None) -> list[Candidate]:
+        """The candidates of these constraints that say more than wider ones do."""
+        generated: list[Candidate] = []
+        for done, template in enumerate(templates):
+            if watch:
+                watch(Progress("generating candidates", done, len(templates)))
+            generated += self.candidates(template)
+        kept = informative(generated, self.thresholds.min_evidence)
+        self.tally.redundant += len(generated) - len(kept)
+        if watch:
+            watch(Progress("generating candidates", len(templates), len(templates)))
+        return kept
 
     def candidates(self, template: Template) -> Iterator[Candidate]:
         selection = self.subtrees.select(template)

@@ -50,13 +50,7 @@ def induce(
         baseline_dictionary(corpus, dictionary, with_status(user_rules, Status.BANNED))
     )
     generator = Generator(corpus, thresholds)
-    selecting = templates(constraints)
-    for done, template in enumerate(selecting):
-        if watch:
-            watch(Progress("generating candidates", done, len(selecting)))
-        candidates += generator.candidates(template)
-    if watch:
-        watch(Progress("generating candidates", len(selecting), len(selecting)))
+    candidates += generator.all(templates(constraints), watch)
     induction = judge(corpus, distinct(candidates), user_rules, thresholds.min_gain, watch)
     induction.tally = generator.tally
     return induction

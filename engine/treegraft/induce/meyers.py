@@ -117,12 +117,9 @@ def _fallbacks(
 
 def _refining(
     generator: Generator, constraints: ConstraintFile | None, watch: Watch
-) -> Iterator[Candidate]:
+) -> list[Candidate]:
     selecting = [each for each in templates(constraints) if frozenset() in each.lexicalisations()]
-    for done, template in enumerate(selecting, 1):
-        yield from (found for found in generator.candidates(template) if not found.effects.consumed)
-        if watch:
-            watch(Progress("generating candidates", done, len(selecting)))
+    return [found for found in generator.all(selecting, watch) if not found.effects.consumed]
 
 
 class _Frames(Treebank):

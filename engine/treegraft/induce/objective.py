@@ -1,8 +1,11 @@
 """What the filter lowers: the wrong and the missing features of a transferred tree.
 
-A node's features are its lexeme, its attributes, its relation and its governor. A value that
-differs from the reference's is one wrong and one missing. Nodes are compared through the fixed
-training alignment, so that a rule changes the count only where it acts.
+A node's features are its lexeme, its attributes, its relation and its governor. Nodes are compared
+through the fixed training alignment, so that a rule changes the count only where it acts.
+
+The paper counts every error alike. Then a preposition is left out wherever the best guess is right
+less than half the time, and the output comes out a tenth too short. Here a guess costs no more
+than a gap, and a feature too many costs a little less.
 """
 
 from __future__ import annotations
@@ -15,13 +18,28 @@ from treegraft.transfer.target import Target
 from treegraft.trees import Links, Node, Tree
 from treegraft_grammar.model import LEXEME
 
+MISSING: Final = 3
+"""The cost of a feature of the reference that the output lacks, or has with another value."""
+EXTRA: Final = 2
+"""The cost of a feature that the reference does not have."""
 UNMATCHED: Final = -2
 _ARC: Final = 2
 """The features of an arc: the relation and the governor."""
 
 
-def _features(node: Node) -> frozenset[tuple[str, str]]:
-    return frozenset(((LEXEME, node.lexeme), *node.attributes.items()))
+def _features(node: Node) -> dict[str, str]:
+    return {LEXEME: node.lexeme, **node.attributes}
+
+
+def _differing(ours: Mapping[str, str], theirs: Mapping[str, str]) -> int:
+    errors = MISSING * len(theirs)
+    for name, value in ours.items():
+        wanted = theirs.get(name)
+        if wanted is None:
+            errors += EXTRA
+        elif wanted == value:
+            errors -= MISSING
+    return errors
 
 
 class Reference:
@@ -36,14 +54,15 @@ class Reference:
         self._governors = [node.governor.index if node.governor else TOP for node in tree.nodes]
         linked = set(links.values())
         self._unlinked = [node for node in tree.nodes if node.index not in linked]
-        self._missing = _ARC * len(tree) + sum(len(self._features[n.index]) for n in self._unlinked)
+        unlinked = sum(len(self._features[node.index]) for node in self._unlinked)
+        self._missing = MISSING * (_ARC * len(tree) + unlinked)
 
     def word_errors(self, node: int, features: Mapping[str, str]) -> int:
         """The errors in the lexeme and attributes of a source node's translation, if it has any."""
         partner = self.links.get(node)
         if partner is None:
-            return len(features)
-        return len(self._features[partner].symmetric_difference(features.items()))
+            return EXTRA * len(features)
+        return _differing(features, self._features[partner])
 
     def partners(self, arrangement: Arrangement, placements: list[Placement]) -> dict[int, int]:
         """The reference's node for each word. A new word takes an unlinked one: that with its
@@ -85,22 +104,21 @@ class Reference:
             word, governor, _ = placement
             partner = partners.get(word)
             if partner is None:
-                errors += _ARC
+                errors += EXTRA * _ARC
             else:
                 right = self._governors[partner] == partners.get(governor, UNMATCHED)
                 right_too = self.tree.nodes[partner].relation == relation_of(placement)
-                errors += _ARC - 2 * (right + right_too)
+                errors -= MISSING * (right + right_too)
             if word >= first:
                 application, new = arrangement.new_words[word - first]
-                features = [(name, application.resolve(value)) for name, value in new.features]
-                errors += len(features)
-                if partner is not None:
-                    errors -= 2 * len(self._features[partner].intersection(features))
+                features = {name: application.resolve(value) for name, value in new.features}
+                wanted = {} if partner is None else self._features[partner]
+                errors += _differing(features, wanted) - MISSING * len(wanted)
         return errors
 
     def errors(self, target: Target) -> int:
         """The whole count for a finished translation."""
-        words = {node.origin: dict(_features(node)) for node in target.tree.nodes}
+        words = {node.origin: _features(node) for node in target.tree.nodes}
         relations = {
             p: n.relation for p, n in zip(target.placements, target.tree.nodes, strict=False)
         }

@@ -10,6 +10,6 @@ class Thresholds:
     min_confidence: float = field(default=0.3, metadata={"least": 0, "most": 1})
     """The share of its matches that must bear it out."""
     min_evidence: float = field(default=3.84, metadata={"least": 0})
-    """The -2 log λ that each of its optional conditions must have, against the rule without it."""
-    min_gain: int = field(default=2, metadata={"least": 1})
-    """The errors that it must mend to be accepted. The paper's is 1."""
+    """The -2 log λ that each of its optional conditions must have against wider rules."""
+    min_gain: int = field(default=4, metadata={"least": 1})
+    """The error points that it must save to be accepted: two features. The paper takes any gain."""

@@ -46,10 +46,10 @@ def test_matched_used_and_outscored_are_kept_apart():
 def test_an_effect_is_against_the_other_rules():
     rules = in_file(PLURAL, EXCEPTION)
     alone = evidence_of(rules[:1]).effect(rules[0])
-    assert (alone.gain, ids(alone.better), ids(alone.worse)) == (1, ["1", "2"], ["3"])
-    assert str(alone) == "improves 2 pairs and harms 1: gain +1"
+    assert (alone.gain, ids(alone.better), ids(alone.worse)) == (4, ["1", "2"], ["3"])
+    assert str(alone) == "improves 2 pairs and harms 1: gain +4"
     together = evidence_of(rules).effect(rules[0])
-    assert (together.gain, together.worse) == (2, ())
+    assert (together.gain, together.worse) == (6, ())
 
 
 def test_a_ban_takes_effect_and_its_rule_can_still_be_weighed():
@@ -57,14 +57,14 @@ def test_a_ban_takes_effect_and_its_rule_can_still_be_weighed():
     evidence = evidence_of(rules[1:]).with_rules(rules)
     assert not evidence.rules
     assert evidence.usage(rules[1]).matched == 0
-    assert evidence.effect(rules[1]).gain == 1
+    assert evidence.effect(rules[1]).gain == 4
 
 
 def test_what_if_reaches_the_test_set():
     rules = in_file("gato => cat", "dormir => sleep")
     evidence = evidence_of(rules)
     accepted = evidence.what_if_accepted(rule(PLURAL))
-    assert (accepted.training.gain, ids(accepted.test.better)) == (1, ["1"])
+    assert (accepted.training.gain, ids(accepted.test.better)) == (4, ["1"])
     assert (accepted.test_before.f, accepted.test_after.f) == (80, 100)
     dropped = evidence.what_if_dropped(rules[1])
     assert (ids(dropped.training.worse), ids(dropped.test.worse)) == (["4"], ["2"])
@@ -162,7 +162,7 @@ def test_an_insertion_that_gave_way_to_a_move_still_bars_a_weaker_one():
 
 
 def test_a_rule_is_weighed_though_another_has_taken_its_line():
-    assert evidence_of(in_file("ver => see")).effect(in_file(PLURAL)[0]).gain == 1
+    assert evidence_of(in_file("ver => see")).effect(in_file(PLURAL)[0]).gain == 4
 
 
 def test_another_decoder_is_followed():

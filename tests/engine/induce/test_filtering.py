@@ -60,7 +60,7 @@ def test_a_harmful_candidate_is_rejected_with_the_pairs_that_it_harms():
     assert (judgement.better, judgement.worse) == (("1",), ("2", "3"))
 
 
-@pytest.mark.parametrize(("min_gain", "reason"), [(1, Reason.GAIN), (2, Reason.NO_GAIN)])
+@pytest.mark.parametrize(("min_gain", "reason"), [(3, Reason.GAIN), (4, Reason.NO_GAIN)])
 def test_the_least_gain_is_a_setting(min_gain, reason):
     assert judged(PLURALS, [PLURAL], min_gain=min_gain).judgements[0].reason is reason
 
@@ -92,15 +92,15 @@ def test_induction_from_no_pairs_gives_no_rules():
     ("rules", "errors"),
     [
         pytest.param(["a => x [N=1] ( s it )", "b => y"], 0, id="right"),
-        pytest.param(["a => x ( s it )", "b => y"], 1, id="missing attribute"),
-        pytest.param(["a => x [N=1 M=1] ( s it )", "b => y"], 1, id="extra attribute"),
-        pytest.param(["a => x [N=2] ( s it )", "b => y"], 2, id="wrong attribute"),
-        pytest.param(["a => x [N=1] ( s it )"], 2, id="untranslated"),
-        pytest.param(["a ( r $X ) => x [N=1] ( s it t $X )", "b => y"], 2, id="wrong relation"),
-        pytest.param(["a ( r $X ) => x [N=1] ( s it ( r $X ) )", "b => y"], 2, id="wrong governor"),
-        pytest.param(["a => x [N=1] ( s he )", "b => y"], 2, id="wrong new word"),
-        pytest.param(["a => x [N=1]", "b => y"], 3, id="missing word"),
-        pytest.param(["a => x [N=1] ( s it t it )", "b => y"], 3, id="extra word"),
+        pytest.param(["a => x ( s it )", "b => y"], 3, id="missing attribute"),
+        pytest.param(["a => x [N=1 M=1] ( s it )", "b => y"], 2, id="extra attribute"),
+        pytest.param(["a => x [N=2] ( s it )", "b => y"], 3, id="wrong attribute"),
+        pytest.param(["a => x [N=1] ( s it )"], 3, id="untranslated"),
+        pytest.param(["a ( r $X ) => x [N=1] ( s it t $X )", "b => y"], 3, id="wrong relation"),
+        pytest.param(["a ( r $X ) => x [N=1] ( s it ( r $X ) )", "b => y"], 3, id="wrong governor"),
+        pytest.param(["a => x [N=1] ( s he )", "b => y"], 3, id="wrong new word"),
+        pytest.param(["a => x [N=1]", "b => y"], 9, id="missing word"),
+        pytest.param(["a => x [N=1] ( s it t it )", "b => y"], 6, id="extra word"),
     ],
 )
 def test_errors_are_wrong_and_missing_features(rules, errors):
@@ -117,4 +117,4 @@ def test_the_same_move_gains_more_when_it_is_strong_enough_to_name_its_relation(
     sieve = Filter(pairs, Rulebook.of(induced=[rule("$H ( r $X ) => $H ( u $X ) @WEIGHT: 0.5")]))
     move = Candidate.of(rule("$H ( r $X s $Y ) => $Y ( t $X )"), pairs)
     gains = [sieve.trial(replace(move, weight=weight), 1).gain for weight in (0.4, 0.6)]
-    assert gains == [2, 4]
+    assert gains == [3, 6]
