@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from copy import copy
 from dataclasses import replace
 from pathlib import Path
@@ -16,6 +15,7 @@ from treegraft.evidence.readings import Decoder, Reading
 from treegraft.evidence.results import Change, Comparison, Conflict, Effect, Rival, Usage
 from treegraft.evidence.roster import Roster
 from treegraft.evidence.sections import Section, watched
+from treegraft.evidence.totals import Totals
 from treegraft.induce.objective import Reference
 from treegraft.transfer.derivations import Normalisation
 from treegraft.transfer.rulebook import Application, Applications, FiledRule, Rulebook
@@ -57,6 +57,7 @@ class Evidence:
         sources = Treebank([pair.source for pair in test_pairs])
         self._test = Section.read(sources, [None] * len(test_pairs), rules, decoder, watch)
         self._accuracies: list[Accuracy | None] = [None] * len(test_pairs)
+        self._fates, self._changes = Totals(_fates), Totals(_changes)
 
     def _start(self, roster: Roster) -> None:
         self._roster, self._translator = roster, None
@@ -108,6 +109,8 @@ class Evidence:
         changed._start(new)
         changed._training = self._training.edited(removed, added, watch)
         changed._test = self._test.edited(removed, added, watch)
+        changed._fates = self._fates.handed_on(new.originals)
+        changed._changes = self._changes.handed_on(new.originals)
         changed._accuracies = [
             known if ours is theirs else None
             for known, ours, theirs in zip(
@@ -126,23 +129,13 @@ class Evidence:
         return self._usages[ours]
 
     def _usage(self, rule: FiledRule) -> Usage:
-        matched = used = outscored = 0
-        beaten_by = Counter[FiledRule]()
-        numbers = self._training.sentences.get(rule, ())
-        for number in numbers:
-            reading = self._training.readings[number]
-            for application in reading.matches[rule]:
-                matched += 1
-                rivals = rivals_of(application, reading)
-                if rivals is None:
-                    used += 1
-                elif rivals:
-                    outscored += 1
-                    for rival in {other.rule for other in rivals if other.rule}:
-                        beaten_by[rival] += 1
-        ranking = sorted(beaten_by.items(), key=lambda item: (-item[1], item[0].order))
+        fates = self._fates.of(rule, self._training)
+        beaten_by = [(rival, n) for rival, n in fates.items() if isinstance(rival, FiledRule)]
+        ranking = sorted(beaten_by, key=lambda item: (-item[1], item[0].order))
         named = tuple(Rival(self._roster.originals[rival], count) for rival, count in ranking)
-        return Usage(matched, used, outscored, matched - used - outscored, len(numbers), named)
+        used, outscored, lapsed = fates["used"], fates["outscored"], fates["lapsed"]
+        pairs = len(self._training.sentences.get(rule, ()))
+        return Usage(used + outscored + lapsed, used, outscored, lapsed, pairs, named)
 
     def effect(self, rule: FiledRule, watch: Watch = None) -> Effect:
         """The training pairs that a rule improves and harms, against the same rules without it.
@@ -154,12 +147,10 @@ class Evidence:
             unfiled = FiledRule(replace(rule.rule, status=None), rule.hand_written)
             return self._adding(unfiled, watch).effect(unfiled, watch)
         if ours not in self._effects:
-            changes = []
-            for number in watched(self._training.sentences.get(ours, ()), "weighing a rule", watch):
-                reading = self._training.readings[number]
-                if (without := reading.errors_without(ours)) != (errors := reading.errors):
-                    changes.append(Change(number, self.corpus.pairs[number].id, without, errors))
-            self._effects[ours] = Effect.of(changes)
+            self._effects[ours] = Effect.of(
+                Change(number, self.corpus.pairs[number].id, without, errors)
+                for number, without, errors in sorted(self._changes.of(ours, self._training, watch))
+            )
         return self._effects[ours]
 
     def known(self, rule: FiledRule) -> tuple[Usage | None, Effect | None]:
@@ -243,6 +234,20 @@ class Evidence:
             before,
             self.test_accuracy(watch),
         )
+
+
+def _fates(rule: FiledRule, _: int, reading: Reading) -> Iterator[str | FiledRule]:
+    """What became of each match, and each rule that beat it."""
+    for application in reading.matches[rule]:
+        rivals = rivals_of(application, reading)
+        yield "used" if rivals is None else "outscored" if rivals else "lapsed"
+        if rivals:
+            yield from {other.rule for other in rivals if other.rule}
+
+
+def _changes(rule: FiledRule, number: int, reading: Reading) -> list[tuple[int, int, int]]:
+    without, errors = reading.errors_without(rule), reading.errors
+    return [] if without == errors else [(number, without, errors)]
 
 
 def _differ(old: Reading, new: Reading) -> bool:

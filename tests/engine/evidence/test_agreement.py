@@ -99,6 +99,20 @@ def test_a_rule_s_effect_is_the_difference_that_it_makes(random):
 
 
 @given(chances)
+@settings(max_examples=15)
+def test_figures_handed_on_from_edit_to_edit_are_those_counted_afresh(random):
+    def figures(evidence):
+        return [(str(evidence.usage(rule)), evidence.effect(rule)) for rule in evidence.rules]
+
+    corpus, rules = random_corpus(random, 12), some_rules(random, 20)
+    evidence = Evidence(corpus, translator_of(rules))
+    for _ in range(3):
+        figures(evidence)
+        evidence = evidence.with_rules(rules := edit(random, rules))
+    assert figures(evidence) == figures(Evidence(corpus, translator_of(rules)))
+
+
+@given(chances)
 @settings(max_examples=30)
 def test_usage_and_explanations_agree_with_the_trace(random):
     corpus, rules = random_corpus(random, 5), some_rules(random, 25)
