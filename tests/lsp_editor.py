@@ -67,6 +67,10 @@ def rule(source, target, *tags):
     return "".join(f"{line}\n" for line in ("@KO:", source, "@EN:", target, *tags, ""))
 
 
+SINGULAR_SUBJECT = rule("$V ( nsubj $S )", "$V ( nsubj $S [Number=Sing] )", "@WEIGHT: 0.5")
+"""Right in every pair but the last."""
+
+
 class Buffer:
     """The editor's own copy of a file. Its offsets are worked out apart from the server's."""
 

@@ -44,8 +44,8 @@ class Server(LanguageServer):
         self._scheduler = Scheduler()
         self._files = Workspace(self._scheduler, self)
         self._bars: dict[Path, Bar] = {}
-        self._active: float | None = None
-        """When the last request or edit came, unless garbage has been collected since."""
+        self._active = monotonic()
+        self._has_garbage = False
         self.exit_code = 1
         """As the protocol asks, 0 only after a `shutdown` request."""
         self._looking = asyncio.Lock()
@@ -178,8 +178,8 @@ class Server(LanguageServer):
             started = monotonic()
             await self._look(None)
             await asyncio.sleep(max(_POLL, 10 * (monotonic() - started)))
-            if self._active and monotonic() - self._active > _IDLE:
-                self._active = None
+            if self._has_garbage and monotonic() - self._active > _IDLE:
+                self._has_garbage = False
                 gc.collect()
 
     async def _look(self, _: object) -> None:
@@ -210,6 +210,9 @@ class Server(LanguageServer):
         if self._editor.can("workspace.inlay_hint.refresh_support"):
             self._soon(self.workspace_inlay_hint_refresh, None)
 
+    def corpus_dropped(self) -> None:
+        self._has_garbage = True
+
     def working(self, folder: Path, progress: Progress | None, loading: bool) -> None:
         if self._editor.can("window.work_done_progress"):
             self._soon(self._show_progress, folder, progress, loading)
@@ -232,7 +235,7 @@ def serve() -> int:
     """Speak the protocol on standard input and output until the client leaves."""
     # A request passes between threads several times, and waits this long at each for a busy one.
     sys.setswitchinterval(0.0005)
-    # A full collection walks the whole corpus, so it is kept for when the user is away.
+    # A full collection takes seconds, so it waits for a dropped one and a quiet minute.
     gc.set_threshold(10_000, 3, _NEVER)
     # pygls would log a traceback for each of those refusals.
     logging.getLogger("pygls.protocol.json_rpc").addFilter(_is_a_fault)

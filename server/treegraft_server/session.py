@@ -43,6 +43,8 @@ class Listener(Protocol):
 
     def figures_changed(self) -> None: ...
 
+    def corpus_dropped(self) -> None: ...
+
 
 class Session:
     def __init__(self, folder: Path, scheduler: Scheduler, listener: Listener):
@@ -193,11 +195,13 @@ class Session:
                 self._fail(error)
             except Exception as error:
                 _log.exception("The corpus of %s could not be consulted", self.folder)
-                self.tell(f"Treegraft failed on the corpus of {self.folder}: {error!r}.")
+                self.problem = f"Treegraft failed on the corpus of {self.folder}: {error!r}"
+                self.tell(f"{self.problem}. The server's log has the details.")
             self._listener.figures_changed()
             self._listener.working(self.folder, None, False)
             self._done = self._working_on
         self._listener.working(self.folder, None, False)
+        self._replace(None)
 
     def _catch_up(self, project: Project | None, rule_sets: Sequence[RuleSet]) -> None:
         if project is None:
@@ -224,6 +228,7 @@ class Session:
     def _replace(self, analysis: Analysis | None) -> None:
         old, self.analysis = self.analysis, analysis
         if old:
+            self._listener.corpus_dropped()
             self._found()
 
     def _fail(self, error: InputError) -> None:

@@ -81,9 +81,9 @@ async def test_a_conflict_points_to_the_other_rule_and_to_a_sentence(rules, proj
 
 
 async def test_a_harmful_rule_is_cleared_by_the_edit_that_mends_it(rules):
-    buffer = await rules(rule("$X [Tense=Past]", "$X [Tense=Pres]"))
+    buffer = await rules(rule("$X [Tense=Past]", "$X [Number=Sing]"))
     assert "harms 4 pairs" in buffer.only("harmful").message
-    await buffer.replace("Pres", "Past")
+    await buffer.replace("Number=Sing", "Tense=Past")
     assert buffer.codes == []
 
 

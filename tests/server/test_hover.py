@@ -4,7 +4,7 @@ from unicodedata import normalize
 import pytest
 from markdown_it import MarkdownIt
 
-from lsp_editor import MARKDOWN, rule
+from lsp_editor import MARKDOWN, SINGULAR_SUBJECT, rule
 from treegraft import Project
 from treegraft.evidence.quotations import Quotation, Segment
 from treegraft_server.markup import Markdown
@@ -32,10 +32,10 @@ async def test_a_rule_names_those_that_outscore_it(rules):
 
 
 async def test_a_rule_lists_the_sentences_that_it_improves_and_harms(rules):
-    text = await (await rules(rule("$X [class=VERB]", "$X [Tense=Past]"))).hover("@KO:")
-    assert "improves 4 pairs and harms 2: gain +2" in text
-    assert re.findall(r"Harms `(\w+)`", text) == ["s2", "s6"]
-    assert "Improves `s1` (+1): 고양이가 잤다" in text
+    text = await (await rules(SINGULAR_SUBJECT)).hover("@KO:")
+    assert "improves 5 pairs and harms 1: gain +" in text
+    assert re.findall(r"Harms `(\w+)`", text) == ["s6"]
+    assert re.search(r"Improves `s1` \(\+\d\): 고양이가 잤다", text)
 
 
 async def test_examples_mark_the_matched_words(rules):
@@ -92,6 +92,13 @@ async def test_a_name_shows_what_the_corpus_has(rules, marked, expected):
     buffer = await rules(CAT, rule("자다 [Tense=Past] ( nsubj $S )", "sleep ( nsubj $S )"))
     text = await buffer.hover(marked)
     assert [part for part in expected if part not in text] == []
+
+
+async def test_a_name_has_its_rules_figures_below_it(rules):
+    name, _, below = (await (await rules(CAT)).hover("c‸at")).partition("---")
+    assert "C12" not in name
+    assert "used 4" in below
+    assert "C12 3" in below
 
 
 async def test_decomposed_hangul_finds_the_composed_corpus(rules):

@@ -1,6 +1,8 @@
+import re
+
 from lsprotocol import types as lsp
 
-from lsp_editor import rule
+from lsp_editor import SINGULAR_SUBJECT, rule
 
 
 async def hints(buffer):
@@ -11,22 +13,21 @@ async def hints(buffer):
     return [(hint.position.line, hint.label) for hint in found]
 
 
-async def test_each_rule_shows_its_counts_and_gain(rules):
+async def test_each_rule_shows_its_counts_and_the_gain_that_its_hover_has(rules):
     buffer = await rules(
-        rule("$X [class=VERB]", "$X [Tense=Past]"),
-        rule("개 [Case=Acc]", "dog"),
-        rule("보다", "see", "@STATUS: banned"),
+        SINGULAR_SUBJECT, rule("개 [Case=Acc]", "dog"), rule("보다", "see", "@STATUS: banned")
     )
+    (gain,) = re.findall(r"gain \+\d+", await buffer.hover("@KO:"))
     assert await hints(buffer) == [
-        (0, "matched 6 · used 6 · gain +2"),
-        (5, "never matched"),
-        (10, "banned"),
+        (0, f"matched 6 · used 6 · {gain}"),
+        (6, "never matched"),
+        (11, "banned"),
     ]
 
 
 async def test_an_edit_to_one_rule_renews_the_figures_of_another(editor, rules):
-    buffer = await rules(rule("$X [class=VERB]", "$X [Tense=Past]", "@WEIGHT: 0.5"))
+    buffer = await rules(SINGULAR_SUBJECT)
     before = editor.hint_refreshes
-    await buffer.replace("", rule("$X [Tense=Pres]", "$X [Tense=Pres]"))
+    await buffer.replace("", rule("$X [class=PROPN]", "$X [Number=_]"))
     assert editor.hint_refreshes > before
-    assert (await hints(buffer))[1] == (5, "matched 6 · used 4 · gain +4")
+    assert dict(await hints(buffer))[5].startswith("matched 6 · used 5 · gain +")

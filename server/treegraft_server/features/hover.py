@@ -41,14 +41,16 @@ def hover(view: View, line: int, column: int, markup: Plain) -> Hover | None:
         paragraphs = [_title(entry.rule, markup), markup.text(_why_no_corpus(session))]
         return Hover("\n\n".join(paragraphs), entry.span)
     symbol = symbol_at(entry.rule, line - entry.line, column)
+    about_rule = _RuleHover(view, session, concordance, entry, markup)
     try:
         if symbol:
-            text = "\n\n".join(about_name(symbol, entry.rule, concordance, markup))
-            return Hover(text, entry.locate(symbol.span))
-        text = "\n\n".join(_RuleHover(view, session, concordance, entry, markup).write(until))
+            paragraphs = [*about_name(symbol, entry.rule, concordance, markup)]
+            paragraphs += "---", about_rule.digest(until)
+        else:
+            paragraphs = [*about_rule.write(until)]
     except InputError as error:
-        text = f"This rule cannot be counted: {markup.text(error.message)}."
-    return Hover(text, entry.span)
+        paragraphs = [f"This rule cannot be counted: {markup.text(error.message)}."]
+    return Hover("\n\n".join(paragraphs), entry.locate(symbol.span) if symbol else entry.span)
 
 
 def _why_no_corpus(session: Session | None) -> str:
@@ -73,19 +75,35 @@ class _RuleHover(NamedTuple):
     markup: Plain
 
     def write(self, until: float) -> Iterator[str]:
-        rule = self.entry.rule
-        counts, examples = self._counts(), [*self._examples()]
-        yield self.markup.lines([_title(rule, self.markup), *self._verdict()])
+        examples = [*self._examples()]
+        yield self.markup.lines([_title(self.entry.rule, self.markup), *self._verdict()])
+        figures, lines = self._numbers(until)
+        yield self.markup.lines(lines)
+        if figures:
+            yield self._effect(figures)
+            effect = figures.effect
+            rows = [
+                *self._changes("Improves", effect.better),
+                *self._changes("Harms", effect.worse),
+            ]
+            yield from ["\n".join(rows)] if rows else []
+        yield from examples
+
+    def digest(self, until: float) -> str:
+        """To go under the hover of a name."""
+        figures, lines = self._numbers(until)
+        effect = [self._effect(figures)] if figures else []
+        return self.markup.lines([self.markup.strong("This rule"), *lines, *effect])
+
+    def _numbers(self, until: float) -> tuple[Figures | None, list[str]]:
+        counts = self._counts()
         figures, note = self._figures(until)
         if figures is None:
-            matches = self.concordance.counts(rule).matches
+            matches = self.concordance.counts(self.entry.rule).matches
             usage = f"Matched {times(matches)}. Its use and its effect are still being worked out."
         else:
             usage = self._usage(figures.usage) if figures.in_force else "Not in force."
-        yield self.markup.lines([*note, usage, counts])
-        if figures:
-            yield from self._effect(figures)
-        yield from examples
+        return figures, [*note, usage, counts]
 
     def _verdict(self) -> Iterator[str]:
         judgement, candidates = self.session.judgement(self.entry.rule)
@@ -134,15 +152,9 @@ class _RuleHover(NamedTuple):
         document = self.view.rule_set.at(rule.path) or self.view.document
         return self.markup.link(rule.address, f"{document.uri}#L{rule.line}")
 
-    def _effect(self, figures: Figures) -> Iterator[str]:
-        effect = figures.effect
+    def _effect(self, figures: Figures) -> str:
         lead = "Against the project without it" if figures.in_force else "If it were in force"
-        yield f"{self.markup.strong(lead)}: {effect}."
-        if rows := [
-            *self._changes("Improves", effect.better),
-            *self._changes("Harms", effect.worse),
-        ]:
-            yield "\n".join(rows)
+        return f"{self.markup.strong(lead)}: {figures.effect}."
 
     def _changes(self, verb: str, changes: Sequence[Change]) -> Iterator[str]:
         for change in changes[:_SHOWN]:
