@@ -10,7 +10,8 @@ from enum import Enum, auto
 from functools import lru_cache
 from typing import Final, NamedTuple
 
-from treegraft_grammar.fields import closest, fields, split_at_arrow
+from treegraft_grammar.fields import closest, fields, notation_of, split_at_arrow
+from treegraft_grammar.model import Notation
 from treegraft_grammar.spelling import BRACED, plain_lines, without_comments
 from treegraft_grammar.tags import TAGS
 
@@ -27,6 +28,7 @@ _BRACED: Final = re.compile(BRACED)
 class _Start(Enum):
     HEADING = auto()
     STRUCTURE = auto()
+    BRACKETS = auto()
     TAG = auto()
     """A tag that has lost its `@`."""
     OTHER = auto()
@@ -52,6 +54,12 @@ class _Section(NamedTuple):
     """Its language, if it starts with one and has no other."""
 
 
+_STARTS: Final = {
+    Notation.ARC: _Start.STRUCTURE,
+    Notation.BRACKET: _Start.BRACKETS,
+    None: _Start.OTHER,
+}
+_ARROWED: Final = (_Start.STRUCTURE, _Start.BRACKETS)
 _NOTHING: Final = _Section(None, (), 0, None, False, False, True)
 
 
@@ -94,14 +102,17 @@ def _extent(
     `direction` holds the languages of the last whole rule, which settle the doubtful cases.
     """
     last = sections[first]
-    arc = last.start is _Start.STRUCTURE
+    arc = last.start in _ARROWED
     languages, depth, arrow = () if arc else last.languages, last.depth, last.arrow is not None
     end = first + 1
     while (section := sections[end]).start:
         whole = arrow or len(languages) > 1
-        if section.start is _Start.STRUCTURE:
+        if section.start in _ARROWED:
             own_arrow = section.arrow is not None and (section.arrow >= 0 or arrow)
-            joins = not own_arrow and last.dangling and (arc or not last.gap)
+            # A phrase's children may each have a line.
+            inside = section.start is _Start.BRACKETS and depth > 0 and not last.tagged
+            waits = last.dangling and (arc or not last.gap)
+            joins = not own_arrow and (waits or (inside and not last.gap))
         elif section.start is _Start.TAG:
             joins = not last.gap
         elif section.start is _Start.OTHER:
@@ -192,7 +203,7 @@ def _partner(sections: Sequence[_Section], at: int) -> str | None:
         if section.start is not _Start.OTHER or section.languages:
             names = section.languages
             alone = len(names) == 1 or (len(names) > 1 and closest(names[1], TAGS))
-            return names[0] if alone and section.start is not _Start.STRUCTURE else None
+            return names[0] if alone and section.start not in _ARROWED else None
     return None
 
 
@@ -212,17 +223,19 @@ def _section(text: str) -> _Section:
     start: _Start | None = _Start.HEADING if languages else _Start.OTHER if tagged else None
     arrow = None
     if opening := lead.text.lstrip():
-        start = _Start.STRUCTURE if opening[0] == "<" else _Start.OTHER
+        start = _STARTS[notation_of(opening)]
         before, after = split_at_arrow(lead)
         if after:
             arrow = _depth(before.text)
             patterns = before.text + after.text
+        elif start is _Start.BRACKETS:
+            pass
         elif _BARE_TAG.match(opening):
             start, tagged = _Start.TAG, True
         elif (lost := _LOST_AT_SIGN.match(opening)) and not re.search("[,<>]", opening):
             languages.insert(0, lost[1])
     end = code.rstrip()
-    dangling = not tagged and end.endswith((":", "->", "–>", "—>", "−>", "→", "⟶"))
+    dangling = not tagged and end.endswith((":", "->", "=>", "–>", "—>", "−>", "→", "⟶"))
     gap = _GAP.search(text, _end_of_line(text, end.count("\n")) if code != text else len(end))
     unfilled = tagged and bool(headed) and not headed[-1].text.strip()
     depth = _depth(patterns)

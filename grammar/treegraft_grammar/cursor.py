@@ -7,10 +7,10 @@ from typing import Final, NamedTuple
 
 from treegraft_grammar.blocks import file_blocks
 from treegraft_grammar.constraints import Side
-from treegraft_grammar.expectation import NAMES, Expectation, Next
+from treegraft_grammar.expectation import NAMES, Next, expectation_for
 from treegraft_grammar.fields import ARROW, Field
 from treegraft_grammar.layout import Kind, Layout, Part, follow, layout, role, slot
-from treegraft_grammar.model import Notation, Span
+from treegraft_grammar.model import CLASS, Notation, Span
 from treegraft_grammar.printer import print_variable
 from treegraft_grammar.scanner import Terminal, variable_name
 from treegraft_grammar.spelling import BRACED, comment_column, disclose, unquote, without_comments
@@ -29,6 +29,7 @@ __all__ = [
 ]
 
 _STANDS_FOR: Final = {Next.NODE: "node", Next.RELATION: "relation", Next.VALUE: "value"}
+_BRACKET_STANDS_FOR: Final = {"LINK": "node", "^": "node", "VARIABLE": "relation", "$": "relation"}
 _OPEN_TR: Final = re.compile(r"(?i:tr)\s*\(\s*\$?\w*(?:\s*\))?")
 _IS_BRACED: Final = re.compile(BRACED).fullmatch
 
@@ -40,7 +41,7 @@ class Bound(NamedTuple):
     stands_for: str
     """`node`, `relation` or `value`."""
     written: str
-    """As it must be typed at the cursor: `$X`, `x1` or `Tr(x1)`."""
+    """As it must be typed at the cursor: `$X`, `^1`, `x1` or `Tr(x1)`."""
     placed: bool
     """The target pattern has it already, away from the cursor."""
 
@@ -147,32 +148,41 @@ def _in_tag(field: Field, cursor: _Cursor) -> Context | None:
 
 
 def _in_pattern(field: Field, notation: Notation, cursor: _Cursor) -> Context | None:
-    expectation = Expectation(notation)
+    expectation = expectation_for(notation)
     start = end = cursor.column
     lexeme = None
     variable = False
+    typed = None
     for terminal in follow(field, expectation, notation):
         if terminal.span[:2] >= cursor[:2]:
             break
         if (reach := _reach(terminal, notation, cursor)) >= cursor.column:
             start, end, variable = terminal.span.column, reach, terminal.type == "VARIABLE"
+            typed = terminal
             break
         if expectation.next is Next.NODE and terminal.type in NAMES:
             lexeme = unquote(terminal.text) if terminal.type == "WORD" else None
-    kind = slot(expectation)
+    kind, stands_for = slot(expectation), _STANDS_FOR.get(expectation.next)
+    attribute = expectation.attribute
+    if typed and notation is Notation.BRACKET and expectation.next in (Next.LABEL, Next.END):
+        stands_for = _BRACKET_STANDS_FOR.get(typed.text if typed.type == "STRAY" else typed.type)
+        kind = Kind.VARIABLE if stands_for else role(typed, expectation)
+        attribute = CLASS if kind is Kind.VALUE else None
     if kind is None:
         return None
     prefix = cursor.row[start : cursor.column]
     if prefix.startswith("{"):
         prefix = disclose(prefix if _IS_BRACED(prefix) else prefix + "}")
+    elif kind is Kind.VARIABLE:
+        prefix = prefix[1:]
     elif variable or prefix[:1] == "$" or (notation is Notation.ARC and _OPEN_TR.fullmatch(prefix)):
         kind, prefix = Kind.VARIABLE, re.split(r"[$(]", prefix)[-1].rstrip(")").strip()
     else:
         prefix = unquote(prefix)
     return replace(
         cursor.context(kind, prefix, start, end),
-        stands_for=_STANDS_FOR.get(expectation.next),
-        attribute=expectation.attribute,
+        stands_for=stands_for,
+        attribute=attribute,
         lexeme=lexeme if expectation.next in (Next.ATTRIBUTE, Next.VALUE) else None,
     )
 
@@ -180,7 +190,7 @@ def _in_pattern(field: Field, notation: Notation, cursor: _Cursor) -> Context | 
 def _reach(terminal: Terminal, notation: Notation, cursor: _Cursor) -> int:
     """The column up to which this terminal is a name being typed on the cursor's line, or -1."""
     line, start, _, end = terminal.span
-    if line != cursor.line or (terminal.type not in NAMES and terminal.text != "$"):
+    if line != cursor.line or (terminal.type not in NAMES and terminal.text not in ("$", "^")):
         return -1
     if terminal.type == "UNCLOSED":
         return max(end, cursor.column)
@@ -196,7 +206,7 @@ def _source_so_far(
     bound: dict[str, str] = {}
     placed = set()
     for field, its_side in shape.parts:
-        expectation = Expectation(shape.notation)
+        expectation = expectation_for(shape.notation)
         for terminal in follow(field, expectation, shape.notation) if its_side else ():
             kind = role(terminal, expectation)
             if its_side is Side.TARGET:
@@ -206,6 +216,8 @@ def _source_so_far(
                 break
             elif kind is Kind.VARIABLE and expectation.next in _STANDS_FOR:
                 bound.setdefault(variable_name(terminal.text)[0], _STANDS_FOR[expectation.next])
+            elif kind is Kind.VARIABLE and terminal.type in _BRACKET_STANDS_FOR:
+                bound.setdefault(terminal.text[1:], _BRACKET_STANDS_FOR[terminal.type])
             elif kind is Kind.LEXEME and terminal.type == "WORD":
                 lexemes[unquote(terminal.text)] = None
     target = side is Side.TARGET

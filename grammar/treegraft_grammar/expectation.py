@@ -5,13 +5,15 @@ from typing import Final
 
 from treegraft_grammar.document import Related
 from treegraft_grammar.errors import ParseError, refusal
-from treegraft_grammar.model import Notation, Span
+from treegraft_grammar.model import CLASS, Notation, Span
 from treegraft_grammar.scanner import Terminal
 from treegraft_grammar.spelling import enclose, shown, unquote
 
 _CLOSERS: Final = {"(": ")", "[": "]", "<": ">"}
 _OPENERS: Final = {closer: opener for opener, closer in _CLOSERS.items()}
-NAMES: Final = frozenset({"WORD", "VARIABLE", "ABSENT", "UNCLOSED", "_ROOT"})
+NAMES: Final = frozenset(
+    {"WORD", "VARIABLE", "ABSENT", "UNCLOSED", "_ROOT", "LABEL", "RELATION", "LINK"}
+)
 """The terminals that are not punctuation."""
 
 
@@ -25,6 +27,9 @@ class Next(Enum):
     ROOT = auto()
     COLON = auto()
     END = auto()
+    LABEL = auto()
+    """In the bracket notation: a node, or a part of the last one, or a closing bracket."""
+    CHILDREN = auto()
 
 
 class Expectation:
@@ -32,6 +37,7 @@ class Expectation:
 
     def __init__(self, notation: Notation) -> None:
         self._arc = notation is Notation.ARC
+        self._dsynts = notation is Notation.DSYNTS
         self._open: list[Terminal] = []
         self._last: Terminal | None = None
         self._name = ""
@@ -65,7 +71,7 @@ class Expectation:
         """The error for a terminal that cannot come next, or for an end that comes too soon."""
         opener = self._open[-1] if self._open else None
         if found is None:
-            if opener and self.next in (Next.RELATION, Next.ATTRIBUTE):
+            if opener and self.next in (Next.RELATION, Next.ATTRIBUTE, Next.LABEL):
                 closer = _CLOSERS[opener.text]
                 return refusal(f"Expected `{closer}` to close this `{opener.text}`.", opener.span)
             return refusal(f"Expected {self._wanted()}.", self._last.span if self._last else start)
@@ -74,7 +80,7 @@ class Expectation:
         message = f"Expected {self._wanted()}, but found {shown(found.text)}."
         if found.type == "STRAY" or found.text in ("_", ","):
             message += f" As a word or part of one, it needs braces: {enclose(found.text)}."
-        elif self.next is Next.END and found.type == "WORD" and not self._arc:
+        elif self.next is Next.END and found.type == "WORD" and self._dsynts:
             message += " Children go in parentheses, and a lexeme with spaces in braces."
         related = Related(f"This `{opener.text}` is still open.", opener.span) if opener else None
         return refusal(message, found.span, related=related)
@@ -122,3 +128,42 @@ class Expectation:
                 return f"`:` after {name}"
             case Next.END:
                 return "the end of the pattern"
+            case Next.LABEL:
+                return "a label or `]`" if self._open else "a label, such as `NP`"
+            case Next.CHILDREN:
+                return "`[` after `:`"
+
+
+class BracketExpectation(Expectation):
+    """In the bracket notation, parentheses hold attributes and square brackets children."""
+
+    def __init__(self) -> None:
+        super().__init__(Notation.BRACKET)
+        self.next, self.attribute = Next.LABEL, CLASS
+
+    def advance(self, terminal: Terminal) -> None:
+        self._last, mark = terminal, terminal.text
+        in_attributes = bool(self._open) and self._open[-1].text == "("
+        if in_attributes and terminal.type in NAMES:
+            self._name = mark
+            self._after_name()
+        elif in_attributes and mark in ("=", ","):
+            self.next = Next.VALUE if mark == "=" else Next.ATTRIBUTE
+        else:
+            if in_attributes:
+                self._open.pop()
+            if mark in ("(", "["):
+                self._open.append(terminal)
+            elif mark == "]" and self._open:
+                self._open.pop()
+            after = Next.LABEL if self._open or mark == "|" else Next.END
+            self.next = {"(": Next.ATTRIBUTE, ":": Next.CHILDREN}.get(mark, after)
+        names = {Next.VALUE: unquote(self._name), Next.LABEL: CLASS}
+        self.attribute = names.get(self.next)
+
+    def _wanted(self) -> str:
+        return "an attribute or `)`" if self.next is Next.ATTRIBUTE else super()._wanted()
+
+
+def expectation_for(notation: Notation) -> Expectation:
+    return BracketExpectation() if notation is Notation.BRACKET else Expectation(notation)

@@ -8,12 +8,16 @@ from typing import Final, NamedTuple
 
 from treegraft_grammar.document import Fix
 from treegraft_grammar.errors import ParseError, refusal
-from treegraft_grammar.model import Span
-from treegraft_grammar.spelling import BRACED, STRING, shown
+from treegraft_grammar.model import Notation, Span
+from treegraft_grammar.spelling import BRACED, BRACKET_WORD, LABEL, STRING, shown
 
 ARROW: Final = "->"
 _HEADING: Final = re.compile(rf"{BRACED}|{STRING}|@([\w−–×-]++)[^\S\n]*+:|@(?<!\S@)([\w−–×-]*+)")
-_ARROW: Final = re.compile(rf"{BRACED}|((?<![-–—−])[-–—−]++>|[→⟶])")
+_ARROW: Final = re.compile(rf"{BRACED}|((?<![-–—−])[-–—−]++>|<?=>|[→⟶])")
+_BRACKETS: Final = re.compile(
+    rf"\s*+(?:(?:{BRACKET_WORD}|{BRACED})\|)?(?:{LABEL}|{BRACED})"
+    rf"(?:\^|(?:\((?:{BRACED}|[^()\n])*+\))?\s*+(?::\s*+\[|<?=>))"
+)
 
 
 class Field(NamedTuple):
@@ -72,6 +76,14 @@ def fields(text: str) -> list[Field]:
             start = end
     found.append(Field(name, heading, text[start:], has_colon))
     return found
+
+
+def notation_of(lead: str) -> Notation | None:
+    """The notation of a rule that starts with this text, and not with a language."""
+    opening = lead.lstrip()
+    if opening.startswith("<"):
+        return None if opening.startswith("<=>") else Notation.ARC
+    return Notation.BRACKET if _BRACKETS.match(opening) else None
 
 
 def split_at_arrow(field: Field) -> tuple[Field, Field | None]:

@@ -9,7 +9,7 @@ from typing import Final, NamedTuple
 
 from treegraft_grammar.constraints import Side
 from treegraft_grammar.expectation import NAMES, Expectation, Next
-from treegraft_grammar.fields import Field, fields, split_at_arrow
+from treegraft_grammar.fields import Field, fields, notation_of, split_at_arrow
 from treegraft_grammar.model import AID, LEXEME, Notation
 from treegraft_grammar.scanner import Terminal, scan
 from treegraft_grammar.spelling import without_comments
@@ -47,14 +47,17 @@ _SLOTS: Final = {
     Next.ATTRIBUTE: Kind.ATTRIBUTE,
     Next.VALUE: Kind.VALUE,
     Next.ROOT: Kind.KEYWORD,
+    Next.LABEL: Kind.VALUE,
 }
+# The scanner tells these apart by what follows them.
+_BRACKET_ROLES: Final = {"LABEL": Kind.VALUE, "RELATION": Kind.RELATION, "LINK": Kind.VARIABLE}
 
 
 def layout(block: str) -> Layout:
     """Cut one of `blocks` into its source, its target and its tags."""
     lead, *headed = fields(without_comments(block))
     if lead.text.strip():
-        notation = Notation.ARC if lead.text.lstrip().startswith("<") else Notation.DSYNTS
+        notation = notation_of(lead.text) or Notation.DSYNTS
         sides = [field for field in split_at_arrow(lead) if field]
     else:
         notation, sides = Notation.DSYNTS, []
@@ -73,6 +76,10 @@ def role(terminal: Terminal, expectation: Expectation) -> Kind | None:
     """What this terminal is, given what was expected before it."""
     if terminal.type not in NAMES:
         return None
+    if terminal.type in _BRACKET_ROLES:
+        return _BRACKET_ROLES[terminal.type]
+    if terminal.type == "WORD" and expectation.next is Next.LABEL:
+        return Kind.LEXEME
     if terminal.type == "VARIABLE" and expectation.attribute != AID:
         return Kind.VARIABLE
     return Kind.KEYWORD if terminal.type == "ABSENT" else slot(expectation)

@@ -50,6 +50,7 @@ ABSENT: Final = Absent.ABSENT
 class Notation(StrEnum):
     DSYNTS = "dsynts"
     ARC = "arc"
+    BRACKET = "bracket"
 
 
 class MatchMode(StrEnum):

@@ -10,11 +10,12 @@ from functools import lru_cache
 from typing import Final
 
 from treegraft_grammar.blocks import blocks, file_blocks
+from treegraft_grammar.brackets import Bracket, patterns
 from treegraft_grammar.document import Diagnostic, Entry, RuleFile
 from treegraft_grammar.errors import ParseError, refusal
-from treegraft_grammar.fields import Field, fields, split_at_arrow
+from treegraft_grammar.fields import Field, fields, notation_of, split_at_arrow
 from treegraft_grammar.model import MatchMode, Notation, Pattern, Rule, Span
-from treegraft_grammar.pattern_parser import read_pattern
+from treegraft_grammar.pattern_parser import read_brackets, read_pattern
 from treegraft_grammar.spelling import plain_lines, shown, without_comments
 from treegraft_grammar.tags import DEFAULT_MATCH, TAGS, read_tags
 from treegraft_grammar.wellformed import Survey, check_sides, dropped_variables, survey
@@ -63,7 +64,7 @@ def parse_rule(text: str) -> Rule:
 
 
 def parse_pattern(text: str) -> Pattern:
-    """Parse one pattern in either notation, or raise ParseError. Spans count from its top."""
+    """Parse a DSyntS or arc-value pattern, or raise ParseError. Spans count from its top."""
     code = without_comments(plain_lines(text))
     notation = Notation.ARC if code.lstrip().startswith("<") else Notation.DSYNTS
     return read_pattern(code, notation, 0, 0, MAX_TREE_DEPTH)
@@ -81,8 +82,8 @@ def parse_block(block: str) -> tuple[Rule | None, tuple[Diagnostic, ...]]:
 def _rule(block: str) -> tuple[Rule, tuple[Diagnostic, ...]]:
     lead, *headed = fields(without_comments(block))
     if lead.text.strip():
-        notation, languages, start = Notation.ARC, ("SOURCE", "TARGET"), lead.text_span
-        source, target = _arc_sides(lead)
+        notation, languages, start = _notation(lead), ("SOURCE", "TARGET"), lead.text_span
+        source, target = _arrowed_sides(lead, notation)
         tags = headed
     else:
         source, target = _dsynts_sides(headed)
@@ -105,23 +106,38 @@ def _rule(block: str) -> tuple[Rule, tuple[Diagnostic, ...]]:
     return rule, ()
 
 
-def _arc_sides(lead: Field) -> tuple[Survey, Survey]:
-    if not lead.text.lstrip().startswith("<"):
-        raise refusal(
-            "Expected a rule, which starts with a language such as `@KOREAN:` or with "
-            f"`< root :`, but found {shown(lead.text.split()[0])}.",
-            lead.locate(len(lead.text) - len(lead.text.lstrip()), len(lead.text.rstrip())),
-        )
+def _notation(lead: Field) -> Notation:
+    if notation := notation_of(lead.text):
+        return notation
+    raise refusal(
+        "Expected a rule, which starts with a language such as `@KOREAN:`, with `< root :` or "
+        f"with a label such as `NP:[`, but found {shown(lead.text.split()[0])}.",
+        lead.locate(len(lead.text) - len(lead.text.lstrip()), len(lead.text.rstrip())),
+    )
+
+
+def _arrowed_sides(lead: Field, notation: Notation) -> tuple[Survey, Survey]:
     before, after = split_at_arrow(lead)
     if after is None:
-        raise _missing_arrow(before)
-    return _side(before, Notation.ARC, target=False), _side(after, Notation.ARC, target=True)
+        raise _missing_arrow(before, notation)
+    if notation is Notation.ARC:
+        return _side(before, notation, target=False), _side(after, notation, target=True)
+    source, target = patterns(_brackets(before), _brackets(after))
+    return survey(source, notation, target=False), survey(target, notation, target=True)
 
 
-def _missing_arrow(source: Field) -> ParseError:
-    wanted = "`->` and the target pattern"
+def _brackets(field: Field) -> Bracket:
+    line, _, _, column = field.heading
+    return read_brackets(field.text.rstrip(), line, column, MAX_RULE_DEPTH)
+
+
+def _missing_arrow(source: Field, notation: Notation) -> ParseError:
+    wanted = f"`{'->' if notation is Notation.ARC else '<=>'}` and the target pattern"
     try:
-        _side(source, Notation.ARC, target=False)
+        if notation is Notation.ARC:
+            _side(source, notation, target=False)
+        else:
+            _brackets(source)
     except ParseError as error:
         message = error.diagnostic.message.replace("the end of the pattern", wanted)
         return ParseError(replace(error.diagnostic, message=message))

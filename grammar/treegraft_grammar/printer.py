@@ -6,9 +6,17 @@ from functools import lru_cache
 from itertools import count
 from typing import Final
 
+from treegraft_grammar.brackets import print_brackets
 from treegraft_grammar.fields import heading_name
-from treegraft_grammar.model import ABSENT, Absent, Attribute, Notation, Pattern, Rule, Variable
-from treegraft_grammar.spelling import ARC_VARIABLE, ARC_WORD, ATTRIBUTE, enclose, quote
+from treegraft_grammar.model import ABSENT, Attribute, Notation, Pattern, Rule, Variable
+from treegraft_grammar.spelling import (
+    ARC_VARIABLE,
+    ARC_WORD,
+    bracket_word,
+    enclose,
+    quote,
+    written_attribute,
+)
 from treegraft_grammar.tags import MATCH, TAGS, written_tags
 
 __all__ = [
@@ -22,7 +30,6 @@ __all__ = [
 
 _IS_ARC_VARIABLE: Final = re.compile(ARC_VARIABLE).fullmatch
 _IS_ARC_WORD: Final = re.compile(ARC_WORD).fullmatch
-_IS_ATTRIBUTE: Final = re.compile(ATTRIBUTE).fullmatch
 
 
 def print_rule(
@@ -37,7 +44,7 @@ def print_rule(
 
     `@MATCH` is printed wherever it differs from the notation's default, even without `tags`,
     because it is part of what the rule means. The arc-value notation calls its nodes `x1`, `x2`…,
-    unless told to `keep_names`.
+    unless told to `keep_names`. A rule that has no form in brackets raises ParseError.
     """
     notation = Notation(notation or rule.notation)
     if notation is Notation.ARC:
@@ -45,6 +52,8 @@ def print_rule(
         source = _structure(rule.source, names, False)
         target = _structure(rule.target, names, True)
         lines = [source, f"-> {target}" if one_line else f"  -> {target}"]
+    elif notation is Notation.BRACKET:
+        lines = [print_brackets(rule)]
     else:
         lines = [
             language_heading(rule.languages[0]),
@@ -86,7 +95,7 @@ def print_pattern(pattern: Pattern) -> str:
 def print_variable(name: str, notation: Notation, *, target: bool) -> str:
     """A node variable. One that stands for a relation or a value is always `$name`."""
     if notation is not Notation.ARC:
-        return "$" + name
+        return ("^" if notation is Notation.BRACKET else "$") + name
     written = name if _IS_ARC_VARIABLE(name) else "$" + name
     return f"Tr({written})" if target else written
 
@@ -94,7 +103,7 @@ def print_variable(name: str, notation: Notation, *, target: bool) -> str:
 def print_word(text: str, notation: Notation) -> str:
     """A lexeme or a relation, in braces if this notation needs them."""
     if notation is not Notation.ARC:
-        return quote(text)
+        return bracket_word(text) if notation is Notation.BRACKET else quote(text)
     return enclose(text) if _IS_ARC_VARIABLE(text) else _arc_word(text)
 
 
@@ -106,21 +115,7 @@ def language_heading(language: str) -> str:
 
 
 def _attributes(attributes: tuple[Attribute, ...]) -> str:
-    return "[" + " ".join([_attribute(each.name, each.value) for each in attributes]) + "]"
-
-
-@lru_cache(maxsize=1 << 16)
-def _attribute(name: str, value: str | Variable | Absent) -> str:
-    stem = name.partition("[")[0]
-    layered = _IS_ATTRIBUTE(name) and quote(stem) == stem and name.isascii()
-    written = name if layered else quote(name)
-    if value is ABSENT:
-        return f"{written}=_"
-    if isinstance(value, Variable):
-        return f"{written}=${value.name}"
-    if all(quote(part) == part for part in value.split(",")):
-        return f"{written}={value}"
-    return f"{written}={enclose(value)}"
+    return "[" + " ".join([written_attribute(a.name, a.value) for a in attributes]) + "]"
 
 
 def _arc_variables(rule: Rule) -> dict[Variable, str]:

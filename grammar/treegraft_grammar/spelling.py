@@ -5,6 +5,8 @@ from functools import lru_cache
 from typing import Final
 from unicodedata import is_normalized, normalize
 
+from treegraft_grammar.model import ABSENT, Absent, Variable
+
 # Controls, surrogates and the marks that reorder text or hide in it. The joiners are not among
 # them: they are ordinary spelling in Persian and Hindi.
 _UNSEEN: Final = (
@@ -17,6 +19,9 @@ _SEGMENT: Final = rf"[^:{_RESERVED}]++"
 ARC_WORD: Final = rf"(?!\$){_SEGMENT}(?::{_SEGMENT})*"
 """In the arc-value notation, a colon belongs to a word only between two of its characters."""
 ARC_VARIABLE: Final = r"x[0-9]++"
+LABEL: Final = rf"(?!\$)[^:^|{_RESERVED}]++"
+"""In the bracket notation, a category ends at its link or its colon."""
+BRACKET_WORD: Final = rf"{LABEL}(?::[^:^|{_RESERVED}]++)*+"
 ATTRIBUTE: Final = rf"{BARE}(?:\[\w++\])?+"
 """A name, perhaps with a layer: `Number[psor]`."""
 VALUE: Final = rf"{BARE}(?:,{ATTRIBUTE}(?!\s*=))*+"
@@ -25,6 +30,10 @@ BRACED: Final = r"\{(?:[^{}\\\n]|\\.)*+\}"
 STRING: Final = r'"(?:[^"\\\n]|\\.)*+"|“(?:[^“”\\\n]|\\.)*+”'
 
 _IS_BARE: Final = re.compile(rf"(?!_\Z)(?!.*“){BARE}").fullmatch
+_IS_ATTRIBUTE: Final = re.compile(ATTRIBUTE).fullmatch
+# A line that starts with a dash goes on with the rule above it.
+_IS_LABEL: Final = re.compile(rf"(?![-–—−]){LABEL}").fullmatch
+_IS_BRACKET_WORD: Final = re.compile(BRACKET_WORD).fullmatch
 _ESCAPE: Final = re.compile(r"\\(u[0-9a-fA-F]{4}|U(?:000[0-9a-fA-F]|0010)[0-9a-fA-F]{4}|.)")
 _NAMED_ESCAPES: Final = {"n": "\n", "r": "\r", "t": "\t"}
 _ESCAPE_NAMES: Final = {character: name for name, character in _NAMED_ESCAPES.items()}
@@ -35,6 +44,30 @@ _COMMENT: Final = re.compile(rf"({BRACED}|{STRING})|(#.*)")
 def quote(text: str) -> str:
     """Write a lexeme, relation, attribute or value so that the DSyntS notation reads it back."""
     return text if _IS_BARE(text) and is_normalized("NFC", text) else enclose(text)
+
+
+@lru_cache(maxsize=1 << 12)
+def bracket_label(text: str) -> str:
+    return quote(text) if _IS_LABEL(text) else enclose(text)
+
+
+def bracket_word(text: str) -> str:
+    """A word or a relation."""
+    return quote(text) if _IS_BRACKET_WORD(text) else enclose(text)
+
+
+@lru_cache(maxsize=1 << 16)
+def written_attribute(name: str, value: str | Variable | Absent) -> str:
+    stem = name.partition("[")[0]
+    layered = _IS_ATTRIBUTE(name) and quote(stem) == stem and name.isascii()
+    written = name if layered else quote(name)
+    if value is ABSENT:
+        return f"{written}=_"
+    if isinstance(value, Variable):
+        return f"{written}=${value.name}"
+    if all(quote(part) == part for part in value.split(",")):
+        return f"{written}={value}"
+    return f"{written}={enclose(value)}"
 
 
 def enclose(text: str, marks: str = "{}") -> str:

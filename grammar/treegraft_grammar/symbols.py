@@ -10,7 +10,17 @@ from typing import NamedTuple
 from treegraft_grammar.constraints import Side
 from treegraft_grammar.document import Fix
 from treegraft_grammar.layout import Kind
-from treegraft_grammar.model import ABSENT, AID, LEXEME, Absent, Rule, Span, Variable
+from treegraft_grammar.model import (
+    ABSENT,
+    AID,
+    LEXEME,
+    NOWHERE,
+    Absent,
+    Notation,
+    Rule,
+    Span,
+    Variable,
+)
 from treegraft_grammar.printer import print_variable
 from treegraft_grammar.spelling import shown
 
@@ -32,7 +42,9 @@ class Symbol(NamedTuple):
 
 def symbols(rule: Rule) -> list[Symbol]:
     """Every name in the two patterns, in the order of the text. `aid` and `_` name nothing."""
-    return sorted(_symbols(rule), key=lambda symbol: symbol.span)
+    # The bracket notation implies `class` and some relations. Only they have no span.
+    implied = NOWHERE if rule.notation is Notation.BRACKET else None
+    return sorted((s for s in _symbols(rule) if s.span != implied), key=lambda s: s.span)
 
 
 def symbol_at(rule: Rule, line: int, column: int) -> Symbol | None:

@@ -21,7 +21,11 @@ LOG_LIKELIHOOD: Final = "-2xLOG_LIKELIHOOD"
 TEST: Final = "TEST"
 TAGS: Final = (NAME, MATCH, STATUS, WEIGHT, FREQUENCY, LOG_LIKELIHOOD, TEST)
 
-DEFAULT_MATCH: Final = {Notation.DSYNTS: MatchMode.OPEN, Notation.ARC: MatchMode.EXACT}
+DEFAULT_MATCH: Final = {
+    Notation.DSYNTS: MatchMode.OPEN,
+    Notation.ARC: MatchMode.EXACT,
+    Notation.BRACKET: MatchMode.EXACT,
+}
 
 _NUMBER: Final = re.compile(r"[-−+]?(?:[0-9]++(?:[.,][0-9]*+)?|[.,][0-9]++)(?:[eE][-+]?[0-9]+)?")
 _COUNT: Final = re.compile(r"[0-9]{1,18}")

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from treegraft_grammar.blocks import file_blocks
 from treegraft_grammar.constraints import Side
-from treegraft_grammar.expectation import Expectation
+from treegraft_grammar.expectation import expectation_for
 from treegraft_grammar.fields import ARROW
 from treegraft_grammar.layout import Kind, follow, layout, role
 from treegraft_grammar.model import Span
@@ -67,7 +67,7 @@ def block_tokens(block: str) -> tuple[Token, ...]:
                 start = 0
             continue
         add(field.heading, Kind.KEYWORD if field.name == ARROW else Kind.LANGUAGE, side)
-        expectation = Expectation(notation)
+        expectation = expectation_for(notation)
         for terminal in follow(field, expectation, notation):
             if kind := role(terminal, expectation):
                 add(terminal.span, kind, side)

@@ -160,13 +160,13 @@ def _unbound(name: str, use: Use, source: Survey, target: Survey, notation: Nota
     spare = [
         other
         for other, bound in source.variables.items()
-        if bound.kind == use.kind and other not in target.variables
+        if bound.kind == use.kind and other not in target.variables and not other.startswith("_")
     ]
     fix = None
     if len(spare) == 1:
         meant = _written(spare[0], use, notation).strip("`")
         message += f" Did you mean `{meant}`?"
-        fix = Fix(f"Change to {meant}", use.span, meant if meant[0] == "$" else f"Tr({meant})")
+        fix = Fix(f"Change to {meant}", use.span, meant if meant[0] in "$^" else f"Tr({meant})")
     return refusal(message, use.span, "unbound-variable", fix=fix)
 
 
@@ -181,5 +181,7 @@ def _two_kinds(name: str, first: Use, second: Use, notation: Notation) -> ParseE
 
 
 def _written(name: str, use: Use, notation: Notation) -> str:
+    if notation is Notation.BRACKET and use.kind == "node":
+        return "this node" if name.startswith("_n") else f"`^{name}`"
     bare = notation is Notation.ARC and use.kind == "node" and name[0] == "x" and name[1:].isdigit()
     return f"`{name}`" if bare else f"`${name}`"

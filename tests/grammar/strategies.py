@@ -60,6 +60,10 @@ def _pattern(draw, free, named, depth=0, literal=True):
     return Pattern(head, tuple(Attribute(*each) for each in attributes.items()), tuple(arcs))
 
 
+GENERAL = Notation.DSYNTS, Notation.ARC
+"""The notations in which any rule has a form."""
+
+
 @st.composite
 def rules(draw):
     source = draw(_pattern(["x1", "x7", "x2"], {"v", "R"}))
@@ -69,7 +73,7 @@ def rules(draw):
     used += [arc.relation for node in nodes for arc in node.arcs]
     target = draw(_pattern(free, {each.name for each in used if isinstance(each, Variable)}))
     rule = Rule(source, target, draw(st.sampled_from(MatchMode)))
-    rule = replace(rule, notation=draw(st.sampled_from(Notation)), languages=("KOREAN", "ENGLISH"))
+    rule = replace(rule, notation=draw(st.sampled_from(GENERAL)), languages=("KOREAN", "ENGLISH"))
     if draw(st.booleans()):
         return rule
     return replace(

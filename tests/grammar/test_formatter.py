@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from grammar.strategies import commented_files, damaged_files, junk, rules
+from grammar.strategies import GENERAL, commented_files, damaged_files, junk, rules
 from treegraft_grammar.edits import apply_fixes
 from treegraft_grammar.formatter import convert_rule, convert_text, format_text
 from treegraft_grammar.identity import identity
@@ -96,7 +96,7 @@ def test_formatting_is_idempotent_and_loses_nothing(text):
 
 
 @settings(max_examples=50)
-@given(commented_files(), st.sampled_from(Notation))
+@given(commented_files(), st.sampled_from(GENERAL))
 def test_converting_keeps_rules_and_comments(text, notation):
     new, refused = convert_text(text, notation)
     assert refused == []

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from grammar.strategies import AWKWARD, rules
+from grammar.strategies import AWKWARD, GENERAL, rules
 from treegraft_grammar.identity import identity
 from treegraft_grammar.model import Arc, Attribute, Notation, Pattern, Rule, RuleTest
 from treegraft_grammar.parser import parse_pattern, parse_rule, parse_rules
@@ -18,7 +18,7 @@ look [class=verb] ( attr at [class=preposition] ( ii $X ) )
 
 @given(rules())
 def test_a_printed_rule_parses_back(rule):
-    for notation in Notation:
+    for notation in GENERAL:
         for one_line in (False, True):
             again = parse_rule(print_rule(rule, notation, one_line=one_line))
             assert again == rule
@@ -32,7 +32,7 @@ def test_a_file_of_mixed_notations_parses_back(written, gap):
     assert [entry.rule for entry in parsed.entries] == written
 
 
-@pytest.mark.parametrize("notation", Notation)
+@pytest.mark.parametrize("notation", GENERAL)
 def test_every_awkward_word_reads_back_in_every_position(notation):
     for word in AWKWARD:
         node = Pattern(word, (Attribute(word, word), Attribute("z", word)))
