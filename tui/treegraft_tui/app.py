@@ -13,12 +13,12 @@ from textual.screen import Screen
 
 from treegraft.project.project import Project
 from treegraft.stepping.recording import Breakpoint
-from treegraft_tui.help import help_page, keys_of
+from treegraft_tui.help import help_page
 from treegraft_tui.inducer import induce_apart
 from treegraft_tui.jobs import Jobs
 from treegraft_tui.rule_actions import RuleActions
 from treegraft_tui.screens.audit import AuditScreen
-from treegraft_tui.screens.base import TALL, WIDE, View, key
+from treegraft_tui.screens.base import TALL, WIDE, View, key, keys_of
 from treegraft_tui.screens.changes import ChangeList, tally
 from treegraft_tui.screens.corpus import CorpusScreen
 from treegraft_tui.screens.dialogues import Dialogue, Reading
@@ -152,7 +152,7 @@ class Workbench(App[None]):
 
     def get_system_commands(self, screen: Screen[Any]) -> Iterable[SystemCommand]:
         for owner in (screen,) if isinstance(screen, Dialogue) else (screen, self):
-            for binding in keys_of(owner):
+            for binding in (each for each in keys_of(owner) if each.tooltip):
                 run = partial(self.call_later, owner.run_action, binding.action)
                 yield SystemCommand(binding.tooltip, f"Key: {self.get_key_display(binding)}", run)
         yield SystemCommand("Choose a theme", "From all that there are", self.action_change_theme)

@@ -1,12 +1,10 @@
 """The help page, made from the keys themselves so that it cannot go stale."""
 
-from dataclasses import replace
 
 from rich.cells import set_cell_size
-from textual.binding import Binding
 from textual.dom import DOMNode
 
-from treegraft_tui.screens.base import Mode, View
+from treegraft_tui.screens.base import Mode, View, keys_of
 from treegraft_tui.text import BLANK, KEY, Entry, entry, heading, hint
 
 _MOVING = (
@@ -16,23 +14,16 @@ _MOVING = (
 )
 
 
-def keys_of(owner: DOMNode) -> list[Binding]:
-    """The workbench's own keys, each by its first name."""
-    return [
-        replace(binding, key=binding.key.partition(",")[0])
-        for kind in type(owner).__mro__
-        if kind.__module__.startswith(__package__)
-        for binding in vars(kind).get("BINDINGS", ())
-        if binding.tooltip
-    ]
-
-
 def help_page(screen: View) -> list[Entry]:
     def row(keys: str, told: str) -> Entry:
         return entry((set_cell_size(keys, 8), KEY), told, indent=8)
 
     def rows(owner: DOMNode) -> list[Entry]:
-        return [row(screen.app.get_key_display(each), each.tooltip) for each in keys_of(owner)]
+        return [
+            row(screen.app.get_key_display(each), each.tooltip)
+            for each in keys_of(owner)
+            if each.tooltip
+        ]
 
     made = [entry(hint(paragraph), indent=0) for paragraph in screen.HELP.split("\n")]
     made += [BLANK, heading("Here"), *rows(screen)]

@@ -5,8 +5,10 @@ from __future__ import annotations
 import asyncio
 from collections import defaultdict
 from collections.abc import Callable
-from contextvars import ContextVar
+from concurrent.futures import Future
+from contextvars import ContextVar, copy_context
 from dataclasses import dataclass
+from threading import Thread
 from typing import Any, TypeVar
 
 from textual.app import App
@@ -30,6 +32,24 @@ class _Job:
 
 
 _JOB: ContextVar[_Job] = ContextVar("job")
+_MUST_END = "edit", "induction"
+"""One is writing a file, and the other has a process to stop."""
+
+
+async def _in_thread(work: Callable[[], _Result], must_end: bool) -> _Result:
+    """Unlike `asyncio.to_thread`, this does not keep the user waiting for a job at exit."""
+    outcome: Future[_Result] = Future()
+    context = copy_context()
+
+    def run() -> None:
+        if outcome.set_running_or_notify_cancel():
+            try:
+                outcome.set_result(context.run(work))
+            except Exception as error:
+                outcome.set_exception(error)
+
+    Thread(target=run, daemon=not must_end).start()
+    return await asyncio.wrap_future(outcome)
 
 
 class Jobs:
@@ -61,7 +81,7 @@ class Jobs:
             try:
                 async with self._turns[name]:
                     self.check()
-                    result = await asyncio.to_thread(work)
+                    result = await _in_thread(work, name in _MUST_END)
                     self.check()
                     then(result)
             except _CancelledError:

@@ -7,14 +7,12 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from treegraft.align.aligners import LinkCosts
 from treegraft.errors import InputError
 from treegraft.evidence.concordance import Concordance
 from treegraft.evidence.evidence import Evidence
 from treegraft.project.ledger_queries import LedgerTable
 from treegraft.project.pins import Pins
 from treegraft.project.project import Project
-from treegraft.stepping.alignment import link_costs
 from treegraft.stepping.recording import Breakpoint
 from treegraft_grammar.model import Status
 from treegraft_tui.jobs import Jobs
@@ -53,7 +51,6 @@ class Session:
         self.no_ledger = "Opening the ledger…"
         self.no_corpus = "Reading the corpus…"
         self._concordance: Concordance | None = None
-        self._costs: LinkCosts | None = None
         self._cause: str | None = None
         self._is_scoring = False
         self._stamps = self._stamp()
@@ -220,8 +217,3 @@ class Session:
     def concordance(self) -> Concordance:
         self._concordance = self._concordance or Concordance(self.project.corpus)
         return self._concordance
-
-    def costs(self) -> LinkCosts:
-        if self._costs is None:
-            self._costs = link_costs(self.project)
-        return self._costs

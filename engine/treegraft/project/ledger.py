@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 import json
-import os
 import sqlite3
 from collections.abc import Iterable, Iterator
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from dataclasses import asdict, dataclass
 from itertools import islice
 from pathlib import Path
 from typing import Any, Final
 
 from treegraft.errors import InputError
+from treegraft.formats.drafts import draft_beside
 from treegraft.induce.counts import Counts
 from treegraft.induce.judgements import Judgement, Reason
 from treegraft.project.ledger_index import Indexer, outline
@@ -65,7 +65,8 @@ class Summary:
 @contextmanager
 def new_ledger(path: Path, summary: Summary, judgements: Iterable[Judgement]) -> Iterator[None]:
     """Write the ledger aside. It replaces the old one if the `with` block ends well."""
-    draft = path.with_name(f".ledger.{os.urandom(6).hex()}.tmp")
+    cleaning = ExitStack()
+    draft = cleaning.enter_context(draft_beside(path))
     try:
         with closing(sqlite3.connect(draft)) as database:
             database.executescript(_SCHEMA)
@@ -83,7 +84,7 @@ def new_ledger(path: Path, summary: Summary, judgements: Iterable[Judgement]) ->
     except (sqlite3.Error, OSError) as error:
         raise InputError(f"cannot be written: {error}", path) from None
     finally:
-        draft.unlink(missing_ok=True)
+        cleaning.close()
 
 
 class Ledger:

@@ -2,11 +2,9 @@
 
 from dataclasses import dataclass
 
-from treegraft.align.aligners import LinkCosts, explain_links
+from treegraft.align.aligners import LinkCosts
 from treegraft.align.method import Cost
 from treegraft.events import Event
-from treegraft.project import methods
-from treegraft.project.project import Project
 
 
 @dataclass(frozen=True, slots=True)
@@ -19,16 +17,7 @@ class LinkMade(Event):
     costs: tuple[Cost, ...]
 
 
-def link_costs(project: Project) -> LinkCosts:
-    listed = [(entry.source, entry.target) for entry in project.dictionary]
-    return explain_links(project.pairs, project.links, methods.aligner_of(project.settings), listed)
-
-
 def links_made(costs: LinkCosts, number: int) -> list[LinkMade]:
     """`number` is the pair's place in `Project.pairs`."""
     found = costs[number]
     return [LinkMade(s, t, tuple(found.get(s, ()))) for s, t in sorted(costs.links[number].items())]
-
-
-def aligner_steps(project: Project, costs: LinkCosts, number: int) -> list[Event]:
-    return []

@@ -6,32 +6,42 @@ single subtree pair, with the same templates and constraints, and looks each up 
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import combinations, product
+from itertools import product
 from typing import NamedTuple
 
 from treegraft.corpus import AlignedCorpus
+from treegraft.induce.chopping import Piece, chop
+from treegraft.induce.constraints import templates
 from treegraft.induce.counts import Counts
-from treegraft.induce.features import DEFAULT_MOST, Column, Independent, Naming
+from treegraft.induce.induction import CHOPPED
 from treegraft.induce.judgements import Judgement, Verdict
-from treegraft.induce.subtrees import Features, SubtreePairs, Template
+from treegraft.induce.subtrees import SubtreePairs, Template
 from treegraft.induce.thresholds import Thresholds
 from treegraft.project.ledger import Ledger
-from treegraft.transfer.effects import RELATION, effects_of
+from treegraft.project.project import Project
+from treegraft.project.settings import Method
+from treegraft.stepping.writings import writings, written_constraint
+from treegraft.transfer.effects import effects_of
 from treegraft.trees import Links, Node, Pair
-from treegraft_grammar.constraints import AttributeConstraint, Demand, Side
-from treegraft_grammar.model import LEXEME, Pattern, Rule
-from treegraft_grammar.printer import print_pattern
+from treegraft_grammar.constraints import Side
+from treegraft_grammar.model import Rule
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class SubtreePair:
-    template: Template
+class Selection:
+    """A subtree pair. One with no nodes stands for a constraint that selects nothing here."""
+
+    origin: Template | Piece
     pair: Pair
-    source: tuple[int, ...]
-    target: tuple[int, ...]
-    """The node at each place of the constraint's patterns."""
+    source: tuple[int, ...] = ()
+    target: tuple[int, ...] = ()
+    """The node at each place of the patterns."""
+    refining_only: bool = False
+
+    @property
+    def name(self) -> str:
+        return self.origin.name if isinstance(self.origin, Template) else CHOPPED
 
 
 class Offspring(NamedTuple):
@@ -43,14 +53,32 @@ class Offspring(NamedTuple):
     """The attribute constraint that rules it out."""
 
 
-def subtree_pairs(pair: Pair, links: Links, template: Template) -> list[SubtreePair]:
-    source, ours, target, theirs = SubtreePairs(AlignedCorpus([pair], [links])).select(template)
-    return [
-        SubtreePair(
-            template, pair, tuple(source.nodes[:, s].tolist()), tuple(target.nodes[:, t].tolist())
-        )
-        for s, t in zip(ours, theirs, strict=True)
+def selections(project: Project, pair: Pair, links: Links) -> list[Selection]:
+    """The subtree pairs that the project's method draws from a pair, constraint by constraint."""
+    method = project.settings.method
+    if method not in (Method.LAVOIE, Method.MEYERS):
+        return []
+    is_chopped = method is Method.MEYERS
+    found = [
+        Selection(piece, pair, _indexes(piece.source), _indexes(piece.target))
+        for piece in (chop(pair, links) if is_chopped else ())
     ]
+    finder = SubtreePairs(AlignedCorpus([pair], [links]))
+    for template in templates(project.constraints()):
+        if is_chopped and frozenset() not in template.lexicalisations():
+            continue
+        source, ours, target, theirs = finder.select(template)
+        places = zip(
+            source.nodes[:, ours].T.tolist(), target.nodes[:, theirs].T.tolist(), strict=True
+        )
+        found += [Selection(template, pair, tuple(s), tuple(t), is_chopped) for s, t in places] or [
+            Selection(template, pair)
+        ]
+    return found
+
+
+def _indexes(nodes: list[Node]) -> tuple[int, ...]:
+    return tuple(node.index for node in nodes)
 
 
 def why_untried(counts: Counts, thresholds: Thresholds) -> str:
@@ -61,38 +89,25 @@ def why_untried(counts: Counts, thresholds: Thresholds) -> str:
     return "redundant: a condition or an absence in it adds too little"
 
 
-def written_constraint(constraint: AttributeConstraint) -> str:
-    counted = constraint.demand in (Demand.AT_MOST, Demand.AT_LEAST)
-    words = [constraint.demand, *([str(constraint.count)] if counted else constraint.features)]
-    if isinstance(scope := constraint.scope, tuple):
-        words += ["on", *(f"${variable.name}" for variable in scope)]
-    elif scope:
-        words += ["on", scope]
-    return f"@{'CONCURRENT' if constraint.concurrent else 'INDEPENDENT'}: {' '.join(words)}"
-
-
-class _Writing(NamedTuple):
-    """One side of a candidate."""
-
-    pattern: Pattern
-    text: str
-    naming: Naming
-    struck_by: str | None
-    has_absence: bool
-
-
-def offspring(
-    selected: SubtreePair, corpus: AlignedCorpus, ledger: Ledger | None
-) -> list[Offspring]:
+def offspring(selected: Selection, corpus: AlignedCorpus, ledger: Ledger | None) -> list[Offspring]:
     """The accepted, the rejected, the struck out and the untried, in that order.
 
     Those that a constraint strikes out are too many to list: for each feature that it forbids or
     that would be one too many, there is the simplest candidate that names it.
     """
-    template = selected.template
+    template, pair = selected.origin, selected.pair
+    if isinstance(template, Piece):
+        if not template.is_usable:
+            return []
+        return [Offspring(template.rule(), ledger.find(template.rule()) if ledger else None)]
+    ours = [pair.source.nodes[node] for node in selected.source]
+    theirs = [pair.target.nodes[node] for node in selected.target]
     found: dict[tuple[str, str], Offspring] = {}
-    for literals in template.lexicalisations():
-        sources, targets = (list(_writings(selected, s, literals, corpus)) for s in Side)
+    for literals in template.lexicalisations() if ours else ():
+        if literals and selected.refining_only:
+            continue
+        sources = list(writings(template, Side.SOURCE, ours, literals, corpus))
+        targets = list(writings(template, Side.TARGET, theirs, literals, corpus))
         allowed = [[w for w in side if not w.struck_by] for side in (sources, targets)]
         couples = [
             *product(*allowed),
@@ -120,115 +135,3 @@ def _standing(each: Offspring) -> tuple[int, int]:
     if each.judgement:
         return each.judgement.verdict is not Verdict.ACCEPTED, each.judgement.rank
     return 2 if each.struck_by else 3, 0
-
-
-def _writings(
-    selected: SubtreePair, side: Side, literals: frozenset[int], corpus: AlignedCorpus
-) -> Iterator[_Writing]:
-    template, is_source = selected.template, side is Side.SOURCE
-    independent = template.source if is_source else template.target
-    tree = selected.pair.source if is_source else selected.pair.target
-    nodes = [tree.nodes[node] for node in (selected.source if is_source else selected.target)]
-    values = _open_features(template, side, nodes, corpus)
-    required, chosen_words = _required(template, side, literals, values)
-    optional = [
-        column
-        for column, value in values.items()
-        if column not in required
-        and (is_source or column.name != LEXEME)
-        and (value is not None or independent.allows_absent(column))
-    ]
-    allowed = [column for column in optional if independent.allows(column)]
-
-    def writing(chosen: Sequence[Column], struck_by: str | None = None) -> _Writing:
-        named = [*(column for column in required if values[column] is not None), *chosen]
-        features: Features = tuple((column, values[column]) for column in named)
-        write = template.source_pattern if is_source else template.target_pattern
-        pattern = write(literals, features)
-        naming = Naming(frozenset(named), len(chosen_words) + len(chosen))
-        absence = any(values[column] is None for column in chosen)
-        return _Writing(pattern, print_pattern(pattern), naming, struck_by, absence)
-
-    def blame(chosen: Sequence[Column]) -> str:
-        return _blame(template, side, chosen, (*chosen_words, *chosen))
-
-    present = [column for column in allowed if values[column] is not None]
-    shown: set[Column] = set()
-    for size in range(independent.most + 2 - len(chosen_words)):
-        for chosen in combinations(allowed if size <= independent.most else present, size):
-            counted = (*chosen_words, *chosen)
-            if is_source and template.idle_context((*required, *chosen)):
-                continue
-            if not independent.too_many(counted) and not independent.too_few(counted):
-                yield writing(chosen)
-            elif not chosen or (chosen[-1] not in shown and set(chosen) <= set(present)):
-                shown.update(chosen[-1:])
-                yield writing(chosen, blame(chosen))
-    for column in optional:
-        if column not in allowed and values[column] is not None:
-            yield writing([column], blame([column]))
-
-
-def _open_features(
-    template: Template, side: Side, nodes: list[Node], corpus: AlignedCorpus
-) -> dict[Column, str | None]:
-    treebank = corpus.source if side is Side.SOURCE else corpus.target
-    names = sorted({name for name, _ in treebank.postings if name})
-    values: dict[Column, str | None] = {}
-    for place, node in enumerate(nodes):
-        own = {LEXEME: node.lexeme, RELATION: node.relation, **node.attributes}
-        for name in dict.fromkeys([*own, *names]):
-            if template.is_open(side, column := Column(place, name)):
-                values[column] = own.get(name)
-    return values
-
-
-def _required(
-    template: Template, side: Side, literals: frozenset[int], values: dict[Column, str | None]
-) -> tuple[list[Column], list[Column]]:
-    """The features that the side must name, and the lexemes among them that count as chosen."""
-    linked = {s: t for s, t in template.links.items() if s in literals}
-    if side is Side.SOURCE:
-        required = [
-            column
-            for column in values
-            if (column.name == LEXEME and column.place in literals)
-            or template.source.requires(column)
-        ]
-        return required, [
-            Column(source, LEXEME)
-            for source, target in linked.items()
-            if not template.source.requires(Column(source, LEXEME))
-            and not template.target.requires(Column(target, LEXEME))
-        ]
-    words = template.inserted | set(linked.values())
-    required = [
-        column
-        for column in values
-        if column.name == RELATION
-        or (column.place in words if column.name == LEXEME else template.target.requires(column))
-    ]
-    return required, [
-        column
-        for column in required
-        if column.name == LEXEME
-        and column.place not in template.inserted
-        and not template.target.requires(column)
-    ]
-
-
-def _blame(
-    template: Template, side: Side, chosen: Sequence[Column], counted: Sequence[Column]
-) -> str:
-    """The first constraint that would strike these features out by itself."""
-    pattern = template.constraint.source if side is Side.SOURCE else template.constraint.target
-    alone = [(c, Independent([c], side, pattern)) for c in template.attribute_constraints]
-    for constraint, its in alone:
-        if not all(map(its.allows, chosen)):
-            return written_constraint(constraint)
-    for constraint, its in alone:
-        # Alone, any constraint has the default limit besides its own.
-        its.most = len(counted)
-        if its.too_many(counted) or its.too_few(counted):
-            return written_constraint(constraint)
-    return f"at most {DEFAULT_MOST} on {side}, by default"

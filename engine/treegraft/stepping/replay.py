@@ -65,6 +65,13 @@ class Replay:
         gaining = {self._first + j.rank for j in accepted if j.reason is Reason.GAIN}
         self._since = {f: f.order - self._first if f.order in gaining else 0 for f in rules}
         """The rank from which each rule is in force."""
+        # The filter of `induce_meyers` works without the pieces that were seen once.
+        once = {
+            self._first + j.rank
+            for j in accepted
+            if j.reason is Reason.CHOPPED and j.frequency == 1
+        }
+        self._held_out = {f for f in rules if f.order in once and f.rule.source.arcs}
         self._rulebook = Rulebook(rules)
         self._matching: dict[Tree, list[FiledRule]] = {}
 
@@ -78,13 +85,14 @@ class Replay:
             found.setdefault(pair.id, []).append(number)
         return found
 
-    def _rules(self, source: Tree, rank: int) -> list[FiledRule]:
+    def _rules(self, source: Tree, rank: int, training: bool = True) -> list[FiledRule]:
         """Those that match here and are in force once this rank has been judged."""
         if source not in self._matching:
             found = self._rulebook.applications(source)
             rules = (each.rule for each in (*found.covering, *found.refining) if each.rule)
             self._matching[source] = list(dict.fromkeys(rules))
-        return [rule for rule in self._matching[source] if self._since[rule] <= rank]
+        left_out = self._held_out if training else ()
+        return [r for r in self._matching[source] if self._since[r] <= rank and r not in left_out]
 
     def _reading(self, number: int, rules: Iterable[FiledRule]) -> Reading:
         pair = self.corpus.pairs[number]
@@ -134,7 +142,7 @@ class Replay:
             for pair in sample(pairs):
                 if watch:
                     watch(Progress("plotting accuracy", done, len(counts)))
-                rules = self._rules(pair.source, rank)
+                rules = self._rules(pair.source, rank, pairs is not self.test_pairs)
                 if (key := (pair, len(rules))) not in known:
                     matches = Rulebook(rules).applications(pair.source)
                     tree = Reading(pair.source, None, matches, None).tree()

@@ -23,6 +23,7 @@ from treegraft_tui.screens.dialogues import Finder, Options
 from treegraft_tui.screens.ledger_table import COLUMNS, ledger_row
 from treegraft_tui.text import FAINT, entry, hint, line
 from treegraft_tui.views import rules
+from treegraft_tui.widgets.line_input import LineInput
 from treegraft_tui.widgets.page import Page
 from treegraft_tui.widgets.pane import Pane
 from treegraft_tui.widgets.table import Table
@@ -56,7 +57,7 @@ class AuditScreen(Mode):
     def __init__(self) -> None:
         super().__init__()
         advice = "/ to filter: rejected  reason:harmful  kind:word  lexeme:flight  gain>=5"
-        self.search = Input(placeholder=advice, compact=True)
+        self.search = LineInput(advice)
         self.ledger = Table("Candidates", tuple(COLUMNS.values()), id="ledger")
         self.verdict = Page("Rule", id="verdict")
         self.ranks: Ranks = np.zeros(0, dtype=np.int64)

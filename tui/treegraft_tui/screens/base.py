@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import TYPE_CHECKING, ClassVar, Final, cast
 
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
+from textual.dom import DOMNode
 from textual.screen import Screen
 from textual.widget import Widget
-from textual.widgets import Footer
 
 from treegraft_tui.session import Session
 from treegraft_tui.state import Subject
+from treegraft_tui.widgets.key_bar import KeyBar
 from treegraft_tui.widgets.top_bar import TopBar
 
 if TYPE_CHECKING:
@@ -54,6 +56,17 @@ def rule_keys(*shown: str) -> list[Binding]:
             ("t", "rule('test')", "Test", "Save the present sentence as a @TEST of the rule"),
             ("e", "rule('edit')", "Edit", "Open the rule in $EDITOR"),
         )
+    ]
+
+
+def keys_of(owner: DOMNode) -> list[Binding]:
+    """The workbench's own keys, each by its first name."""
+    return [
+        replace(binding, key=binding.key.partition(",")[0])
+        for kind in type(owner).__mro__
+        if kind.__module__.startswith("treegraft_tui.")
+        for binding in vars(kind).get("BINDINGS", ())
+        if binding.tooltip or binding.show
     ]
 
 
@@ -111,7 +124,7 @@ class Mode(View):
     def compose(self) -> ComposeResult:
         yield TopBar(MODES, self.MODE, self.session.jobs.status)
         yield from self.body()
-        yield Footer(compact=True, show_command_palette=False)
+        yield KeyBar(keys_of(self))
 
     def action_zoom(self) -> None:
         if self.maximized:

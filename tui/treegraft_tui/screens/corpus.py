@@ -21,6 +21,7 @@ from treegraft_tui.text import BAD, FAINT, GOOD, STRONG, Entry, Part, entry, hin
 from treegraft_tui.views import alignment
 from treegraft_tui.views.trees import LinkedTrees, as_matched
 from treegraft_tui.views.words import labelled, quoted, sentence
+from treegraft_tui.widgets.line_input import LineInput
 from treegraft_tui.widgets.page import Page
 from treegraft_tui.widgets.pane import Pane
 from treegraft_tui.widgets.table import Column, Table
@@ -68,10 +69,7 @@ class CorpusScreen(Mode):
 
     def __init__(self) -> None:
         super().__init__()
-        self.search = Input(
-            placeholder="/ to search: words, an id, or a pattern such as $X [class=NOUN]",
-            compact=True,
-        )
+        self.search = LineInput("/ to search: words, an id, or a pattern such as $X [class=NOUN]")
         self.pairs = Table("Pairs", id="pairs")
         self.texts = Page(id="pair-text", classes="bare")
         self.texts.can_focus = False
@@ -217,7 +215,9 @@ class CorpusScreen(Mode):
                 "output", lambda: translate(pair.source).text, texts, failed=lambda e: texts(str(e))
             )
         if links is not None:
-            session.jobs.start("costs", lambda: links_made(session.costs(), item.place), costed)
+            session.jobs.start(
+                "costs", lambda: links_made(session.project.link_costs, item.place), costed
+            )
 
     def _link(self) -> tuple[int, int] | None:
         trees = self._trees

@@ -8,11 +8,13 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Vertical
 from textual.screen import ModalScreen
-from textual.widgets import Footer, Input, Static
+from textual.widgets import Input, Static
 
 from treegraft.errors import InputError
-from treegraft_tui.screens.base import View
+from treegraft_tui.screens.base import View, keys_of
 from treegraft_tui.text import Entry, Part, hint, line, safe
+from treegraft_tui.widgets.key_bar import KeyBar
+from treegraft_tui.widgets.line_input import LineInput
 from treegraft_tui.widgets.page import Page
 from treegraft_tui.widgets.pane import Pane
 from treegraft_tui.widgets.table import Table
@@ -28,8 +30,8 @@ class Dialogue(View, ModalScreen[None]):
         frame.border_title = line(title)
         return frame
 
-    def footer(self) -> Footer:
-        return Footer(compact=True, show_command_palette=False)
+    def footer(self) -> KeyBar:
+        return KeyBar(keys_of(self))
 
     def action_close(self) -> None:
         if self.is_active:
@@ -43,7 +45,7 @@ class Question(Dialogue):
 
     def compose(self) -> ComposeResult:
         with self.frame(self._asked, "small"):
-            yield Input(safe(self._value), compact=True)
+            yield LineInput(value=safe(self._value))
             yield Static(hint(self._advice))
 
     @on(Input.Submitted)
@@ -72,7 +74,7 @@ class Finder(Dialogue):
     def __init__(self, title: str, placeholder: str, search: Callable[[str], Options]):
         super().__init__()
         self._asked, self._search = title, search
-        self._input = Input(placeholder=placeholder, compact=True)
+        self._input = LineInput(placeholder)
         self._table = Table(id="options")
         self._options: Options | None = None
         self._is_submitted = False

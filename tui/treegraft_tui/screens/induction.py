@@ -13,11 +13,10 @@ from textual.widget import Widget
 
 from treegraft.errors import InputError
 from treegraft.events import Event
-from treegraft.induce.constraints import templates
 from treegraft.induce.counts import Counts
 from treegraft.induce.subtrees import Template
-from treegraft.stepping.alignment import LinkMade, aligner_steps, links_made
-from treegraft.stepping.pair import Offspring, SubtreePair, offspring, subtree_pairs, why_untried
+from treegraft.stepping.alignment import LinkMade, links_made
+from treegraft.stepping.pair import Offspring, Selection, offspring, selections, why_untried
 from treegraft.trees import Links, Pair
 from treegraft_grammar.printer import print_pattern
 from treegraft_tui.screens.base import Mode, key, rule_keys
@@ -31,8 +30,7 @@ from treegraft_tui.widgets.page import Page
 from treegraft_tui.widgets.pane import Pane
 from treegraft_tui.widgets.table import Column, Table
 
-Step: TypeAlias = Event | SubtreePair | Template
-"""A template stands for itself where it selects nothing."""
+Step: TypeAlias = Event | Selection
 
 _CANDIDATES = (
     Column("fate", 13),
@@ -112,19 +110,17 @@ class InductionScreen(Mode):
         self._wanted = wanted
 
         def work() -> list[Step]:
-            project, costs = session.project, session.costs()
-            found: list[Step] = [
-                *aligner_steps(project, costs, item.place),
-                *links_made(costs, item.place),
-            ]
-            for template in templates(project.constraints()):
-                found += subtree_pairs(pair, links, template) or [template]
-            return found
+            costs = session.project.link_costs
+            aligning = *costs.steps(item.place), *links_made(costs, item.place)
+            return [*aligning, *selections(session.project, pair, links)]
 
         def show(steps: list[Step]) -> None:
             cursor = self.step_list.cursor if item is self._item else 0
             self._item, self._links, self.steps = item, links, steps
-            self.step_list.show(len(steps), lambda at: [_summary(steps[at], pair)], cursor=cursor)
+            empty = hint("No word of this pair is linked. `n` goes to the next.")
+            self.step_list.show(
+                len(steps), lambda at: [_summary(steps[at], pair)], cursor=cursor, empty=empty
+            )
             self._show_step()
 
         def failed(error: InputError) -> None:
@@ -145,12 +141,13 @@ class InductionScreen(Mode):
 
     @on(Pane.Moved, "#selections")
     def _show_step(self) -> None:
-        if not self._item or not (pair := self._item.pair):
+        if not self.steps or not self._item or not (pair := self._item.pair):
             return
         at, jobs = self.step_list.cursor, self.session.jobs
         step, self.offspring = self.steps[at], []
         jobs.cancel("offspring")
         jobs.cancel("counts")
+        self.candidate.remove_class("extra")
         self.step_list.entitle("Steps", (f"  {at + 1:,} of {len(self.steps):,}", FAINT))
         links, drawn = self._links, alignment.ends(step) if isinstance(step, Event) else None
         source, target = ((drawn[0],), (drawn[1],)) if drawn else ((), ())
@@ -166,11 +163,8 @@ class InductionScreen(Mode):
             told = line(("Alignment  ", STRONG), alignment.narration(step, pair))
             self._show_weighing(events, pair)
         else:
-            template = step.template if isinstance(step, SubtreePair) else step
-            sides = map(print_pattern, (template.constraint.source, template.constraint.target))
-            told = line((f"{template.name}  ", STRONG), rules.patterns(*sides))
-            if isinstance(step, SubtreePair):
-                ours, theirs = set(step.source), set(step.target)
+            told = line((f"{step.name}  ", STRONG), _origin(step))
+            ours, theirs = set(step.source), set(step.target)
             self._show_offspring(step)
         trees = LinkedTrees(pair, links)
         rows = [trees.source_rows[node] for node in ours] or [0]
@@ -197,18 +191,19 @@ class InductionScreen(Mode):
         else:
             self.weighing.entitle("This step")
             self.weighing.show([entry(alignment.narration(step, pair))])
+        self.candidate.add_class("extra")
         self.candidate.entitle("Next")
         advice = (
             "`]` goes on to the subtree pairs that the constraints select, and their candidates."
         )
         self.candidate.show([entry(hint(advice))])
 
-    def _show_offspring(self, step: SubtreePair | Template) -> None:
+    def _show_offspring(self, step: Selection) -> None:
         session = self.session
         self.candidate.entitle("Candidate")
         self.candidate.show([])
         self.candidates.entitle("Candidates")
-        if isinstance(step, Template):
+        if not step.source:
             self.candidates.show_rows(
                 [], empty=hint("This constraint selects nothing in this pair.")
             )
@@ -219,7 +214,7 @@ class InductionScreen(Mode):
             self.offspring = found
             tallies: list[Part] = [f"{len(list(g)):,} {fate}" for fate, g in groupby(found, _fate)]
             self.candidates.entitle("Candidates  ", line(joined(tallies)))
-            empty = hint("Every way to write it would change nothing.")
+            empty = hint("No rule can be written from it that would change anything.")
             self.candidates.show(len(found), lambda at: self._row(found[at]), cursor=0, empty=empty)
             self._show_candidate()
 
@@ -309,7 +304,14 @@ class InductionScreen(Mode):
 def _group(step: Step) -> object:
     if isinstance(step, Event):
         return isinstance(step, LinkMade)
-    return step.template if isinstance(step, SubtreePair) else step
+    return step.name
+
+
+def _origin(step: Selection) -> Part:
+    if not isinstance(step.origin, Template):
+        return "a piece of both trees, cut at linked words"
+    constraint = step.origin.constraint
+    return rules.patterns(print_pattern(constraint.source), print_pattern(constraint.target))
 
 
 def _fate(each: Offspring) -> str:
@@ -325,8 +327,8 @@ def _fate(each: Offspring) -> str:
 def _summary(step: Step, pair: Pair) -> Part:
     if isinstance(step, Event):
         return alignment.summary(step, pair)
-    if isinstance(step, Template):
+    if not step.source:
         return f"{step.name}: none", FAINT
     ours = " ".join(pair.source.nodes[node].lexeme for node in step.source)
     theirs = " ".join(pair.target.nodes[node].lexeme for node in step.target)
-    return line((f"{step.template.name} ", FAINT), f"{ours} – {theirs}")
+    return line((f"{step.name} ", FAINT), f"{ours} – {theirs}")

@@ -46,7 +46,7 @@ class TranslationScreen(Mode):
         key("home,g", "step(-1_000_000_000)", "Start", "Go to the first step", priority=True),
         key("end,G", "step(1_000_000_000)", "End", "Go to the output", priority=True),
         key("right_square_bracket", "stage(1)", "Stage", "Go to the next stage", show=True),
-        key("left_square_bracket", "stage(-1)", "Stage back", "Go to the stage before"),
+        key("left_square_bracket", "stage(-1)", "Stage before", "Go to the stage before"),
         key(
             "k,f9",
             "breakpoint",

@@ -1,6 +1,8 @@
 """Accuracy against the rules accepted, in braille dots."""
 
 from collections.abc import Sequence
+from itertools import groupby
+from operator import itemgetter
 from typing import Final
 
 import numpy as np
@@ -41,13 +43,14 @@ def plot(points: Sequence[Point], position: int, width: int, height: int) -> lis
     made = [entry(*legend, indent=-1)]
     for row in range(rows):
         label = high if row == 0 else low if row == rows - 1 else ""
-        cells: list[Part] = [(f"{label:>{_AXIS - 1}}│", FAINT)]
+        cells = [(f"{label:>{_AXIS - 1}}│", FAINT)]
         for column in range(columns):
             if found := dots.get((row, column)):
                 cells.append((chr(_BRAILLE + found[0]), found[1]))
             else:
-                cells.append(("┊", NOTE) if column == mark else " ")
-        made.append(entry(*cells, indent=-1))
+                cells.append(("┊", NOTE) if column == mark else (" ", ""))
+        runs = groupby(cells, key=itemgetter(1))
+        made.append(entry(*(("".join(c for c, _ in run), style) for style, run in runs), indent=-1))
     return [*made, entry(*_axis(columns, mark, position, last), indent=-1)]
 
 

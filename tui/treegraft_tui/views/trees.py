@@ -6,8 +6,8 @@ from typing import NamedTuple
 from rich.text import Text
 
 from treegraft.trees import Links, Node, Pair, Tree
-from treegraft_grammar.model import LEXEME
-from treegraft_grammar.printer import quote
+from treegraft_grammar.model import LEXEME, Attribute, Pattern, Variable
+from treegraft_grammar.printer import print_pattern, quote
 from treegraft_tui.text import ATTRIBUTE, CURRENT, FAINT, KEY, NOTE, Entry, Part, entry, line
 from treegraft_tui.views.rules import pattern
 
@@ -47,12 +47,13 @@ def node_text(branch: Branch, style: str = "", attributes: bool = True) -> Text:
 
 def as_matched(node: Node) -> list[Entry]:
     """Each thing that a pattern can ask of a node, as it would be written."""
-    written = " ".join(f"{quote(n)}={quote(v)}" for n, v in node.attributes.items())
+    asked = Pattern(Variable("X"), tuple(Attribute(*each) for each in node.attributes.items()))
+    written = print_pattern(asked).partition(" ")[2]
     arcs = "  ".join(f"{quote(child.relation)} {quote(child.lexeme)}" for child in node.children)
     above = node.governor
     rows: list[tuple[str, Part]] = [
         (LEXEME, line(quote(node.lexeme), (f"  written {node.form}", FAINT))),
-        ("attributes", pattern(f"[{written}]") if written else ("none", FAINT)),
+        ("attributes", pattern(written) if written else ("none", FAINT)),
         ("relation", f"{quote(node.relation)} of {quote(above.lexeme)}" if above else "the root"),
         ("children", arcs or ("none", FAINT)),
     ]

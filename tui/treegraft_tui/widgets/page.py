@@ -5,7 +5,6 @@ from typing import TypeAlias
 
 from rich.text import Text
 from textual import events
-from textual.geometry import Size
 from textual.strip import Strip
 
 from treegraft_tui.text import Entry, line
@@ -52,7 +51,7 @@ class Page(Pane):
             for at, each in enumerate(self._entries if self.size.width else ())
             for row in self._wrapped(each, width)
         ]
-        self.virtual_size = Size(0, len(self._lines))
+        self.set_height(len(self._lines))
         self.refresh()
 
     def _wrapped(self, paragraph: Entry, width: int) -> list[Text]:
@@ -103,4 +102,4 @@ class Page(Pane):
         if y >= len(self._lines):
             return self.strip(line())
         at, text = self._lines[y]
-        return self.strip(text, selected=at == self.cursor)
+        return self.strip(text, "cursor" * (at == self.cursor))

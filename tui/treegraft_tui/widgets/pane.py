@@ -5,9 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import ClassVar
 
+from rich.segment import Segment
 from rich.style import Style
 from rich.text import Text
 from textual.binding import Binding, BindingType
+from textual.geometry import Size
 from textual.message import Message
 from textual.scroll_view import ScrollView
 from textual.strip import Strip
@@ -52,6 +54,7 @@ class Pane(ScrollView, can_focus=True, inherit_bindings=False):
     def __init__(self, title: str = "", *, id: str, classes: str = ""):
         super().__init__(id=id, classes=classes)
         self.cursor = 0
+        self._row_styles: dict[str, Style] = {}
         self._heading = line()
         self.entitle(title)
 
@@ -69,13 +72,23 @@ class Pane(ScrollView, can_focus=True, inherit_bindings=False):
     def action_choose(self) -> None:
         self.post_message(self.Chosen(self))
 
-    def strip(self, text: Text, *, selected: bool = False, style: Style | None = None) -> Strip:
-        if selected:
-            style = self.get_component_rich_style("pane--cursor")
-        base = self.rich_style + style
-        marked = Text.assemble(("▌" if self.has_focus else "▏") if selected else " ", text)
-        strip = Strip(marked.render(self.app.console)).apply_style(base)
-        return strip.adjust_cell_length(self.size.width, base)
+    def set_height(self, lines: int) -> None:
+        """A new size lays the whole screen out again, so all that fit count as one size."""
+        self.virtual_size = Size(0, lines if lines > self.size.height else 0)
+
+    def notify_style_update(self) -> None:
+        super().notify_style_update()
+        self._row_styles = {}
+
+    def strip(self, text: Text, part: str = "") -> Strip:
+        """A line in the style of a part: `cursor`, `header`, or neither."""
+        if part not in self._row_styles:
+            own = self.get_component_rich_style(f"pane--{part}") if part else None
+            self._row_styles[part] = self.rich_style + own
+        base = self._row_styles[part]
+        mark = " " if part != "cursor" else "▌" if self.has_focus else "▏"
+        segments = Segment.apply_style([Segment(mark), *text.render(self.app.console)], base)
+        return Strip(segments).adjust_cell_length(self.size.width, base)
 
     def on_focus(self) -> None:
         self.refresh()

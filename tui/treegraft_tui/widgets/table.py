@@ -8,7 +8,6 @@ from typing import Final, NamedTuple
 
 from rich.text import Text
 from textual import events
-from textual.geometry import Size
 from textual.message import Message
 from textual.strip import Strip
 
@@ -59,7 +58,7 @@ class Table(Pane):
     ) -> None:
         self.count, self._row, self._empty = count, row, line(empty)
         self.columns = columns or self.columns
-        self.virtual_size = Size(0, count + self._top)
+        self.set_height(count + self._top)
         self._strips.clear()
         self.go(self.cursor if cursor is None else cursor)
 
@@ -103,6 +102,7 @@ class Table(Pane):
         self.action_move(pages * max(self.size.height - self._top - 1, 1))
 
     def on_resize(self) -> None:
+        self.set_height(self.count + self._top)
         self._strips.clear()
         self.go(self.cursor)
 
@@ -144,9 +144,10 @@ class Table(Pane):
     def _laid_out(self, cells: Sequence[Part]) -> Text:
         made = line()
         for place, width in self._widths():
-            cell = line(cells[place])
+            cell = given if isinstance(given := cells[place], Text) else line(given)
             spare = width - cell.cell_len
             if spare < 0:
+                cell = cell.copy()
                 cell.truncate(width, overflow="ellipsis")
             elif self.columns[place].right:
                 made.append(" " * spare)
@@ -165,9 +166,9 @@ class Table(Pane):
                 self._strips.clear()
             if row < 0:
                 titles = self._laid_out([column.title for column in self.columns])
-                strip = self.strip(titles, style=self.get_component_rich_style("pane--header"))
+                strip = self.strip(titles, "header")
             else:
                 text = self._laid_out(self._row(row)) if row < self.count else line()
-                strip = self.strip(text, selected=key[1])
+                strip = self.strip(text, "cursor" * key[1])
             self._strips[key] = strip
         return self._strips[key]

@@ -1,0 +1,150 @@
+"""The ways to write one side of a subtree pair, and the constraints that strike some out."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+from typing import NamedTuple
+
+from treegraft.corpus import AlignedCorpus
+from treegraft.induce.features import DEFAULT_MOST, Column, Independent, Naming
+from treegraft.induce.subtrees import Features, Template
+from treegraft.transfer.effects import RELATION
+from treegraft.trees import Node
+from treegraft_grammar.constraints import AttributeConstraint, Demand, Side
+from treegraft_grammar.model import LEXEME, Pattern
+from treegraft_grammar.printer import print_pattern
+
+
+def written_constraint(constraint: AttributeConstraint) -> str:
+    counted = constraint.demand in (Demand.AT_MOST, Demand.AT_LEAST)
+    words = [constraint.demand, *([str(constraint.count)] if counted else constraint.features)]
+    if isinstance(scope := constraint.scope, tuple):
+        words += ["on", *(f"${variable.name}" for variable in scope)]
+    elif scope:
+        words += ["on", scope]
+    return f"@{'CONCURRENT' if constraint.concurrent else 'INDEPENDENT'}: {' '.join(words)}"
+
+
+class Writing(NamedTuple):
+    """One side of a candidate."""
+
+    pattern: Pattern
+    text: str
+    naming: Naming
+    struck_by: str | None
+    has_absence: bool
+
+
+def writings(
+    template: Template,
+    side: Side,
+    nodes: list[Node],
+    literals: frozenset[int],
+    corpus: AlignedCorpus,
+) -> Iterator[Writing]:
+    is_source = side is Side.SOURCE
+    independent = template.source if is_source else template.target
+    values = _open_features(template, side, nodes, corpus)
+    required, chosen_words = _required(template, side, literals, values)
+    optional = [
+        column
+        for column, value in values.items()
+        if column not in required
+        and (is_source or column.name != LEXEME)
+        and (value is not None or independent.allows_absent(column))
+    ]
+    allowed = [column for column in optional if independent.allows(column)]
+
+    def writing(chosen: Sequence[Column], struck_by: str | None = None) -> Writing:
+        named = [*(column for column in required if values[column] is not None), *chosen]
+        features: Features = tuple((column, values[column]) for column in named)
+        write = template.source_pattern if is_source else template.target_pattern
+        pattern = write(literals, features)
+        naming = Naming(frozenset(named), len(chosen_words) + len(chosen))
+        absence = any(values[column] is None for column in chosen)
+        return Writing(pattern, print_pattern(pattern), naming, struck_by, absence)
+
+    def blame(chosen: Sequence[Column]) -> str:
+        return _blame(template, side, chosen, (*chosen_words, *chosen))
+
+    present = [column for column in allowed if values[column] is not None]
+    shown: set[Column] = set()
+    for size in range(independent.most + 2 - len(chosen_words)):
+        for chosen in combinations(allowed if size <= independent.most else present, size):
+            counted = (*chosen_words, *chosen)
+            if is_source and template.idle_context((*required, *chosen)):
+                continue
+            if not independent.too_many(counted) and not independent.too_few(counted):
+                yield writing(chosen)
+            elif not chosen or (chosen[-1] not in shown and set(chosen) <= set(present)):
+                shown.update(chosen[-1:])
+                yield writing(chosen, blame(chosen))
+    for column in optional:
+        if column not in allowed and values[column] is not None:
+            yield writing([column], blame([column]))
+
+
+def _open_features(
+    template: Template, side: Side, nodes: list[Node], corpus: AlignedCorpus
+) -> dict[Column, str | None]:
+    treebank = corpus.source if side is Side.SOURCE else corpus.target
+    names = sorted({name for name, _ in treebank.postings if name})
+    values: dict[Column, str | None] = {}
+    for place, node in enumerate(nodes):
+        own = {LEXEME: node.lexeme, RELATION: node.relation, **node.attributes}
+        for name in dict.fromkeys([*own, *names]):
+            if template.is_open(side, column := Column(place, name)):
+                values[column] = own.get(name)
+    return values
+
+
+def _required(
+    template: Template, side: Side, literals: frozenset[int], values: dict[Column, str | None]
+) -> tuple[list[Column], list[Column]]:
+    """The features that the side must name, and the lexemes among them that count as chosen."""
+    linked = {s: t for s, t in template.links.items() if s in literals}
+    if side is Side.SOURCE:
+        required = [
+            column
+            for column in values
+            if (column.name == LEXEME and column.place in literals)
+            or template.source.requires(column)
+        ]
+        return required, [
+            Column(source, LEXEME)
+            for source, target in linked.items()
+            if not template.source.requires(Column(source, LEXEME))
+            and not template.target.requires(Column(target, LEXEME))
+        ]
+    words = template.inserted | set(linked.values())
+    required = [
+        column
+        for column in values
+        if column.name == RELATION
+        or (column.place in words if column.name == LEXEME else template.target.requires(column))
+    ]
+    return required, [
+        column
+        for column in required
+        if column.name == LEXEME
+        and column.place not in template.inserted
+        and not template.target.requires(column)
+    ]
+
+
+def _blame(
+    template: Template, side: Side, chosen: Sequence[Column], counted: Sequence[Column]
+) -> str:
+    """The first constraint that would strike these features out by itself."""
+    pattern = template.constraint.source if side is Side.SOURCE else template.constraint.target
+    alone = [(c, Independent([c], side, pattern)) for c in template.attribute_constraints]
+    for constraint, its in alone:
+        if not all(map(its.allows, chosen)):
+            return written_constraint(constraint)
+    for constraint, its in alone:
+        # Alone, any constraint has the default limit besides its own.
+        its.most = len(counted)
+        if its.too_many(counted) or its.too_few(counted):
+            return written_constraint(constraint)
+    return f"at most {DEFAULT_MOST} on {side}, by default"

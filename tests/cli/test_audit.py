@@ -1,0 +1,77 @@
+import csv
+import io
+import json
+from html.parser import HTMLParser
+
+import pytest
+
+import tiny_project
+from treegraft_cli.main import run
+from treegraft_grammar.identity import identity
+from treegraft_grammar.parser import parse_rule
+
+
+@pytest.fixture(scope="module")
+def project(tmp_path_factory):
+    made = tiny_project.write(tmp_path_factory.mktemp("audit") / "<img src=x>")
+    for path in made.folder.glob("*-train.conllu"):
+        text = path.read_text("utf-8").replace("= s1\n", "= =HYPERLINK(1)\n")
+        path.write_text(text.replace("中文", "中\x1b\x7f文"), encoding="utf-8")
+    tiny_project.induce_fixed(made)
+    return made
+
+
+@pytest.fixture
+def audit(project, capsys):
+    def printed(*arguments):
+        assert run(["audit", "--project", str(project.folder), *arguments]) == 0
+        return capsys.readouterr().out
+
+    return printed
+
+
+def test_json_has_every_candidate_as_a_rule_fit_to_paste(audit, project):
+    rows = json.loads(audit("--format", "json"))
+    assert [
+        (identity(parse_rule(row["rule"])), row["verdict"], row["llr"], row["gain"]) for row in rows
+    ] == [(identity(j.rule()), j.verdict, j.log_likelihood, j.gain) for j in project.ledger()]
+    assert json.loads(audit("--format", "json", "nothing")) == []
+
+
+def test_the_table_is_filtered_and_sorted(audit):
+    rows = audit("reason:no gain", "--reverse").splitlines()
+    assert [row.split()[:2] for row in rows[1:]] == [["18", "rejected"], ["17", "rejected"]]
+    assert "$X [Tense=Pres] →" in audit("--sort", "gain", "--limit", "1")
+
+
+def test_no_cell_is_a_formula(audit):
+    rows = list(csv.DictReader(io.StringIO(audit("--format", "csv"))))
+    assert len(rows) == 19
+    risky = {cell for row in rows for cell in row.values() if cell[:1] in tuple("=+-@")}
+    assert risky == {row["gain"] for row in rows if row["reason"] == "harmful"} == {"-6"}
+    assert all(row["rule"].startswith("'@KO:") for row in rows)
+
+
+def test_the_report_is_one_page_on_which_text_stays_text(audit):
+    tags, texts = [], []
+
+    class Reader(HTMLParser):
+        def handle_starttag(self, tag, attributes):
+            tags.append(tag)
+            assert all(v.startswith("#") for k, v in attributes if k in ("href", "src"))
+
+        def handle_data(self, data):
+            texts.append(data)
+
+    Reader().feed(audit("--format", "html", "--limit", "2"))
+    assert not {"script", "img", "link"} & set(tags)
+    assert tags.count("details") == 16 + 2
+    assert "{=1+1} → {<script>} [class=NOUN]" in texts
+
+
+def test_without_a_ledger_or_a_terminal_one_message_says_what_to_do(tmp_path, capsys):
+    folder = str(tiny_project.write(tmp_path / "new").folder)
+    assert run(["audit", "--project", folder]) == run(["tui", "--project", folder]) == 2
+    first, second = capsys.readouterr().err.splitlines()
+    assert "treegraft induce" in first
+    assert "needs a terminal" in second

@@ -1,0 +1,80 @@
+import pytest
+
+import tiny_project
+from shorthand import rule
+from treegraft.errors import InputError
+from treegraft.induce.judgements import Verdict
+from treegraft.project.ledger_index import Order
+from treegraft.project.ledger_queries import LedgerTable, Query
+
+
+@pytest.fixture(scope="module")
+def table(tmp_path_factory):
+    project = tiny_project.write(tmp_path_factory.mktemp("ledger") / "tiny")
+    tiny_project.induce_fixed(project)
+    return LedgerTable(project.ledger())
+
+
+def test_a_rule_is_found_however_it_is_written(table):
+    ledger = table.ledger
+    assert [ledger.find(each.rule()) for each in ledger] == list(ledger)
+    other = "$V [lexeme={먹}] ( $Any 배 [aid=7] ) => {pear} [aid=7 class=NOUN] @NAME: mine"
+    assert ledger.find(rule(other)).rank == 9
+    assert ledger.find(rule("< root : 책 > -> < root : book [class=NOUN] >")).rank == 7
+    assert ledger.find(rule("$G ( $R 배 [lexeme=먹] ) => pear [class=NOUN]")) is None
+
+
+@pytest.mark.parametrize(
+    ("text", "ranks"),
+    [
+        ("rejected", [14, 17, 18]),
+        ('reason:"no gain" lexeme:THE', [17]),
+        ('kind:"word by governor" verdict:acc', [9]),
+        ("lexeme:배 lexeme:먹", [9]),
+        ("lexeme:[b]", [11]),
+        ("lexeme:=1+1", [10]),
+        ("lexeme:NOUN", []),
+        ("gain>2 gain<12", [9, 15]),
+        ("gain=-6", [14]),
+        ("Case=Acc", [15]),
+        ("Tense VERB", [18]),
+        ("det=_", [19]),
+        ("'; DROP TABLE judgements; --", []),
+    ],
+)
+def test_filters(table, text, ranks):
+    query = Query.parse(text)
+    assert table.select(query).tolist() == ranks
+    assert Query.parse(str(query)) == query
+
+
+@pytest.mark.parametrize("text", ["gain>x", "gain>", "reason:", "verdict:maybe", "kind:none"])
+def test_a_bad_filter_says_what_is_allowed(table, text):
+    with pytest.raises(InputError, match=r"one of|whole number"):
+        table.select(Query.parse(text))
+
+
+@pytest.mark.parametrize(
+    ("order", "key"),
+    [
+        (Order.GAIN, lambda j: -j.gain),
+        (Order.LLR, lambda j: -j.log_likelihood),
+        (Order.WEIGHT, lambda j: -j.weight),
+        (Order.HARMED, lambda j: -j.harmed),
+        (Order.SUPPORT, lambda j: -j.counts.c12),
+        (Order.KIND, lambda j: j.kind),
+        (Order.SOURCE, lambda j: j.source),
+        (Order.TARGET, lambda j: j.target),
+    ],
+)
+@pytest.mark.parametrize("reverse", [False, True])
+def test_sorting_is_as_pythons(table, order, key, reverse):
+    found = table.ledger.rows(table.select(Query(), order, reverse))
+    assert list(found) == sorted(table.ledger, key=key, reverse=reverse)
+
+
+def test_the_next_verdict(table):
+    assert table.next(1, Verdict.REJECTED) == 14
+    assert table.next(19, Verdict.ACCEPTED, back=True) == 16
+    assert table.next(19, Verdict.ACCEPTED) is table.next(1, Verdict.ACCEPTED, back=True) is None
+    assert [table.accepted_by(rank) for rank in (8, 9, 19)] == [0, 1, 4]

@@ -1,0 +1,41 @@
+"""The keys of the screen, in one line. Textual's footer is rebuilt at every change of focus."""
+
+from rich.text import Text
+from textual import events
+from textual.binding import Binding
+from textual.widget import Widget
+
+from treegraft_tui.text import KEY, line
+
+
+class KeyBar(Widget):
+    """The chief keys come first, and then as many of the others as there is room for."""
+
+    ALLOW_SELECT = False
+
+    def __init__(self, keys: list[Binding]):
+        super().__init__()
+        self._keys = sorted((each for each in keys if each.description), key=lambda k: not k.show)
+        self._ends: list[int] = []
+
+    def render(self) -> Text:
+        made, self._ends = line(), []
+        chief = sum(len(f" {self._name(k)} {k.description} ") for k in self._keys if k.show)
+        gap = " " * (chief <= self.size.width)
+        for binding in self._keys:
+            longer = line(made, " ", (self._name(binding), KEY), f" {binding.description}{gap}")
+            if longer.cell_len > self.size.width + len(gap):
+                break
+            made = longer
+            self._ends.append(made.cell_len)
+        made.rstrip()
+        return made
+
+    def _name(self, binding: Binding) -> str:
+        return "enter" if binding.key == "enter" else self.app.get_key_display(binding)
+
+    async def on_click(self, event: events.Click) -> None:
+        for binding, end in zip(self._keys, self._ends, strict=False):
+            if event.x < end:
+                await self.screen.run_action(binding.action)
+                return
