@@ -98,7 +98,9 @@ export class Inducer {
     child.stdout.setEncoding("utf8").on("data", (text: string) => (results += text));
     child.stderr.setEncoding("utf8").on("data", (text: string) => (errors += text));
     child.on("error", (error) => (errors += `${error.message}\n`));
-    return new Promise((resolve) => child.on("close", (code) => resolve({ code, results, errors })));
+    return new Promise((resolve) =>
+      child.on("close", (code) => resolve({ code, results, errors })),
+    );
   }
 
   private report(project: string, { code, results, errors }: Outcome): void {

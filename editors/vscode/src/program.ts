@@ -9,7 +9,9 @@ export function findProgram(): string | undefined {
   const found = locateProgram({
     trusted: isTrusted,
     setting: String(vscode.workspace.getConfiguration("treegraft").get("path") ?? ""),
-    folders: workspaceFolders.filter(({ uri }) => uri.scheme === "file").map(({ uri }) => uri.fsPath),
+    folders: workspaceFolders
+      .filter(({ uri }) => uri.scheme === "file")
+      .map(({ uri }) => uri.fsPath),
     searchPath: process.env.PATH ?? "",
     home: homedir(),
     windows: process.platform === "win32",

@@ -19,6 +19,10 @@ const SETTINGS = {
   "workbench.layoutControl.enabled": false,
   "window.commandCenter": false,
   "window.title": "${activeEditorShort}",
+  "editor.renderLineHighlight": "none",
+  "editor.scrollBeyondLastLine": false,
+  "editor.matchBrackets": "never",
+  "editor.padding.top": 8,
   "breadcrumbs.enabled": false,
   "editor.minimap.enabled": false,
   "editor.hover.above": false,
@@ -36,14 +40,30 @@ export interface Window {
 export async function openWindow(installed: string, home: string, folder: string): Promise<Window> {
   mkdirSync(path.join(home, "User"), { recursive: true });
   writeFileSync(path.join(home, "User", "settings.json"), JSON.stringify(SETTINGS));
-  const env = { ...process.env, EXTENSIONS_GALLERY: "{}", XDG_CONFIG_HOME: home, XDG_DATA_HOME: home };
+  const env = {
+    ...process.env,
+    EXTENSIONS_GALLERY: "{}",
+    XDG_CONFIG_HOME: home,
+    XDG_DATA_HOME: home,
+  };
   const codeServer = [
     path.join(installed, "node_modules/code-server/out/node/entry.js"),
     ...["--user-data-dir", home, "--extensions-dir", path.join(home, "extensions")],
   ];
-  execFileSync(process.execPath, [...codeServer, "--install-extension", path.resolve("dist/treegraft.vsix")], { env });
+  execFileSync(
+    process.execPath,
+    [...codeServer, "--install-extension", path.resolve("dist/treegraft.vsix")],
+    { env },
+  );
 
-  const flags = ["--bind-addr", "127.0.0.1:0", "--auth", "none", "--disable-telemetry", "--disable-update-check"];
+  const flags = [
+    "--bind-addr",
+    "127.0.0.1:0",
+    "--auth",
+    "none",
+    "--disable-telemetry",
+    "--disable-update-check",
+  ];
   // In a process group of its own, so that its extension host and our server end with it.
   const server = spawn(process.execPath, [...codeServer, ...flags, "--disable-proxy"], {
     env,
@@ -51,7 +71,8 @@ export async function openWindow(installed: string, home: string, folder: string
     stdio: ["ignore", "pipe", "ignore"],
   });
   const ended = once(server, "exit");
-  const stop = () => void (server.exitCode ?? server.signalCode ?? process.kill(-server.pid!, "SIGKILL"));
+  const stop = () =>
+    void (server.exitCode ?? server.signalCode ?? process.kill(-server.pid!, "SIGKILL"));
   process.once("exit", stop).once("SIGINT", () => process.exit(130));
   let log = "";
   try {
@@ -64,9 +85,16 @@ export async function openWindow(installed: string, home: string, folder: string
     });
     const browser = await chromium.launch({
       executablePath: execFileSync("which", ["chromium"], { encoding: "utf8" }).trim(),
-      args: ["--disable-quic", "--disable-lcd-text", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"],
+      args: [
+        "--disable-quic",
+        "--disable-lcd-text",
+        "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+      ],
     });
-    const page = await browser.newPage({ viewport: { width: 1060, height: 640 }, deviceScaleFactor: 1.5 });
+    const page = await browser.newPage({
+      viewport: { width: 960, height: 560 },
+      deviceScaleFactor: 1.5,
+    });
     page.setDefaultTimeout(90_000);
     await page.goto(`${address}/?folder=${encodeURIComponent(folder)}`);
     return { page, close: () => browser.close().finally(stop) };

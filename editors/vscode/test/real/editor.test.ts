@@ -1,7 +1,15 @@
 /** `make test-vscode`: the .vsix and the real server, in a real VS Code, on the demo project. */
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
 import { after, before, test } from "node:test";
@@ -43,7 +51,8 @@ async function command(title: string) {
   await page.locator(".quick-input-list .monaco-list-row", { hasText: title }).first().click();
 }
 
-const notification = (text: RegExp) => page.locator(".notification-list-item", { hasText: text }).first();
+const notification = (text: RegExp) =>
+  page.locator(".notification-list-item", { hasText: text }).first();
 const inEditor = (text: string) => page.locator(".view-lines").getByText(text).first();
 
 /** The hover over this text, once it says what is awaited: the figures come when they are ready. */
@@ -52,8 +61,9 @@ async function hover(text: string, awaited: RegExp): Promise<string> {
   for (let tries = 30; ; tries--) {
     await page.mouse.move(0, 0);
     await page.keyboard.press("Escape");
-    await inEditor(text).hover({ force: true });
     try {
+      // The line is drawn anew whenever the server's colours, hints or marks arrive.
+      await inEditor(text).hover({ force: true, timeout: 3000 });
       return await shown.innerText({ timeout: 3000 });
     } catch (error) {
       if (!tries) throw error;
@@ -61,9 +71,24 @@ async function hover(text: string, awaited: RegExp): Promise<string> {
   }
 }
 
+/** Drags its lower edge down: a hover opens no higher than 250 pixels. */
+async function showAllOfHover() {
+  const { x, y, height } = (await page.locator(".monaco-hover:visible").boundingBox())!;
+  await page.mouse.move(x + 40, y + 5);
+  await page.mouse.move(x + 200, y + height - 1, { steps: 5 });
+  await page.mouse.down();
+  await page.mouse.move(x + 200, y + height + 120, { steps: 5 });
+  await page.mouse.up();
+  await page.mouse.move(x + 200, y + height);
+  await page.waitForTimeout(1000);
+}
+
 test("an untrusted workspace gets colours, and runs nothing", async () => {
   await page.locator(".explorer-item", { hasText: "rules.xfer" }).click();
-  await page.locator(".view-lines span[class^=mtk]:not(.mtk1)", { hasText: /^obj$/ }).first().waitFor();
+  await page
+    .locator(".view-lines span[class^=mtk]:not(.mtk1)", { hasText: /^obj$/ })
+    .first()
+    .waitFor();
   await command("Treegraft: Induce Rules");
   await notification(/only in a trusted workspace/).waitFor();
   assert(!existsSync(record));
@@ -71,21 +96,25 @@ test("an untrusted workspace gets colours, and runs nothing", async () => {
 
 test("once trusted, the server of its virtual environment marks the mistakes", async () => {
   await page.getByRole("button", { name: "Manage Trust" }).click();
-  await page.getByRole("button", { name: /^Trust\b/ }).first().click();
+  await page
+    .getByRole("button", { name: /^Trust\b/ })
+    .first()
+    .click();
   await page.getByText("You trust this folder").waitFor();
   await page.locator(".explorer-item", { hasText: "rules.xfer" }).dblclick();
   await page.locator(".squiggly-error").first().waitFor();
   assert.equal(readFileSync(record, "utf8"), "serve\n");
-  assert.match(await hover("$Y", /unbound-variable/), /\$Y/);
+  assert.match(await hover("x2", /unbound-variable/), /not in the source/);
   assert.match(await hover("Plural", /unknown-value/), /Did you mean .?Plur\b/);
 });
 
 test("a rule's hover has its statistics", async () => {
   await command("View: Close Other Editors in Group");
   await command("View: Toggle Primary Side Bar Visibility");
-  const text = await hover("@KOREAN:", /Against the project without it/);
+  const text = await hover("@NAME:", /Against the project without it/);
   assert.match(text, /Matched [1-9]\d* times/);
   assert.match(text, /C1 [1-9].*C2 [1-9].*C12 [1-9].*N [1-9].*-2 log λ \d/);
+  await showAllOfHover();
   await page.screenshot({ path: "dist/vscode.png" });
 });
 

@@ -1,6 +1,14 @@
 /** The extension, with stand-ins for VS Code, the language client and the program. */
 import assert from "node:assert/strict";
-import { existsSync, mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
 import { type TestContext, test } from "node:test";
@@ -32,7 +40,12 @@ async function open(t: TestContext, { trusted = true, script = "" } = {}) {
   writeFileSync(program, `#!/bin/sh\necho "$@" >> ran\n${script}\n`, { mode: 0o755 });
   writeFileSync(path.join(project, "treegraft.toml"), "");
 
-  const seen = { messages: [] as string[], terminals: [] as any[], servers: new Set<any>(), starts: 0 };
+  const seen = {
+    messages: [] as string[],
+    terminals: [] as any[],
+    servers: new Set<any>(),
+    starts: 0,
+  };
   const on: Record<string, (...values: unknown[]) => unknown> = {};
   const listen = (name: string) => (listener: () => unknown) => (on[name] = listener);
   const show = async (message: string) => void seen.messages.push(message);
@@ -61,19 +74,27 @@ async function open(t: TestContext, { trusted = true, script = "" } = {}) {
         showErrorMessage: show,
         createOutputChannel: () => ({ info() {}, warn: assert.fail, error: assert.fail }),
         createTerminal: (options: unknown) => ({ show: () => seen.terminals.push(options) }),
-        withProgress: (_: unknown, job: Function) => job({}, { onCancellationRequested: listen("cancel") }),
+        withProgress: (_: unknown, job: Function) =>
+          job({}, { onCancellationRequested: listen("cancel") }),
       },
     },
     "vscode-languageclient/node": {
       LanguageClient: class {
-        constructor(_id: string, _name: string, readonly server: unknown) {}
+        constructor(
+          _id: string,
+          _name: string,
+          readonly server: unknown,
+        ) {}
         start = () => setImmediate().then(() => (seen.starts++, seen.servers.add(this.server)));
         dispose = async () => seen.servers.delete(this.server);
       },
     },
   };
   const module = { exports: {} as typeof import("../../src/extension") };
-  compileFunction(bundle!.text, ["module", "require"])(module, (name: string) => standIns[name] ?? require(name));
+  compileFunction(bundle!.text, ["module", "require"])(
+    module,
+    (name: string) => standIns[name] ?? require(name),
+  );
   module.exports.activate({ subscriptions: [] } as never);
 
   async function fire(name: string, ...values: unknown[]) {
@@ -95,7 +116,10 @@ test("nothing runs until the workspace is trusted", async (t) => {
 
   editor.workspace.isTrusted = true;
   await editor.fire("trust");
-  assert.deepEqual([...editor.servers], [{ command: editor.program, args: ["serve"], options: { shell: false } }]);
+  assert.deepEqual(
+    [...editor.servers],
+    [{ command: editor.program, args: ["serve"], options: { shell: false } }],
+  );
 });
 
 test("the server restarts when asked or when the program changes, and there is only one", async (t) => {
@@ -121,32 +145,45 @@ test("the workbench is the terminal's own process, in the project's folder", asy
 test("induction saves the project's files, runs in its folder and reports", async (t) => {
   const editor = await open(t, { script: "echo 'Wrote 3 rules.'; echo 'More.'" });
   const saved: string[] = [];
-  editor.workspace.textDocuments = ["constraints.xfer", "notes.md", "../other.xfer"].map((name) => ({
-    isDirty: true,
-    uri: new Uri(path.join(editor.project, name)),
-    save: async () => saved.push(name),
-  }));
+  editor.workspace.textDocuments = ["constraints.xfer", "notes.md", "../other.xfer"].map(
+    (name) => ({
+      isDirty: true,
+      uri: new Uri(path.join(editor.project, name)),
+      save: async () => saved.push(name),
+    }),
+  );
   await editor.fire("treegraft.induce");
-  assert.deepEqual([saved, editor.ran(), editor.messages], [["constraints.xfer"], "induce\n", ["Wrote 3 rules."]]);
+  assert.deepEqual(
+    [saved, editor.ran(), editor.messages],
+    [["constraints.xfer"], "induce\n", ["Wrote 3 rules."]],
+  );
 });
 
 test("a failed induction shows the program's message, as text", async (t) => {
-  const editor = await open(t, { script: "echo 'a.conllu:3: bad word [a](command:b)' >&2; exit 2" });
+  const editor = await open(t, {
+    script: "echo 'a.conllu:3: bad word [a](command:b)' >&2; exit 2",
+  });
   await editor.fire("treegraft.induce");
-  assert.deepEqual(editor.messages, ["Induction failed: a.conllu:3: bad word [a]\u200b(command:b)"]);
+  assert.deepEqual(editor.messages, [
+    "Induction failed: a.conllu:3: bad word [a]\u200b(command:b)",
+  ]);
 });
 
-test("a project is induced once at a time, and that can be cancelled", { timeout: 30_000 }, async (t) => {
-  const editor = await open(t, { script: "exec sleep 60" });
-  const first = editor.fire("treegraft.induce");
-  while (!editor.ran()) await setTimeout(10, undefined, { signal: t.signal });
-  await editor.fire("treegraft.induce");
-  await editor.fire("cancel");
-  await first;
-  assert.equal(editor.ran(), "induce\n");
-  assert.equal(editor.messages.length, 1);
-  assert.match(editor.messages[0]!, /already/);
-});
+test(
+  "a project is induced once at a time, and that can be cancelled",
+  { timeout: 30_000 },
+  async (t) => {
+    const editor = await open(t, { script: "exec sleep 60" });
+    const first = editor.fire("treegraft.induce");
+    while (!editor.ran()) await setTimeout(10, undefined, { signal: t.signal });
+    await editor.fire("treegraft.induce");
+    await editor.fire("cancel");
+    await first;
+    assert.equal(editor.ran(), "induce\n");
+    assert.equal(editor.messages.length, 1);
+    assert.match(editor.messages[0]!, /already/);
+  },
+);
 
 test("outside any project, a command says how to start one", async (t) => {
   const editor = await open(t);

@@ -13,7 +13,12 @@ const POSIX: Surroundings = {
   home: "/home/me",
   windows: false,
 };
-const WINDOWS = { folders: ["C:\\one"], searchPath: '.;"C:\\My Tools"', home: "C:\\me", windows: true };
+const WINDOWS = {
+  folders: ["C:\\one"],
+  searchPath: '.;"C:\\My Tools"',
+  home: "C:\\me",
+  windows: true,
+};
 
 /** The program found among these, else the problem. */
 function among(programs: string[], changes: Partial<Surroundings> = {}): string {
@@ -49,7 +54,10 @@ for (const [setting, program] of Object.entries({
 }
 
 test("a wrong setting is told, and no other program takes its place", () => {
-  assert.match(among(["/usr/bin/treegraft"], { setting: "treegraft serve" }), /is "treegraft serve"/);
+  assert.match(
+    among(["/usr/bin/treegraft"], { setting: "treegraft serve" }),
+    /is "treegraft serve"/,
+  );
 });
 
 test("with no program, it says how to install one", () => {
@@ -74,15 +82,22 @@ test("on Windows it finds an .exe, and nothing that needs a shell", () => {
   assert.match(among(["C:\\t.cmd"], { ...WINDOWS, setting: "C:\\t.cmd" }), /no such program/);
 });
 
-test("a folder, or a file that may not be run, is no program", { skip: process.platform === "win32" }, () => {
-  const inside = (name: string) => path.join(scratch, name, "bin", "treegraft");
-  mkdirSync(inside(".venv"), { recursive: true });
-  for (const [name, mode] of [["venv", 0o644], ["env", 0o755]] as const) {
-    mkdirSync(path.dirname(inside(name)), { recursive: true });
-    writeFileSync(inside(name), "", { mode });
-  }
-  assert.deepEqual(locateProgram({ ...POSIX, folders: [scratch] }), { program: inside("env") });
-});
+test(
+  "a folder, or a file that may not be run, is no program",
+  { skip: process.platform === "win32" },
+  () => {
+    const inside = (name: string) => path.join(scratch, name, "bin", "treegraft");
+    mkdirSync(inside(".venv"), { recursive: true });
+    for (const [name, mode] of [
+      ["venv", 0o644],
+      ["env", 0o755],
+    ] as const) {
+      mkdirSync(path.dirname(inside(name)), { recursive: true });
+      writeFileSync(inside(name), "", { mode });
+    }
+    assert.deepEqual(locateProgram({ ...POSIX, folders: [scratch] }), { program: inside("env") });
+  },
+);
 
 test("a file's project is the nearest above it", () => {
   const outer = path.join(scratch, "outer");
