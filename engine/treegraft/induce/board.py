@@ -6,7 +6,7 @@ sentence. For the others, the board rules out the matches that cannot win.
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from typing import Final
 
 import numpy as np
@@ -19,7 +19,7 @@ from treegraft.induce.table import NONE, Table
 from treegraft.transfer.arrangement import TOP
 from treegraft.transfer.effects import RELATION, Effects, Part
 from treegraft.transfer.rulebook import Fallback
-from treegraft.transfer.strength import INVINCIBLE, NOTHING
+from treegraft.transfer.strength import COVERING, INVINCIBLE, NOTHING
 from treegraft.transfer.target import relation_choice, relation_of
 
 _ONE_WORD: Final = ("covering",)
@@ -36,6 +36,8 @@ class Board:
         self._bars: dict[Hashable, Numbers] = {}
         self._values: dict[str, Numbers] = {}
         self._wanted: dict[str, Numbers] = {RELATION: np.zeros(self._size, dtype=np.int64)}
+        self._covered: dict[int, list[str]] = {}
+        """By node, the features that its cover decides, which go when the cover changes."""
         self._posted: dict[int, list[tuple[Hashable, int]]] = {}
 
     def _bar(self, key: Hashable) -> Numbers:
@@ -55,28 +57,41 @@ class Board:
             self._wanted[name] = np.where(linked, self._table.column(name)[self._partner], NONE)
         return self._wanted[name]
 
-    def post_words(self, number: int, draft: Draft) -> None:
-        """Bring a sentence up to date after a change of its cover."""
-        start, end = self._offsets[number : number + 2]
-        for name, values in self._values.items():
-            if name != RELATION:
-                values[start:end] = NONE
-                self._bar(name)[start:end] = NOTHING
-        for node in range(end - start):
-            self._gone[start + node] = node in draft.arrangement.deleted
-            self.post_word(number, draft, node)
-        bar = self._bar(_ONE_WORD)
-        for _, _, application in draft.options:
-            if len(application.effects.consumed) == 1 and application.fallback is Fallback.NONE:
-                node = start + application.anchor
-                bar[node] = max(bar[node], application.strength)
+    def post_words(self, number: int, draft: Draft, nodes: Iterable[int]) -> None:
+        """Bring the features of some words of a sentence up to date."""
+        for node in nodes:
+            at, choices = self._offsets[number] + node, draft.choices(node)
+            self._gone[at] = node in draft.arrangement.deleted
+            for name in self._covered.pop(at, ()):
+                self._bars[name][at], self._values[name][at] = NOTHING, NONE
+            for name, (application, value) in choices.items():
+                if name != RELATION:
+                    self._bar(name)[at] = application.strength
+                    self._value(name)[at] = self._table.code(value)
+                    if application.effects.consumed:
+                        self._covered.setdefault(at, []).append(name)
 
-    def post_word(self, number: int, draft: Draft, node: int) -> None:
-        at = self._offsets[number] + node
-        for name, (application, value) in draft.choices(node).items():
-            if name != RELATION:
-                self._bar(name)[at] = application.strength
-                self._value(name)[at] = self._table.code(value)
+    def post_options(self, number: int, draft: Draft, nodes: Iterable[int]) -> None:
+        bar = self._bar(_ONE_WORD)
+        for node in nodes:
+            best = draft.best_for_word(node)
+            if best.fallback is Fallback.NONE:
+                bar[self._offsets[number] + node] = best.strength
+
+    def post_setting(
+        self, nodes: Numbers, name: str, value: str | None, strength: int
+    ) -> tuple[Numbers, Numbers]:
+        """Take a setting in. Give the distinct nodes where it wins or may yet, and its gains."""
+        nodes, bar = np.unique(nodes), self._bar(name)
+        gains = np.zeros(len(nodes), dtype=np.int64)
+        changed, gained = self.setting_gains(nodes, name, value, strength)
+        gains[np.searchsorted(nodes, changed)] = gained
+        wins = bar[nodes] < strength
+        # A cover can change, and so can the move that names a relation. Other holders stay.
+        kept = wins | (bar[nodes] >= COVERING) | (name == RELATION)
+        bar[nodes[wins]] = strength
+        self._value(name)[nodes[wins]] = self._table.code(value)
+        return nodes[kept], gains[kept]
 
     def post_shape(self, number: int, draft: Draft) -> None:
         start, end = self._offsets[number : number + 2]

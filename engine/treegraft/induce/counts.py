@@ -50,7 +50,11 @@ class Counts(NamedTuple):
     @property
     def confidence(self) -> float:
         """The weight of an induced rule. Per pair it would flatter rules that match often."""
-        return round(self.agreeing / (self.matches + SMOOTHING), 4)
+        return confidence(self.agreeing, self.matches)
+
+
+def confidence(agreeing: float, matches: int) -> float:
+    return round(agreeing / (matches + SMOOTHING), 4)
 
 
 def _log_l(k: int, n: int) -> float:

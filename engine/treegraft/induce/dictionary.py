@@ -7,7 +7,7 @@ from typing import Final
 from treegraft.corpus import AlignedCorpus
 from treegraft.formats.dictionary import DictionaryEntry
 from treegraft.induce.candidates import Candidate
-from treegraft.induce.counts import SMOOTHING
+from treegraft.induce.counts import confidence
 from treegraft.transfer.status import Twins
 from treegraft_grammar.model import CLASS, LEXEME, Attribute, Pattern, Rule
 
@@ -31,8 +31,7 @@ def baseline_dictionary(
                 seen.add(rule)
                 candidate = Candidate.of(rule, corpus, DICTIONARY)
                 counts = candidate.counts
-                weight = (counts.agreeing + bonus) / (counts.matches + SMOOTHING)
-                candidate.weight = round(weight, 4)
+                candidate.weight = confidence(counts.agreeing + bonus, counts.matches)
                 yield candidate
             if not banned.of(rule):
                 break

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from bisect import bisect
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from bisect import bisect, insort
+from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
 from functools import partial
+from typing import NamedTuple
 
 from treegraft.induce.objective import Reference
 from treegraft.transfer.arrangement import Arrangement, Placement, source_joints
 from treegraft.transfer.decisions import Choice, Outcome, offer, settings_of
-from treegraft.transfer.derivations import best_cover, option
+from treegraft.transfer.derivations import Option, best_cover, option, rank_of
 from treegraft.transfer.effects import RELATION
 from treegraft.transfer.rulebook import Application, Applications, precedence
 from treegraft.transfer.target import relation_of
@@ -19,6 +20,32 @@ from treegraft_grammar.model import LEXEME
 _Overlay = dict[int, dict[str, Choice]]
 
 
+class _Options(NamedTuple):
+    """The covering matches that can still win: of those of one word, only the best."""
+
+    words: dict[int, Option]
+    longer: list[Option]
+
+    def with_(self, source: Tree, applications: Iterable[Application]) -> _Options:
+        words, longer = dict(self.words), list(self.longer)
+        for application in applications:
+            new = option(source, application)
+            if len(application.effects.consumed) > 1:
+                longer.append(new)
+            elif (held := words.get(application.anchor)) is None or _rank(new) < _rank(held):
+                words[application.anchor] = new
+        return _Options(words, longer)
+
+    def cover(self, source: Tree) -> list[Application]:
+        if self.longer:
+            return best_cover(source, [*self.words.values(), *self.longer])
+        return [found.application for found in self.words.values()]
+
+
+def _rank(found: Option) -> tuple[int, int]:
+    return found.cost, rank_of(found.application)
+
+
 class Draft:
     """Keeps the winners of the refining rules, so that a trial redoes only what it touches."""
 
@@ -26,31 +53,51 @@ class Draft:
         self.source = source
         self.reference = reference
         self._joints = source_joints(source)
-        self.options = [option(source, application) for application in applications.covering]
+        self._options = _Options({}, []).with_(source, applications.covering)
         self._refined: list[dict[str, Choice]] = [{} for _ in source.nodes]
         self._reshaping: list[Application] = []
         self._recalled: dict[Hashable, int] = {}
         self._refine(applications.refining)
-        self._recover()
+        self._word_errors = [0] * len(source)
+        self._cover_with(self._options.cover(source), range(len(source)))
 
     @property
     def errors(self) -> int:
         return self._shape_errors + sum(self._word_errors)
 
-    def accept(self, applications: Sequence[Application]) -> bool:
-        """Add a rule's matches. True if more than the attributes of words may have changed."""
-        effects = applications[0].effects
-        if effects.consumed:
-            self.options += [option(self.source, application) for application in applications]
-            self._recover()
-            return True
-        won = self._refine(applications)
-        for node in {node for node, name in won if name != RELATION}:
-            self._word_errors[node] = self._errors_of(node, self._covered, self.arrangement)
-        if effects.reshapes or any(name == RELATION for _, name in won):
-            self._rearrange()
-            return True
-        return False
+    def best_for_word(self, node: int) -> Application:
+        """The strongest rule that consumes this word alone."""
+        return self._options.words[node].application
+
+    def accept(self, applications: Sequence[Application]) -> set[int]:
+        """Add a rule's matches, and give the words whose features may have changed."""
+        if applications[0].effects.consumed:
+            self._options = self._options.with_(self.source, applications)
+            cover = self._options.cover(self.source)
+            touched = _touched(set(cover).symmetric_difference(self.cover))
+        else:
+            cover, touched = self.cover, {node for node, _ in self._refine(applications)}
+        self._cover_with(cover, touched)
+        return touched
+
+    def accept_losers(self, applications: Sequence[Application]) -> None:
+        """Add matches that only reshape, and lose for now."""
+        self._reshaping += applications
+        self._in_force += applications
+        insort(self._ladder, applications[0].strength)
+        self._recalled.clear()
+
+    def accept_setting(self, node: int, name: str, choice: Choice, gain: int) -> None:
+        """Add a refining rule's one setting, whose gain the board has worked out."""
+        if not offer(self._refined[node], name, choice):
+            return
+        if name != RELATION:
+            self._word_errors[node] -= gain
+            return
+        self._shape_errors -= gain
+        self.relations[node] = self._choice(node, RELATION, self._covered) or choice
+        insort(self._ladder, choice[0].strength)
+        self._recalled.clear()
 
     def _refine(self, applications: Iterable[Application]) -> list[tuple[int, str]]:
         won = []
@@ -62,14 +109,12 @@ class Draft:
                     won.append((node, name))
         return won
 
-    def _recover(self) -> None:
-        self.cover = best_cover(self.source, self.options)
-        self._covered = _overlay(self.cover)
+    def _cover_with(self, cover: list[Application], touched: Iterable[int]) -> None:
+        self.cover = cover
+        self._covered = _overlay(cover)
         self._rearrange()
-        self._word_errors = [
-            self._errors_of(node, self._covered, self.arrangement)
-            for node in range(len(self.source))
-        ]
+        for node in touched:
+            self._word_errors[node] = self._errors_of(node, self._covered, self.arrangement)
 
     def _rearrange(self) -> None:
         self._in_force = [a for a in self.cover if a.effects.reshapes] + self._reshaping
@@ -130,8 +175,7 @@ class Draft:
         return self._recalled[key]
 
     def _covering_gain(self, applications: Sequence[Application]) -> int:
-        options = [option(self.source, application) for application in applications]
-        cover = best_cover(self.source, self.options + options)
+        cover = self._options.with_(self.source, applications).cover(self.source)
         changed = set(cover).symmetric_difference(self.cover)
         if not changed:
             return 0
@@ -139,22 +183,19 @@ class Draft:
         return self._gain(_overlay(cover), reshaping, changed)
 
     def _gain(
-        self, overlay: _Overlay, reshaping: list[Application], changed: Iterable[Application]
+        self, overlay: _Overlay, reshaping: list[Application], changed: Collection[Application]
     ) -> int:
-        touched: set[int] = set()
-        reshaped = False
-        for application in changed:
-            effects = application.effects
-            touched.update(application.consumed)
-            touched.update(application.nodes[place] for place, _, _ in effects.settings)
-            reshaped |= effects.reshapes or any(name == RELATION for _, name, _ in effects.settings)
+        reshaped = any(
+            found.effects.reshapes or any(name == RELATION for _, name, _ in found.effects.settings)
+            for found in changed
+        )
         arrangement, gain = self.arrangement, 0
         if reshaped:
             arrangement, _, errors = self._arranged(reshaping, self._relations(overlay))
             gain = self._shape_errors - errors
         return gain + sum(
             self._word_errors[node] - self._errors_of(node, overlay, arrangement)
-            for node in touched
+            for node in _touched(changed)
         )
 
     def doing_the_work_of(self, application: Application) -> Iterator[Application]:
@@ -172,6 +213,14 @@ class Draft:
             for other, graft, outcome, _ in arrangement.attempts:
                 if outcome is Outcome.WON and wanted.intersection(other.steps(graft)):
                     yield other
+
+
+def _touched(applications: Iterable[Application]) -> set[int]:
+    touched: set[int] = set()
+    for application in applications:
+        touched.update(application.consumed)
+        touched.update(application.nodes[place] for place, _, _ in application.effects.settings)
+    return touched
 
 
 def _site(application: Application) -> Sequence[int]:

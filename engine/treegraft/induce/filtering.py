@@ -18,7 +18,6 @@ from treegraft.induce.board import Board
 from treegraft.induce.candidates import Candidate, Numbers
 from treegraft.induce.drafts import Draft
 from treegraft.induce.objective import Reference
-from treegraft.transfer.decisions import settings_of
 from treegraft.transfer.rulebook import Application, Rulebook
 from treegraft.transfer.strength import order_of, strength
 from treegraft_grammar.model import LEXEME, Variable
@@ -42,31 +41,33 @@ class Filter:
 
     def __init__(self, corpus: AlignedCorpus, baseline: Rulebook):
         self._tree_of = np.array(corpus.source.tree_of, dtype=np.int64)
+        self._offsets = np.array(corpus.source.offsets, dtype=np.int64)
         self._board = Board(corpus)
         self._drafts = [
             Draft(pair.source, Reference(pair.target, links), baseline.applications(pair.source))
             for pair, links in zip(corpus.pairs, corpus.links, strict=True)
         ]
         for number, draft in enumerate(self._drafts):
-            self._board.post_words(number, draft)
+            self._board.post_words(number, draft, range(len(draft.source)))
+            self._board.post_options(number, draft, range(len(draft.source)))
             self._board.post_shape(number, draft)
         self.errors = sum(draft.errors for draft in self._drafts)
 
     def trial(self, candidate: Candidate, order: int) -> Trial:
-        effects, power = candidate.effects, _strength(candidate, order)
-        if len(effects.settings) == 1 and not effects.consumed and not effects.reshapes:
-            place, name, value = effects.settings[0]
-            if name != LEXEME and not isinstance(value, Variable):
-                nodes = candidate.sites.nodes[place][candidate.rows]
-                return _summed(self._setting_gains(nodes, name, value, power))
-        rows = candidate.rows
-        contenders = self._board.contenders(effects, candidate.sites.nodes[:, rows], power)
-        rows = rows if contenders is None else rows[contenders]
+        power = _strength(candidate, order)
+        if setting := _one_setting(candidate):
+            return _summed(self._setting_gains(*setting, power))
+        rows = self._contenders(candidate, power)
         gains = {
             number: self._drafts[number].gain(applications)
             for number, applications in _applications(candidate, rows.tolist(), power)
         }
         return _summed(gains)
+
+    def _contenders(self, candidate: Candidate, power: int) -> Numbers:
+        rows = candidate.rows
+        found = self._board.contenders(candidate.effects, candidate.sites.nodes[:, rows], power)
+        return rows if found is None else rows[found]
 
     def _setting_gains(
         self, nodes: Numbers, name: str, value: str | None, power: int
@@ -83,18 +84,37 @@ class Filter:
         return by_pair
 
     def accept(self, candidate: Candidate, order: int) -> None:
-        power = _strength(candidate, order)
-        for number, applications in _applications(candidate, candidate.rows.tolist(), power):
+        power, board = _strength(candidate, order), self._board
+        if setting := _one_setting(candidate):
+            self._accept_setting(*setting, Application(candidate.effects, (), power))
+            return
+        rows = self._contenders(candidate, power)
+        contested = set(candidate.sites.trees[rows].tolist())
+        # A weaker rule for the same word can never win. A move can, if the stronger one lapses.
+        covering = bool(candidate.effects.consumed)
+        rows = rows if covering else candidate.rows
+        for number, applications in _applications(candidate, rows.tolist(), power):
             draft = self._drafts[number]
+            if number not in contested:
+                draft.accept_losers(applications)
+                continue
             self.errors -= draft.errors
-            if draft.accept(applications):
-                self._board.post_shape(number, draft)
-            if candidate.effects.consumed:
-                self._board.post_words(number, draft)
-            else:
-                for node in {n for a in applications for n, _, _ in settings_of(a)}:
-                    self._board.post_word(number, draft, node)
+            board.post_words(number, draft, draft.accept(applications))
+            board.post_shape(number, draft)
+            if covering:
+                board.post_options(number, draft, [found.anchor for found in applications])
             self.errors += draft.errors
+
+    def _accept_setting(
+        self, nodes: Numbers, name: str, value: str | None, application: Application
+    ) -> None:
+        """One application stands for all the matches: only its strength is ever asked."""
+        nodes, gains = self._board.post_setting(nodes, name, value, application.strength)
+        trees, choice = self._tree_of[nodes], (application, value)
+        places = nodes - self._offsets[trees]
+        for number, node, gain in zip(trees.tolist(), places.tolist(), gains.tolist(), strict=True):
+            self._drafts[number].accept_setting(node, name, choice, gain)
+        self.errors -= int(gains.sum())
 
     def doing_the_work_of(self, candidate: Candidate) -> list[int]:
         """The orders of the rules that have the candidate's effects at its examples."""
@@ -105,6 +125,16 @@ class Filter:
             for other in self._drafts[number].doing_the_work_of(application)
         )
         return [order for order, _ in orders.most_common()]
+
+
+def _one_setting(candidate: Candidate) -> tuple[Numbers, str, str | None] | None:
+    """The nodes, name and value, for a candidate that sets one feature and does nothing else."""
+    effects = candidate.effects
+    if effects.only_sets_one:
+        place, name, value = effects.settings[0]
+        if name != LEXEME and not isinstance(value, Variable):
+            return candidate.sites.nodes[place][candidate.rows], name, value
+    return None
 
 
 def _strength(candidate: Candidate, order: int) -> int:

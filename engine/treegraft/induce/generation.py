@@ -8,7 +8,7 @@ a condition that does not make them more reliable than the same rule without it.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 from operator import itemgetter
@@ -53,28 +53,63 @@ class Generator:
 
     def all(self, templates: Sequence[Template], watch: Watch = None) -> list[Candidate]:
         """The candidates of these constraints that say more than wider ones do."""
-        generated: list[Candidate] = []
+        generated: list[_Sketch] = []
         for done, template in enumerate(templates):
             if watch:
                 watch(Progress("generating candidates", done, len(templates)))
-            generated += self.candidates(template)
+            generated += self._sketches(template)
         kept = informative(generated, self.thresholds.min_evidence)
         self.tally.redundant += len(generated) - len(kept)
         if watch:
             watch(Progress("generating candidates", len(templates), len(templates)))
-        return kept
+        return [sketch.written() for sketch in kept]
 
     def candidates(self, template: Template) -> Iterator[Candidate]:
+        """Those of one constraint, whatever the others have."""
+        return (sketch.written() for sketch in self._sketches(template))
+
+    def _sketches(self, template: Template) -> Iterator[_Sketch]:
         selection = self.subtrees.select(template)
         self.tally.subtree_pairs += len(selection[1])
         for literals in template.lexicalisations():
-            yield from _Search(self, template, literals, *selection).candidates()
+            yield from _Search(self, template, literals, *selection).sketches()
 
     def target_side(self, pattern: Pattern) -> Side:
         if pattern not in self._target_sides:
             pairs = len(self.corpus.target.trees_with(Matcher(pattern)))
             self._target_sides[pattern] = Side(pattern, pairs)
         return self._target_sides[pattern]
+
+
+@dataclass(slots=True, eq=False)
+class _Sketch:
+    """A candidate whose patterns are not written yet. Most never will be."""
+
+    search: _Search
+    features: Features
+    rows: Numbers
+    outcome: int
+    effects: Effects
+    agreeing: int
+
+    @property
+    def conditions(self) -> int:
+        return len(self.features) + len(self.search.template.source_places)
+
+    @property
+    def effect(self) -> Hashable:
+        if self.effects.only_sets_one:
+            return self.effects.settings[0][1:]
+        return self.search, self.outcome
+
+    def places(self) -> Numbers:
+        if self.effects.only_sets_one:
+            nodes: Numbers = self.search.sites.nodes[self.effects.settings[0].place]
+            return nodes[self.rows]
+        return self.rows
+
+    def written(self) -> Candidate:
+        return self.search.written(self)
 
 
 class _Search:
@@ -123,13 +158,15 @@ class _Search:
             and not template.source.requires(Column(source, LEXEME))
             and not template.target.requires(Column(target, LEXEME))
         )
-        self._sides: dict[int, Side] = {}
+        self._most_in_a_pair = int(np.bincount(sites.trees).max(initial=0))
+        self._sources: dict[Features, Side] = {}
+        self._targets: dict[int, Pattern] = {}
         self._effects: dict[tuple[int, Features], Effects] = {}
 
     def _is_literal(self, column: Column) -> bool:
         return column.name == LEXEME and column.place in self.literals
 
-    def candidates(self) -> Iterator[Candidate]:
+    def sketches(self) -> Iterator[_Sketch]:
         if not self.outcomes or self.template.source.too_many(self.chosen_literals):
             return
         size, independent = len(self.sites), self.template.source
@@ -160,7 +197,7 @@ class _Search:
         too_few = self.template.source.too_few((*self.chosen_literals, *chosen))
         return not too_few and not self.template.idle_context((*self.required, *chosen))
 
-    def _worth_trying(self, level: Level, above: Level | None) -> Iterator[Candidate]:
+    def _worth_trying(self, level: Level, above: Level | None) -> Iterator[_Sketch]:
         tally, thresholds = self.generator.tally, self.generator.thresholds
         kinds, kind_of = np.unique(level.features, axis=0, return_inverse=True)
         complete = np.array([self._is_complete(kind) for kind in kinds.tolist()], dtype=bool)
@@ -173,63 +210,74 @@ class _Search:
             tally.redundant += int((worth & idle).sum())
             worth &= ~idle
         values = self.generator.source.values
-        found = zip(level.sets[worth].tolist(), level.outcomes[worth].tolist(), strict=True)
+        columns = (each[worth].tolist() for each in (level.sets, level.outcomes, level.seen))
+        found = zip(*columns, strict=True)
         for number, borne_out in groupby(found, key=itemgetter(0)):
             rows, chosen = level.sites_of(number), self._chosen(level.features[number].tolist())
             codes = [(c, self.columns[c][rows[0]]) for c in (*self.required, *chosen)]
             # A node that lacks a required attribute does not name it, so its rule matches more.
             named = [(c, code) for c, code in codes if code != NONE or c in chosen]
-            rows = (
-                having(self.columns, named, len(self.sites))
-                if len(named) < len(codes)
-                else rows.copy()
-            )
+            is_wider = len(named) < len(codes)
+            rows = having(self.columns, named, len(self.sites)) if is_wider else rows.copy()
             features = tuple((column, values[code]) for column, code in named)
-            yield from self._written(features, rows, [outcome for _, outcome in borne_out])
+            optional = len(chosen) + len(self.chosen_literals)
+            naming = Naming(frozenset(column for column, _ in named), optional)
+            for _, outcome, seen in borne_out:
+                if self.template.concurrent.broken(naming, self.outcomes[outcome].naming):
+                    continue
+                effects = self._effects_of(features, outcome)
+                if not (effects.settings or effects.reshapes):
+                    continue
+                # One pair can hold all the examples only if they are few.
+                if is_wider or seen <= self._most_in_a_pair * (thresholds.min_count - 1):
+                    agreeing = self._agreeing(rows, outcome)
+                    seen = len(agreeing)
+                    if _distinct(self.sites.trees[agreeing]) < thresholds.min_count:
+                        tally.too_rare += 1
+                        continue
+                yield _Sketch(self, features, rows, outcome, effects, seen)
 
-    def _written(
-        self, features: Features, rows: Numbers, borne_out: Sequence[int]
-    ) -> Iterator[Candidate]:
-        generator, template, trees = self.generator, self.template, self.sites.trees
-        optional = sum(column not in self.required for column, _ in features)
-        naming = Naming(frozenset(c for c, _ in features), optional + len(self.chosen_literals))
-        source = Side(template.source_pattern(self.literals, features), _distinct(trees[rows]))
-        for number in borne_out:
-            outcome = self.outcomes[number]
-            if template.concurrent.broken(naming, outcome.naming):
-                continue
-            if number not in self._sides:
-                pattern = template.target_pattern(self.literals, outcome.features)
-                self._sides[number] = generator.target_side(pattern)
-            target = self._sides[number]
-            # A relation that both sides name is no decision, which changes the rule's effects.
-            labels = {value for column, value in outcome.features if column.name == RELATION}
-            key = number, tuple(f for f in features if f[0].name == RELATION and f[1] in labels)
-            if key not in self._effects:
-                self._effects[key] = effects_of(Rule(source.pattern, target.pattern))
-            effects = self._effects[key]
-            if not (effects.settings or effects.reshapes):
-                continue
-            at = np.minimum(np.searchsorted(outcome.sites, rows), len(outcome.sites) - 1)
-            agreeing = rows[outcome.sites[at] == rows]
-            c12 = _distinct(trees[agreeing])
-            if c12 < generator.thresholds.min_count:
-                generator.tally.too_rare += 1
-                continue
-            counts = Counts(
-                source.pairs, target.pairs, c12, len(generator.corpus), len(rows), len(agreeing)
-            )
-            yield Candidate(
-                source,
-                target,
-                effects,
-                self.sites,
-                rows,
-                spread(agreeing),
-                counts,
-                counts.confidence,
-                template.name,
-            )
+    def _target(self, outcome: int) -> Pattern:
+        if outcome not in self._targets:
+            features = self.outcomes[outcome].features
+            self._targets[outcome] = self.template.target_pattern(self.literals, features)
+        return self._targets[outcome]
+
+    def _effects_of(self, features: Features, outcome: int) -> Effects:
+        # A relation that both sides name is no decision, which changes the rule's effects.
+        labels = [v for column, v in self.outcomes[outcome].features if column.name == RELATION]
+        key = outcome, tuple([f for f in features if f[0].name == RELATION and f[1] in labels])
+        if key not in self._effects:
+            source = self.template.source_pattern(self.literals, features)
+            self._effects[key] = effects_of(Rule(source, self._target(outcome)))
+        return self._effects[key]
+
+    def _agreeing(self, rows: Numbers, outcome: int) -> Numbers:
+        sites = self.outcomes[outcome].sites
+        agreeing: Numbers = rows[sites.take(sites.searchsorted(rows), mode="clip") == rows]
+        return agreeing
+
+    def written(self, sketch: _Sketch) -> Candidate:
+        features, rows, trees = sketch.features, sketch.rows, self.sites.trees
+        if features not in self._sources:
+            pattern = self.template.source_pattern(self.literals, features)
+            self._sources[features] = Side(pattern, _distinct(trees[rows]))
+        source = self._sources[features]
+        target = self.generator.target_side(self._target(sketch.outcome))
+        agreeing = self._agreeing(rows, sketch.outcome)
+        c12, n = _distinct(trees[agreeing]), len(self.generator.corpus)
+        counts = Counts(source.pairs, target.pairs, c12, n, len(rows), len(agreeing))
+        return Candidate(
+            source,
+            target,
+            sketch.effects,
+            self.sites,
+            rows,
+            spread(agreeing),
+            counts,
+            counts.confidence,
+            self.template.name,
+        )
 
 
 def _distinct(ascending: Numbers) -> int:

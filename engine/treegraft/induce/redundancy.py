@@ -1,58 +1,50 @@
-"""Leaving out the candidates that only echo wider ones.
-
-Counted once a pair, a rule that matches in nearly every sentence has a -2 log λ near zero and
-comes last. By then the filter would have accepted hundreds of accidental narrower rules in its
-place: "a word above `Boston` is singular" for "a proper noun is singular". So a candidate is tried
-only if it is borne out more often than the wider candidates with the same effect would predict.
-"""
-
 from collections.abc import Hashable, Sequence
 from math import log
+from typing import Protocol, TypeVar
 
 import numpy as np
 
-from treegraft.induce.candidates import Candidate, Numbers
+from treegraft.induce.candidates import Numbers
+from treegraft.induce.counts import confidence
 
 
-def informative(candidates: Sequence[Candidate], min_evidence: float) -> list[Candidate]:
-    kept = set()
-    rivals: dict[Hashable, list[Candidate]] = {}
+class Prediction(Protocol):
+    @property
+    def effect(self) -> Hashable:
+        """Equal for candidates that do the same thing."""
+
+    @property
+    def agreeing(self) -> int: ...
+
+    @property
+    def conditions(self) -> int: ...
+
+    def places(self) -> Numbers:
+        """Where it matches, in numbers that all with its effect share."""
+
+
+_P = TypeVar("_P", bound=Prediction)
+
+
+def informative(candidates: Sequence[_P], min_evidence: float) -> list[_P]:
+    rivals: dict[Hashable, list[_P]] = {}
     for candidate in candidates:
-        rivals.setdefault(_effect(candidate), []).append(candidate)
+        rivals.setdefault(candidate.effect, []).append(candidate)
+    kept = set()
     for group in rivals.values():
-        group.sort(key=lambda c: (-c.counts.agreeing, c.specificity, -c.weight, c.source.text))
-        places = [_places(candidate) for candidate in group]
-        predicted = np.zeros(max(int(at.max()) for at in places) + 1)
-        for candidate, at in zip(group, places, strict=True):
+        placed = [(candidate, candidate.places()) for candidate in group]
+        placed.sort(key=lambda each: (-each[0].agreeing, each[0].conditions, len(each[1])))
+        predicted = np.zeros(max(int(at.max()) for _, at in placed) + 1)
+        for candidate, at in placed:
             before = predicted[at]
-            if _surprise(candidate, before.sum()) >= min_evidence:
-                predicted[at] = np.maximum(before, candidate.weight)
+            if _surprise(candidate.agreeing, len(at), before.sum()) >= min_evidence:
+                predicted[at] = np.maximum(before, confidence(candidate.agreeing, len(at)))
                 kept.add(candidate)
     return [candidate for candidate in candidates if candidate in kept]
 
 
-def _sets_one_feature(candidate: Candidate) -> bool:
-    effects = candidate.effects
-    return len(effects.settings) == 1 and not effects.consumed and not effects.reshapes
-
-
-def _effect(candidate: Candidate) -> Hashable:
-    if _sets_one_feature(candidate):
-        return candidate.effects.settings[0][1:]
-    return candidate.sites, candidate.constraint, candidate.target, candidate.effects.consumed
-
-
-def _places(candidate: Candidate) -> Numbers:
-    """Where it has its effect, in numbers that its rivals share."""
-    if _sets_one_feature(candidate):
-        nodes: Numbers = candidate.sites.nodes[candidate.effects.settings[0].place]
-        return nodes[candidate.rows]
-    return candidate.rows
-
-
-def _surprise(candidate: Candidate, expected: float) -> float:
-    """-2 log λ for the times that it is borne out, against the number expected."""
-    seen, matches = candidate.counts.agreeing, candidate.counts.matches
+def _surprise(seen: int, matches: int, expected: float) -> float:
+    """-2 log λ for the times that a candidate is borne out, against the number expected."""
     if seen <= expected:
         return 0.0
     if not expected:

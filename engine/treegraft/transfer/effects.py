@@ -89,6 +89,10 @@ class Effects:
     def reshapes(self) -> bool:
         return bool(self.deleted or self.grafts)
 
+    @property
+    def only_sets_one(self) -> bool:
+        return len(self.settings) == 1 and not self.consumed and not self.grafts
+
 
 COPY: Final = Effects(0, (0,), (), 0, (), ())
 """The effects of leaving a word untranslated."""

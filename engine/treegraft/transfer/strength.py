@@ -13,6 +13,8 @@ _CERTAINTY: Final = 10_000_000
 
 NOTHING: Final = -1
 """Weaker than any rule."""
+COVERING: Final = 1 << 60
+"""No induced refining rule is as strong."""
 INVINCIBLE: Final = 1 << 62
 
 
