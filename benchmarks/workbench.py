@@ -172,9 +172,8 @@ def main() -> None:
         figures = median(clock), max(clock), median(processor), target
         cells = " | ".join(f"{figure:,.0f} ms" for figure in figures)
         print(f"| {name} | {cells} | {'yes' if median(clock) <= target else 'no'} |")
-    print(
-        f"| Peak memory | {megabytes:,.0f} MB | | | 1,024 MB | {'yes' if megabytes < 1024 else 'no'} |"
-    )
+    within = "yes" if megabytes < 1024 else "no"
+    print(f"| Peak memory | {megabytes:,.0f} MB | | | 1,024 MB | {within} |")
 
 
 if __name__ == "__main__":

@@ -20,10 +20,10 @@ class KeyBar(Widget):
 
     def render(self) -> Text:
         made, self._ends = line(), []
-        chief = sum(len(f" {self._name(k)} {k.description} ") for k in self._keys if k.show)
+        chief = sum(len(f" {self._key_name(k)} {k.description} ") for k in self._keys if k.show)
         gap = " " * (chief <= self.size.width)
         for binding in self._keys:
-            longer = line(made, " ", (self._name(binding), KEY), f" {binding.description}{gap}")
+            longer = line(made, " ", (self._key_name(binding), KEY), f" {binding.description}{gap}")
             if longer.cell_len > self.size.width + len(gap):
                 break
             made = longer
@@ -31,7 +31,7 @@ class KeyBar(Widget):
         made.rstrip()
         return made
 
-    def _name(self, binding: Binding) -> str:
+    def _key_name(self, binding: Binding) -> str:
         return "enter" if binding.key == "enter" else self.app.get_key_display(binding)
 
     async def on_click(self, event: events.Click) -> None:
