@@ -39,6 +39,8 @@ _ATTRIBUTES: Final = {
 _KEPT_SUBTYPES: Final = {"det:poss", "det:predet", "det:numgov", "det:nummod", "cc:preconj"}
 # A Korean treebank puts these on the particle or on its host, as the two are split or not.
 _PARTICLE_FEATURES: Final = ("Case", "Polite")
+_PREDICATES: Final = ("VERB", "ADJ", "AUX")
+"""What follows one of these is an ending, such as the quotative `고`; after a noun, a particle."""
 _HANGUL: Final = re.compile("[\u1100-\u11ff\u3131-\u318e\uac00-\ud7a3]+")
 
 
@@ -163,7 +165,7 @@ def _fold_suffixes(node: Node, word: Word) -> None:
     """A suffix is a word of its own here, at the position of the word that it is written in."""
     if word is node.word:
         node.lexeme = lexeme_of(word)
-    name = ENDING if word.word_class == "VERB" else ADP
+    name = ENDING if word.word_class in _PREDICATES else ADP
     for suffix in segments(word)[1:]:
         particle = Word(word.position, suffix, suffix, "PART", head=word.position, line=word.line)
         particle.relation = FOLDED_RELATIONS[name]

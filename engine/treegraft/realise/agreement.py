@@ -15,6 +15,7 @@ from treegraft.realise.logistic import Cues, Weights, weigh_outcomes
 from treegraft.realise.slots import LAYERED, Slot
 
 _REACH: Final = 8
+_AGREEING: Final = ("Number", "Person", "Gender")
 _NEVER_AGREEING: Final = ("Mood", "PronType", "NumType", "NumForm", "Degree", "Polarity")
 
 
@@ -49,6 +50,15 @@ class Agreement:
         """The cue that speaks most for a feature."""
         table = self.weights.get(slot.word_class, {})
         return max(_cues(slot), key=lambda cue: table.get(cue, {}).get(feature, 0.0))
+
+
+def borrowed(slot: Slot) -> tuple[str, ...]:
+    """The features that a word has only by agreement with a subject or a noun in the tree."""
+    if slot.word_class in ("VERB", "AUX", "ADJ", "DET") and (
+        slot.relation.startswith(("amod", "det")) or any(d.is_subject for d in slot.dependents)
+    ):
+        return _AGREEING
+    return ()
 
 
 def controllers_first(slots: list[Slot]) -> list[Slot]:

@@ -38,7 +38,7 @@ class Capitals:
         return capitals
 
     def within_sentence(self, slot: Slot) -> str:
-        """The form of a sentence's first word, had it stood anywhere else."""
+        """The form without a capital that it owes to a title or to the start of the sentence."""
         if _case(slot.form) != "upper" or slot.form[1:2].isupper():
             return slot.form
         if _case(self.of_unseen(slot.lexeme, slot.word_class)) != "lower":
@@ -51,6 +51,11 @@ class Capitals:
         if not seen or commonest(seen) == given:
             return form
         return form.lower() if given == "upper" else self._capitalised(form)
+
+    def of_copied(self, form: str) -> str:
+        """A copied word keeps its case, unless the treebank does without capitals."""
+        seen = self.habits.get(f"{_ANY} upper")
+        return form.lower() if seen and "upper" not in seen else form
 
     def opening(self, form: str) -> str:
         """The form as the first word of a sentence."""

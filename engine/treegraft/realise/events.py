@@ -41,7 +41,7 @@ class Evidence:
 
 @dataclass(frozen=True, slots=True)
 class LabelGuessed(Event):
-    """A node's `class` or `relation` was missing or strange to the target treebank."""
+    """A node's `class`, `relation`, `governor` or `punct` was missing, or strange to the target."""
 
     event = "label"
     node: int

@@ -1,6 +1,6 @@
 """Training sentences: a tree's slots, with the position and form that the treebank gives each."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from treegraft.deepen import lexeme_of, segments
 from treegraft.realise.lexicon import Lexicon
@@ -19,6 +19,7 @@ class Example:
     """The words with no space before them."""
     contractions: list[tuple[list[Slot], str]]
     """The words that are written as one token, where it is not simply their forms run together."""
+    misspelt: set[Slot] = field(default_factory=set)
 
 
 def example_of(tree: Tree, lexicon: Lexicon) -> Example:
@@ -36,8 +37,11 @@ def _from_words(slots: list[Slot], sentence: Sentence) -> Example:
     # A Korean particle shares its position with its stem, and comes after it.
     written: dict[int, list[Slot]] = {}
     whole: dict[int, Word] = {}
+    example = Example([], set(), [])
     for slot, word in _with_words(slots):
         slot.form = segments(word)[0] if "MSeg" in word.misc and slot.node.folded else word.form
+        if "Typo" in word.features:
+            example.misspelt.add(slot)
         if slot.attribute:
             slot.features = inflectional(word.features)
         if word.position == word.head:
@@ -46,7 +50,6 @@ def _from_words(slots: list[Slot], sentence: Sentence) -> Example:
             written.setdefault(word.position, []).insert(0, slot)
             whole[word.position] = word
 
-    example = Example([], set(), [])
     tokens = {token.first: token for token in sentence.tokens}
     space, done = True, -1
     for position in sorted(whole):

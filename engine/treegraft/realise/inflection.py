@@ -1,36 +1,23 @@
-"""From a lexeme and its features to the forms that it may take.
+"""From a lexeme and its features to the forms that it may take."""
 
-A cell is one place in a paradigm, written as in CoNLL-U: `Number=Plur|Person=3`. The cells of the
-word's class are ranked by how well they fit the features given and those that agreement expects.
-"""
-
-from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import permutations
-from math import log
+from math import inf, log
 from typing import Final, NamedTuple, Self
 
-from treegraft.realise.capitals import Capitals, first_word
-from treegraft.realise.counts import Counts, commonest, tally
+from treegraft.realise.capitals import Capitals
+from treegraft.realise.contractions import optional_contractions
+from treegraft.realise.counts import Counts, tally
 from treegraft.realise.events import FormSource
 from treegraft.realise.examples import Example
 from treegraft.realise.logistic import Weights
+from treegraft.realise.paradigms import Paradigms, cell_of
 from treegraft.realise.slots import Slot
-from treegraft.realise.suffixes import SuffixRules
 
-# What a cell loses, in log odds, for each feature that it contradicts, lacks or adds.
-_CONTRADICTED: Final = 9.0
-_LACKING: Final = 5.0
-_ADDED: Final = 1.5
-_AGREEMENT: Final = 0.7
-_FREQUENCY: Final = 0.3
-_UNSEEN: Final = 0.5
 _MARGIN: Final = 4.0
 _CELLS_TRIED: Final = 6
 _FORMS_KEPT: Final = 4
-_SYNCRETIC: Final = 0.75
 
 
 class Candidate(NamedTuple):
@@ -49,12 +36,13 @@ class Inflection:
     @classmethod
     def learn(cls, examples: Sequence[Example], capitals: Capitals) -> Self:
         forms: dict[str, dict[str, dict[str, Counts]]] = {}
+        optional = optional_contractions(examples)
         for example in examples:
-            first = first_word(example.words)
             for slot in example.words:
+                if slot in example.misspelt or (slot.lexeme, slot.form.lower()) in optional:
+                    continue
                 paradigm = forms.setdefault(slot.word_class, {}).setdefault(slot.lexeme, {})
-                form = capitals.within_sentence(slot) if slot is first else slot.form
-                tally(paradigm, cell_of(slot.features), form)
+                tally(paradigm, cell_of(slot.features), capitals.within_sentence(slot))
         return cls(forms)
 
     def inflecting_classes(self) -> set[str]:
@@ -74,19 +62,31 @@ class Inflection:
     def candidates(self, slot: Slot, expected: Weights, capitals: Capitals) -> list[Candidate]:
         """The likely forms, best first."""
         word_class = self._classes.get(slot.word_class)
-        if word_class is None or (slot.node.untranslated and slot.attribute is None):
-            source = FormSource.COPIED if slot.node.untranslated else FormSource.LEXEME
-            return [Candidate(slot.lexeme, 0.0, slot.features, source)]
+        if word_class is None:
+            return [Candidate(slot.lexeme, 0.0, slot.features, FormSource.LEXEME)]
+
+        if " " in slot.lexeme.strip() and not word_class.paradigm(slot.lexeme):
+            parts = slot.lexeme.split()
+            at = self._head_among(parts, slot.word_class)
+            return [
+                each._replace(form=" ".join([*parts[:at], each.form, *parts[at + 1 :]]))
+                for each in self.candidates(replace(slot, lexeme=parts[at]), expected, capitals)
+            ]
 
         best: dict[str, Candidate] = {}
-        ranked = word_class.rank_cells(slot, expected)
-        for fit, cell in ranked[:_CELLS_TRIED]:
-            if best and fit < ranked[0][0] - _MARGIN:
+        paradigm = word_class.paradigm(slot.lexeme)
+        highest = -inf
+        for tried, (fit, cell) in enumerate(word_class.rank_cells(slot, expected)):
+            if fit < highest - _MARGIN:
                 break
+            if tried >= _CELLS_TRIED and cell not in paradigm:
+                continue
             for form, probability, source, detail in word_class.inflect(slot.lexeme, cell):
+                score = fit + log(probability)
                 if source is FormSource.SUFFIX_RULE:
                     form = capitals.of_unseen(form, slot.word_class)
-                score = fit + log(probability)
+                    score -= word_class.doubt(paradigm, cell, form)
+                highest = max(highest, score)
                 if form not in best or score > best[form].score:
                     best[form] = Candidate(form, score, word_class.cells[cell], source, detail)
         if not best:
@@ -95,96 +95,17 @@ class Inflection:
         found = sorted(best.values(), key=lambda candidate: (-candidate.score, candidate.form))
         return [each for each in found[:_FORMS_KEPT] if each.score > found[0].score - _MARGIN]
 
-    @cached_property
-    def _classes(self) -> dict[str, "_WordClass"]:
-        return {name: _WordClass(paradigms) for name, paradigms in self.forms.items()}
-
-
-def cell_of(features: dict[str, str]) -> str:
-    return "|".join([f"{name}={value}" for name, value in sorted(features.items())])
-
-
-class _WordClass:
-    """The paradigms of one class, and what follows from them."""
-
-    def __init__(self, paradigms: dict[str, dict[str, Counts]]):
-        self._paradigms = paradigms
-        self._spellings = {lexeme.lower(): lexeme for lexeme in sorted(paradigms)}
-        self._sizes: Counter[str] = Counter()
-        for paradigm in paradigms.values():
-            self._sizes.update({cell: sum(forms.values()) for cell, forms in paradigm.items()})
-        self.cells = {
-            cell: dict(pair.partition("=")[::2] for pair in cell.split("|") if pair)
-            for cell in sorted(self._sizes)
-        }
-        self._fits: dict[str, list[tuple[float, str, list[str]]]] = {}
-        self._rules: dict[str, SuffixRules] = {}
-
-    def rank_cells(self, slot: Slot, expected: Weights) -> list[tuple[float, str]]:
-        paradigm = self._paradigm(slot.lexeme)
-        ranked = []
-        for fit, cell, added in self._fit(slot.features):
-            if cell not in paradigm:
-                # Function words are too irregular for rules, and the treebank has most forms.
-                if slot.attribute and paradigm:
-                    continue
-                fit -= _UNSEEN
-            for feature in added:
-                fit += _AGREEMENT * expected.get(feature, 0.0) - (0 if slot.attribute else _ADDED)
-            ranked.append((fit, cell))
-        return sorted(ranked, reverse=True)
-
-    def inflect(self, lexeme: str, cell: str) -> list[tuple[str, float, FormSource, str]]:
-        paradigm = self._paradigm(lexeme)
-        if forms := paradigm.get(cell):
-            size = sum(forms.values())
-            return [
-                (form, count / size, FormSource.TREEBANK, f"{count} of {size}")
-                for form, count in forms.items()
-            ]
-        alike = {other: self._syncretism.get((cell, other), 0.0) for other in paradigm}
-        if alike and alike[other := commonest(alike)] >= _SYNCRETIC:
-            form = commonest(paradigm[other])
-            return [(form, alike[other], FormSource.SYNCRETISM, f"as for {other or 'no features'}")]
-        if cell not in self._rules:
-            self._rules[cell] = SuffixRules(
-                (known, commonest(cells[cell]))
-                for known, cells in self._paradigms.items()
-                if cell in cells
-            )
-        if found := self._rules[cell].best(lexeme):
-            rule, probability = found
-            return [(rule.apply(lexeme), probability, FormSource.SUFFIX_RULE, str(rule))]
-        return []
-
-    def _paradigm(self, lexeme: str) -> dict[str, Counts]:
-        known = lexeme if lexeme in self._paradigms else self._spellings.get(lexeme.lower(), "")
-        return self._paradigms.get(known, {})
-
-    def _fit(self, given: dict[str, str]) -> list[tuple[float, str, list[str]]]:
-        """For each cell, how well it fits the given features, and the features that it adds."""
-        key = cell_of(given)
-        if key not in self._fits:
-            fits = []
-            for cell, features in self.cells.items():
-                fit = _FREQUENCY * log(self._sizes[cell])
-                for name, value in given.items():
-                    if features.get(name) != value:
-                        fit -= _CONTRADICTED if name in features else _LACKING
-                added = [f"{name}={value}" for name, value in features.items() if name not in given]
-                fits.append((fit, cell, added))
-            least = max(fits)[0] - _CONTRADICTED - _MARGIN
-            self._fits[key] = [entry for entry in fits if entry[0] > least]
-        return self._fits[key]
+    def _head_among(self, parts: list[str], word_class: str) -> int:
+        """The word that inflects in a dictionary's `look for`, `fire engine` or `point of view`."""
+        foreign = [
+            part not in self.forms[word_class] and any(part in seen for seen in self.forms.values())
+            for part in parts
+        ]
+        at = foreign.index(False) if False in foreign else 0
+        while word_class != "VERB" and at + 1 < len(parts) and not foreign[at + 1]:
+            at += 1
+        return at
 
     @cached_property
-    def _syncretism(self) -> dict[tuple[str, str], float]:
-        """For two cells, the share of the lexemes seen in both that have one form for the two."""
-        shared: Counter[tuple[str, str]] = Counter()
-        same: Counter[tuple[str, str]] = Counter()
-        for paradigm in self._paradigms.values():
-            usual = {cell: commonest(forms).lower() for cell, forms in paradigm.items()}
-            for one, other in permutations(usual, 2):
-                shared[one, other] += 1
-                same[one, other] += usual[one] == usual[other]
-        return {cells: same[cells] / (count + 0.5) for cells, count in shared.items()}
+    def _classes(self) -> dict[str, Paradigms]:
+        return {name: Paradigms(paradigms) for name, paradigms in self.forms.items()}

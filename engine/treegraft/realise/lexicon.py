@@ -6,6 +6,7 @@ the other models were trained on.
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import pairwise
 from typing import Final, Self
 
@@ -18,7 +19,7 @@ from treegraft.trees import Node, Tree
 _WELL_KNOWN: Final = 8
 
 
-@dataclass(slots=True)
+@dataclass
 class Lexicon:
     classes: dict[str, Counts] = field(default_factory=dict)
     """By lexeme, in lower case."""
@@ -68,8 +69,14 @@ class Lexicon:
             for first, second in pairwise(words):
                 tally(self.fixed, f"{lexeme_of(first)} {lexeme_of(second)}", second.relation)
 
+    @cached_property
+    def class_names(self) -> set[str]:
+        return {name for seen in self.relations.values() for name in seen}
+
     def class_of(self, node: Node) -> str:
         given = node.word_class
+        if not given and node.source and node.source.word_class in self.class_names:
+            given = node.source.word_class
         seen = self.classes.get(node.lexeme.lower())
         if not seen:
             usual = self.relations.get(node.relation)

@@ -38,6 +38,12 @@ class LanguageModel:
                 first, second = second, token
         return model
 
+    @cached_property
+    def coverage(self) -> float:
+        """The share of the trigrams of new text that the treebank has, by Good and Turing."""
+        counts = [count for seen in self.trigrams.values() for count in seen.values()]
+        return 1 - counts.count(1) / sum(counts) if counts else 0.0
+
     def token(self, form: str, word_class: str) -> str:
         form = form.lower()
         return form if form in self.words else f"<{word_class}>"

@@ -16,14 +16,18 @@ from treegraft.realise.precedence import AFTER, BEFORE, Phrase, Precedence
 from treegraft.realise.slots import Slot, in_order
 
 _BEAM: Final = 8
-_MARGIN: Final = 3.0
+_MARGIN: Final = 6.0
 """An order that gives up more log odds than this is not worth the language model's time."""
-_FLUENCY: Final = 0.4
+_LEAST_FLUENCY: Final = 0.1
+_FLUENCY: Final = 1.0
+"""The language model counts for more, the more of new text its treebank covers."""
 _LONGEST_SEARCH: Final = 24
 """More dependents than this are sorted, not searched."""
 _WRITTEN_ODDS: Final = 0.001
 """The order of the tree's own nodes breaks ties, and does no more."""
 _CUES_SHOWN: Final = 3
+_CERTAIN: Final = 99.0
+"""The log odds shown for an order that is not open to choice. JSON has no infinity."""
 
 
 class _Order(NamedTuple):
@@ -38,16 +42,17 @@ def order_words(
     orders: dict[Slot, tuple[Slot, ...]] = {}
     # No trigram across a joint sees more of a phrase than two tokens at each end.
     ends: dict[Slot, list[str]] = {}
+    weight = _LEAST_FLUENCY + _FLUENCY * model.coverage
     for head in reversed(slots):
         ends[head] = [model.token(head.form, head.word_class)]
         if not head.dependents:
             continue
-        search = _Search(Phrase(head), precedence.weights)
+        search = _Search(head, precedence.weights)
         found = search.best_orders()
         scored = [(order, 0.0) for order in found]
         if len(found) > 1 or watch:
             scored = [(order, _fluency(order, ends, model, head.head is None)) for order in found]
-            scored.sort(key=lambda entry: entry[0].cost - _FLUENCY * entry[1])
+            scored.sort(key=lambda entry: entry[0].cost - weight * entry[1])
         orders[head] = scored[0][0].slots
         tokens = [token for slot in orders[head] for token in ends[slot]]
         ends[head] = tokens if len(tokens) <= 4 else tokens[:2] + tokens[-2:]
@@ -81,8 +86,8 @@ def _fluency(
 class _Search:
     """Beam search that inserts the dependents one by one. Only a choice against the odds costs."""
 
-    def __init__(self, phrase: Phrase, weights: Weights):
-        self._phrase, self._head, self._weights = phrase, phrase.head, weights
+    def __init__(self, head: Slot, weights: Weights):
+        self._phrase, self._head, self._weights = Phrase(head, {}), head, weights
         self._pairs: dict[tuple[Slot, Slot, str], float] = {}
 
     def best_orders(self) -> list[_Order]:
@@ -120,17 +125,12 @@ class _Search:
         for slot in self._head.dependents:
             sides[BEFORE if self._odds_before(slot) > 0 else AFTER].append(slot)
         slots = [*self._sort(sides[BEFORE], BEFORE), self._head, *self._sort(sides[AFTER], AFTER)]
-        # The words of one attribute keep their order, in the places that they have won.
-        waiting: dict[str | None, list[Slot]] = {}
-        for slot in reversed(self._head.dependents):
-            waiting.setdefault(slot.attribute, []).append(slot)
-        return _Order(
-            0.0,
-            tuple(
-                waiting[slot.attribute].pop() if slot.attribute and slot is not self._head else slot
-                for slot in slots
-            ),
-        )
+        # Words that follow one another keep their order, in the places that they have won.
+        chains = {self._head: [self._head]}
+        for slot in self._head.dependents:
+            chains[slot] = chains.get(slot.follows, []) if slot.follows else []
+            chains[slot].append(slot)
+        return _Order(0.0, tuple(chains[slot].pop(0) for slot in slots))
 
     def _sort(self, slots: list[Slot], side: str) -> list[Slot]:
         def compare(first: Slot, second: Slot) -> int:
@@ -167,10 +167,16 @@ class _Search:
                 for first, second in pairwise(part)
                 if second.follows is not first
             ]
-        return tuple(
+        weighed = [
             Evidence(first.lexeme, second.lexeme, claim.log_odds(self._weights), self._cues(claim))
             for first, second, claim in claims
-        )
+        ]
+        ruled = [
+            Evidence(slot.follows.lexeme, slot.lexeme, _CERTAIN, (("an ordered rule", _CERTAIN),))
+            for slot in slots
+            if slot.follows and slot is not head and slot.attribute is None
+        ]
+        return (*ruled, *weighed)
 
     def _cues(self, claim: Claim) -> tuple[tuple[str, float], ...]:
         weighed = {"the default order": claim.prior}

@@ -1,11 +1,12 @@
 """Which side of its head a dependent takes, and which of two on one side comes first."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from random import Random
 from typing import Final, Self
 
-from treegraft.deepen import DET, PUNCT
+from treegraft.deepen import ADP, DET, PUNCT
 from treegraft.realise.examples import Example
 from treegraft.realise.habits import usual_place
 from treegraft.realise.logistic import Claim, Weights, weigh
@@ -16,8 +17,10 @@ AFTER: Final = "after"
 
 # Cues and training pairs reach this many siblings, so that a long list costs linear time.
 _REACH: Final = 8
+_NOISE: Final = 0.1
 _HABIT_ODDS: Final = 2.0
 _SOURCE_ODDS: Final = 1.0
+_MARKS: Final = (ADP, "mark", "cc")
 _LENGTHS: Final = ("0", "1", "2", "3", "4-5", "4-5", *["6-9"] * 4, *["10-15"] * 6, "16+")
 
 
@@ -28,28 +31,33 @@ class Precedence:
     @classmethod
     def learn(cls, examples: Sequence[Example]) -> Self:
         truths: list[Claim] = []
+        chance = Random(0)
         for example in examples:
             for head in example.words:
                 if head.dependents:
-                    truths += _observed(Phrase(head))
+                    truths += _observed(Phrase(head, _mislabelled(head, example, chance)))
         return cls(weigh(Counter(truths)))
 
 
 class Phrase:
     """A head and its dependents, described as cues."""
 
-    def __init__(self, head: Slot):
+    def __init__(self, head: Slot, relations: Mapping[Slot, str]):
         self.head = head
         self._marks = head.node.attributes.get(PUNCT, "")
         self._clause = (
             head.relation + " ?" * ("?" in self._marks) + f" wh={head.wh}" * bool(head.wh)
         )
-        self._views = {slot: _View(slot) for slot in head.dependents}
+        self._views = {
+            slot: _View(slot, relations.get(slot, slot.relation)) for slot in head.dependents
+        }
 
     def precedes_head(self, slot: Slot) -> Claim:
         head, view = self.head, self._views[slot]
-        role, label, word = view.role, slot.label, view.word
+        role, label, word = view.role, view.label, view.word
         lexeme = head.lexeme.lower()
+        if _in_one_name(slot, head):
+            return _name_claim(slot, head)
         cues = [
             *view.traits,
             f"{role} of {head.word_class}",
@@ -85,10 +93,10 @@ class Phrase:
             (one.role, other.role, ""),
             (one.role, other.role, f" in {self._clause}"),
             (one.kind, other.kind, f" of {self.head.word_class}"),
-            (first.label, second.label, ""),
-            (first.label, second.label, f" of '{self.head.lexeme.lower()}'"),
-            (one.word, second.label, ""),
-            (first.label, other.word, ""),
+            (one.label, other.label, ""),
+            (one.label, other.label, f" of '{self.head.lexeme.lower()}'"),
+            (one.word, other.label, ""),
+            (one.label, other.word, ""),
             (one.word, other.word, ""),
         ):
             if left < right:
@@ -101,7 +109,7 @@ class Phrase:
         if first.origin is not None and second.origin is not None and first.origin != second.origin:
             roles = " and ".join(sorted((one.role, other.role)))
             kept = ["source order", f"{side}: source order", f"{side}: source order of {roles}"]
-            if first.label == second.label:
+            if one.label == other.label:
                 kept.append(f"{side}: source order of like phrases")
             (pro if first.origin < second.origin else contra).extend(kept)
             prior = _SOURCE_ODDS * _sign(second.origin - first.origin)
@@ -111,27 +119,31 @@ class Phrase:
 class _View:
     """A dependent, described at each level of the back-off."""
 
-    __slots__ = ("kind", "place", "role", "traits", "word")
+    __slots__ = ("kind", "label", "place", "role", "traits", "word")
 
-    def __init__(self, slot: Slot):
+    def __init__(self, slot: Slot, relation: str):
         self.place = usual_place(slot)
+        self.label = f"{relation} {slot.marker}" if slot.marker else relation
         if slot.attribute:
             self.role = slot.label if slot.attribute == PUNCT else slot.relation
-            self.kind = self.word = slot.label
+            self.kind = self.word = self.label
             self.traits = [slot.relation, slot.label]
             if slot.attribute == PUNCT:
                 self.traits.append(f"{slot.label} among {slot.node.attributes[PUNCT]}")
             return
 
         attributes = slot.node.attributes
-        self.role = role = slot.relation
+        self.role = role = relation
         self.kind = f"{role} {slot.word_class}"
         self.word = f"{role} '{slot.lexeme.lower()}'"
         length = f"of length {_LENGTHS[min(slot.size, len(_LENGTHS) - 1)]}"
         self.traits = [role, self.kind, self.word, f"'{slot.lexeme.lower()}'", slot.word_class]
         self.traits += length, f"{role} {length}"
-        if slot.label != role:
-            self.traits.append(slot.label)
+        # What is left to go by when the relation is wrong.
+        self.traits.append(f"{slot.word_class} with {slot.marker or 'no marker'}")
+        self.traits += [f"with {name}" for name in _MARKS if name in attributes]
+        if slot.marker:
+            self.traits.append(self.label)
         if slot.wh:
             self.traits += "wh", f"{role} wh"
         if slot.lexeme[:1].isdigit():
@@ -143,6 +155,42 @@ class _View:
             f"{role} with {part.label if part.attribute in (DET, PUNCT) else part.relation}"
             for part in slot.dependents[:_REACH]
         ]
+
+
+def _in_one_name(slot: Slot, head: Slot) -> bool:
+    origin, other = slot.node.origin, head.node.origin
+    if slot.attribute or origin is None or other is None or abs(origin - other) > 1:
+        return False
+    is_bare = not any(name in slot.node.attributes for name in _MARKS)
+    return is_bare and slot.word_class == head.word_class == "PROPN"
+
+
+def _name_claim(slot: Slot, head: Slot) -> Claim:
+    """Treebanks differ on which word heads a name, so its relations say nothing of its order."""
+    in_order = (slot.node.origin or 0) < (head.node.origin or 0)
+    first, second = (f"'{s.lexeme.lower()}'" for s in ((slot, head) if in_order else (head, slot)))
+    kept = Claim(
+        ("a name in source order", f"{first} early in a name", f"{first} < {second}"),
+        (f"{second} early in a name", f"{second} < {first}"),
+        _HABIT_ODDS,
+    )
+    return kept if in_order else kept.denied()
+
+
+def _mislabelled(head: Slot, example: Example, chance: Random) -> dict[Slot, str]:
+    """Wrong relations for a few dependents, as transfer will give them.
+
+    Trained on the treebank's relations alone, the model would trust nothing else.
+    """
+    relations = {}
+    for slot in head.dependents:
+        if slot.attribute is None and chance.random() < _NOISE:
+            source, other = slot.node.source, chance.choice(example.words)
+            if source and source.relation != slot.relation:
+                relations[slot] = source.relation
+            elif other.attribute is None and other.head:
+                relations[slot] = other.relation
+    return relations
 
 
 def _observed(phrase: Phrase) -> list[Claim]:

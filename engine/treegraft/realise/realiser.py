@@ -1,26 +1,32 @@
 """The realiser: from a tree of content words to a sentence, as the target treebank would say it."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from itertools import pairwise
 from typing import Any, NamedTuple, Self, get_type_hints
 
-from treegraft.deepen import FOLDED_RELATIONS
+from treegraft.deepen import FOLDED_RELATIONS, PUNCT
 from treegraft.events import Event, Watch
 from treegraft.realise.agreement import Agreement, controllers_first
+from treegraft.realise.attachment import Attachment
 from treegraft.realise.capitals import Capitals, first_word
+from treegraft.realise.cognates import Cognates
+from treegraft.realise.copies import copied_form, romanised
 from treegraft.realise.counts import commonest
-from treegraft.realise.events import FormChosen, Joined, LabelGuessed
+from treegraft.realise.events import FormChosen, FormSource, Joined, LabelGuessed
 from treegraft.realise.examples import example_of
 from treegraft.realise.forms import choose_forms
-from treegraft.realise.inflection import Candidate, Inflection, cell_of
+from treegraft.realise.inflection import Candidate, Inflection
 from treegraft.realise.lexicon import Lexicon
 from treegraft.realise.ngrams import LanguageModel
+from treegraft.realise.numerals import Numerals
 from treegraft.realise.order import order_words
+from treegraft.realise.paradigms import cell_of
 from treegraft.realise.precedence import Precedence
+from treegraft.realise.punctuation import Punctuation
 from treegraft.realise.slots import FIXED, Slot, inflectional
 from treegraft.realise.spacing import Spacing
-from treegraft.realise.unfold import unfold
+from treegraft.realise.unfold import refold, unfold
 from treegraft.realise.variants import Variants
 from treegraft.sentences import Sentence, Word
 from treegraft.trees import ROOT, Tree
@@ -45,7 +51,11 @@ class Realisation:
 @dataclass(frozen=True, slots=True, repr=False)
 class Realiser:
     lexicon: Lexicon
+    attachment: Attachment
     precedence: Precedence
+    punctuation: Punctuation
+    numerals: Numerals
+    cognates: Cognates
     agreement: Agreement
     inflection: Inflection
     variants: Variants
@@ -62,7 +72,11 @@ class Realiser:
         inflection = Inflection.learn(examples, capitals)
         return cls(
             lexicon,
+            Attachment.learn(examples),
             Precedence.learn(examples),
+            Punctuation.learn(examples),
+            Numerals.learn(examples),
+            Cognates.learn(examples),
             Agreement.learn(examples, inflection.inflecting_classes()),
             inflection,
             Variants.learn(examples, inflection),
@@ -87,15 +101,28 @@ class Realiser:
         slots = unfold(tree, self.lexicon)
         if watch:
             _report_labels(slots, watch)
+        governors = {slot: slot.head for slot in slots}
+        if moved := self.attachment.rehang(slots, self.language_model.coverage):
+            slots = refold(slots[0], self.lexicon)
         candidates = self._inflect(slots)
-        words = order_words(slots, self.precedence, self.language_model, watch)
+        if watch:
+            _report_moves(moved, watch)
+        ordered = order_words(slots, self.precedence, self.language_model, watch)
+        words = self.punctuation.mend(ordered, slots[0])
+        if words[-1] not in candidates:
+            candidates[words[-1]] = [Candidate(words[-1].form, 0.0, {}, FormSource.LEXEME)]
+        if watch:
+            _report_marks(ordered, words, watch)
         chosen = choose_forms(words, candidates, self.variants, self.language_model)
         for slot, candidate in zip(words, chosen, strict=True):
             slot.form = candidate.form
         if first := first_word(words):
             first.form = self.capitals.opening(first.form)
 
-        sentence = Sentence(list(map(self._word, words, chosen)), self.spacing.contract(words))
+        heads = [governors.get(slot, slot.head) for slot in words]
+        sentence = Sentence(
+            list(map(self._word, words, chosen, heads)), self.spacing.contract(words)
+        )
         inside = {at for token in sentence.tokens for at in range(token.first, token.last + 1)}
         for left, right in pairwise(words):
             if left.position not in inside and self.spacing.glued(left, right):
@@ -112,17 +139,32 @@ class Realiser:
         """Each slot takes its likeliest form and features, for others to agree with."""
         candidates = {}
         for slot in controllers_first(slots):
-            expected = self.agreement.expect(slot)
-            candidates[slot] = self.inflection.candidates(slot, expected, self.capitals)
+            candidates[slot] = self._candidates(slot)
             slot.form = candidates[slot][0].form
-            slot.features = candidates[slot][0].features | slot.features
+            slot.features = slot.features | candidates[slot][0].features
         return candidates
 
-    def _word(self, slot: Slot, chosen: Candidate) -> Word:
-        """The tree's own labels are kept: a guess only fills a gap."""
+    def _candidates(self, slot: Slot) -> list[Candidate]:
+        if slot.attribute or not slot.node.untranslated:
+            return self.inflection.candidates(slot, self.agreement.expect(slot), self.capitals)
+        copied = copied_form(slot)
+        if cognate := self.cognates.respelled(copied, slot.word_class):
+            guess = replace(slot, lexeme=cognate)
+            found = self.inflection.candidates(guess, self.agreement.expect(guess), self.capitals)
+            detail = f"respelled as {cognate}"
+            return [each._replace(source=FormSource.COPIED, detail=detail) for each in found]
+        form = self.numerals.written(copied)
+        if slot.word_class == "PROPN":
+            form = romanised(form, self.language_model.words)
+        form = self.capitals.of_copied(form)
+        detail = "" if form == slot.lexeme else f"written {form}"
+        return [Candidate(form, 0.0, slot.features, FormSource.COPIED, detail)]
+
+    def _word(self, slot: Slot, chosen: Candidate, head: Slot | None) -> Word:
+        """The tree's own arcs and labels are kept: a guess only fills a gap."""
         node = slot.node
         word = Word(slot.position, slot.form, slot.lexeme, slot.word_class or None)
-        word.head = slot.head.position if slot.head else None
+        word.head = head.position if head else None
         word.features = dict(chosen.features)
         if slot.attribute is None:
             word.word_class = node.word_class or word.word_class
@@ -169,6 +211,20 @@ def _report_labels(slots: list[Slot], watch: Callable[[Event], None]) -> None:
                 watch(
                     LabelGuessed(node.index, node.lexeme, "relation", node.relation, slot.relation)
                 )
+
+
+def _report_moves(moved: list[tuple[Slot, Slot]], watch: Callable[[Event], None]) -> None:
+    for slot, governor in moved:
+        host = slot.head or governor
+        watch(LabelGuessed(slot.node.index, slot.lexeme, "governor", governor.lexeme, host.lexeme))
+
+
+def _report_marks(before: list[Slot], after: list[Slot], watch: Callable[[Event], None]) -> None:
+    changed = set(before).symmetric_difference(after)
+    for node in sorted({slot.node for slot in changed}, key=lambda node: node.index):
+        marks = [slot.lexeme for slot in after if slot.node is node and slot.attribute == PUNCT]
+        given = node.attributes.get(PUNCT)
+        watch(LabelGuessed(node.index, node.lexeme, PUNCT, given, " ".join(marks) or "none"))
 
 
 def _report_joints(sentence: Sentence, watch: Callable[[Event], None]) -> None:

@@ -25,12 +25,12 @@ class Slot:
     relation: str
     """A folded word's relation is the name of its attribute."""
     features: dict[str, str]
-    label: str
-    """The relation with what marks it: `nmod from`, `det the`, `punct , 1/2`."""
+    marker: str = ""
+    """What marks the phrase: its adposition, subordinator or case. Of a folded word, itself."""
     head: Slot | None = None
     dependents: list[Slot] = field(default_factory=list)
     follows: Slot | None = None
-    """The word before this one in the same attribute. Their order is not open to choice."""
+    """The word before this one in its attribute, or by rank. Their order is not open to choice."""
     size: int = 1
     """The number of words in the phrase that this one heads."""
     origin: int | None = None
@@ -39,6 +39,11 @@ class Slot:
     """The relation under which the phrase holds a question word or a relative pronoun."""
     position: int = -1
     form: str = ""
+
+    @property
+    def label(self) -> str:
+        """The relation with what marks it: `nmod from`, `det the`, `punct , 1/2`."""
+        return f"{self.relation} {self.marker}" if self.marker else self.relation
 
     @property
     def is_subject(self) -> bool:

@@ -7,6 +7,10 @@ from unicodedata import normalize
 
 _LONGEST_ENDING: Final = 5
 _SHORTEST_STEM: Final = 2
+_LEAST_SUPPORT: Final = 2
+_WORDS_A_RULE: Final = 12
+"""Where the words are few, a rule needs only one in this many."""
+_EXCEPTION_ENDING: Final = 4
 _TRUST: Final = 1.5
 """How many words a shorter ending's verdict counts for, beside the words with the longer one."""
 
@@ -34,10 +38,16 @@ class SuffixRules:
 
     def __init__(self, pairs: Iterable[tuple[str, str]]):
         self._by_ending: dict[str, Counter[SuffixRule]] = {}
-        for lexeme, form in pairs:
-            letters = _letters(lexeme)
-            if rule := _rule(letters, _letters(form)):
-                for ending in _endings(letters):
+        found = [
+            (_letters(lexeme), _rule(_letters(lexeme), _letters(form))) for lexeme, form in pairs
+        ]
+        support = Counter(rule for _, rule in {(end[-_EXCEPTION_ENDING:], r) for end, r in found})
+        least = min(_LEAST_SUPPORT, len(found) / _WORDS_A_RULE)
+        for letters, rule in found:
+            if rule:
+                # What one family does is an exception: `children` reaches `grandchild`, not `field`.
+                shortest = 0 if support[rule] >= least else min(len(letters), _EXCEPTION_ENDING)
+                for ending in _endings(letters)[shortest:]:
                     self._by_ending.setdefault(ending, Counter())[rule] += 1
 
     def best(self, lexeme: str) -> tuple[SuffixRule, float] | None:
@@ -53,9 +63,15 @@ class SuffixRules:
             size = sum(fitting.values()) + _TRUST
             belief = {
                 rule: (fitting.get(rule, 0) + _TRUST * belief.get(rule, 0.0)) / size
-                for rule in belief or fitting
+                for rule in belief | fitting
             }
         return max(belief.items(), key=lambda entry: (entry[1], entry[0]), default=None)
+
+
+def shared_start(one: str, other: str) -> int:
+    """How many letters two words begin with in common."""
+    differences = (at for at, (a, b) in enumerate(zip(one, other, strict=False)) if a != b)
+    return next(differences, min(len(one), len(other)))
 
 
 def _letters(word: str) -> str:
@@ -69,10 +85,8 @@ def _endings(letters: str) -> list[str]:
 
 def _rule(lexeme: str, form: str) -> SuffixRule | None:
     """None for a form that shares no stem with its lexeme: `went` teaches nothing."""
-    from rapidfuzz.distance import Prefix
-
     start = max(form.find(lexeme[:3]), 0) if len(lexeme) > 3 else 0
-    stem = Prefix.similarity(lexeme, form[start:])
+    stem = shared_start(lexeme, form[start:])
     if stem < min(_SHORTEST_STEM, len(lexeme)):
         return None
     return SuffixRule(lexeme[stem:], form[start + stem :], form[:start])

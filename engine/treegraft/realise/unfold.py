@@ -1,5 +1,6 @@
 """From a tree to its slots: folded words become dependents again, as yet in no order."""
 
+from itertools import pairwise
 from typing import Final
 
 from treegraft.deepen import ADP, DET, ENDING, FOLDED_RELATIONS, PUNCT
@@ -32,7 +33,38 @@ def unfold(tree: Tree, lexicon: Lexicon) -> list[Slot]:
         for name, value in folded_values(node, lexicon):
             slots += _folded_words(slot, name, value.split(), lexicon)
         pending += [(child, slot) for child in reversed(node.children)]
+    for slot in slots:
+        _keep_ranks(slot)
 
+    return _measured(slots)
+
+
+def refold(root: Slot, lexicon: Lexicon) -> list[Slot]:
+    """The slots as `unfold` gives them, after some have changed their head."""
+    slots: list[Slot] = []
+    pending = [root]
+    while pending:
+        slot = pending.pop()
+        slots.append(slot)
+        slot.size, slot.wh = (
+            1,
+            "self" if slot.attribute in (None, DET) and lexicon.is_wh(slot.lexeme) else "",
+        )
+        pending += reversed(slot.dependents)
+    return _measured(slots)
+
+
+def _keep_ranks(head: Slot) -> None:
+    """The children that an ordered rule ranks follow one another."""
+    ranks = {s: s.node.rank for s in head.dependents if not s.attribute and s.node.rank is not None}
+    if ranks:
+        ranked = sorted(ranks, key=ranks.__getitem__)
+        head.dependents = [slot for slot in head.dependents if slot not in ranks] + ranked
+        for earlier, later in pairwise(ranked):
+            later.follows = earlier
+
+
+def _measured(slots: list[Slot]) -> list[Slot]:
     for slot in reversed(slots):
         if head := slot.head:
             head.size += slot.size
@@ -54,9 +86,8 @@ def _own_word(node: Node, head: Slot | None, lexicon: Lexicon) -> Slot:
     word_class = lexicon.class_of(node)
     relation = lexicon.relation_of(node, word_class, head.word_class) if head else node.relation
     marker = attributes.get(ADP) or attributes.get("mark") or attributes.get("Case")
-    label = f"{relation} {marker}" if marker else relation
     slot = Slot(
-        node, None, node.lexeme, word_class, relation, inflectional(attributes), label, head
+        node, None, node.lexeme, word_class, relation, inflectional(attributes), marker or "", head
     )
     slot.origin = node.origin
     if lexicon.is_wh(node.lexeme):
@@ -69,19 +100,19 @@ def _own_word(node: Node, head: Slot | None, lexicon: Lexicon) -> Slot:
 def _folded_words(host: Slot, name: str, lexemes: list[str], lexicon: Lexicon) -> list[Slot]:
     slots: list[Slot] = []
     for index, lexeme in enumerate(lexemes):
-        slot = Slot(host.node, name, lexeme, _CLASSES[name], name, {}, f"{name} {lexeme}", host)
+        slot = Slot(host.node, name, lexeme, _CLASSES[name], name, {}, lexeme, host)
         if name == DET and lexicon.is_wh(lexeme):
             slot.wh = "self"
         if slots:
             last = slots[-1]
             first = last.head if last.relation == FIXED and last.head else last
             if lexicon.is_fixed(last.lexeme, lexeme):
-                slot.relation, slot.label = FIXED, f"{FIXED} {lexeme}"
+                slot.relation = FIXED
                 slot.head, slot.follows = first, last
             else:
                 slot.follows = first
         if name == PUNCT and (total := lexemes.count(lexeme)) > 1:
-            slot.label += f" {lexemes[:index].count(lexeme) + 1}/{total}"
+            slot.marker += f" {lexemes[:index].count(lexeme) + 1}/{total}"
         (slot.head or host).dependents.append(slot)
         slots.append(slot)
     return slots

@@ -1,0 +1,138 @@
+"""Where a phrase is said, when the target treebank finds its governor most unlikely.
+
+Transfer often hangs a phrase one step from where it belongs: `to Boston` above `from Denver`. No
+order of contiguous phrases mends that, so such a phrase is said with its governor's governor or
+with a sibling. The tree itself does not change.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import log
+from typing import Final, Self
+
+from treegraft.realise.counts import Counts, tally
+from treegraft.realise.examples import Example
+from treegraft.realise.slots import Slot
+
+_LEAST_ODDS: Final = 2.5
+"""The log odds by which another host must beat the governor."""
+_LEAST_COVERAGE: Final = 0.4
+"""Below this, the few phrases that move do no better for it."""
+_SMOOTHING: Final = 8.0
+_LEAST_SEEN: Final = 20
+"""A kind of dependent that is rarer than this stays where it is."""
+_REACH: Final = 8
+_ANY: Final = ""
+_SPANS: Final = {"1": 1, "2": 1, "3-4": 2, "5+": 5}
+"""The bands of distance, each with about as many words as it holds."""
+_UNKNOWN: Final = 0.1
+
+
+@dataclass(slots=True)
+class Attachment:
+    hosts: Counts
+    """How many words answer to each description."""
+    dependents: dict[str, Counts]
+    """For each description of a word, the kinds of dependent that it has."""
+    words: dict[str, Counts]
+    """For each lexeme as a dependent, the lexemes of its heads."""
+    distances: dict[str, Counts]
+    """For each kind of dependent, how far from its head's source word its own is."""
+    repeated: Counts
+    """How often each kind of dependent had an earlier sibling of its kind."""
+
+    @classmethod
+    def learn(cls, examples: Sequence[Example]) -> Self:
+        model = cls({}, {}, {}, {}, {})
+        for example in examples:
+            for head in example.words:
+                if head.attribute is None:
+                    model._note(head)
+        return model
+
+    def _note(self, head: Slot) -> None:
+        descriptions = _descriptions(head)
+        for description in descriptions:
+            self.hosts[description] = self.hosts.get(description, 0) + 1
+        seen = set()
+        for slot in _phrases(head):
+            kind = _kind(slot)
+            for description in descriptions:
+                tally(self.dependents, description, kind)
+            tally(self.words, f"{kind} '{slot.lexeme}'", head.lexeme)
+            if distance := _distance(slot, head):
+                tally(self.distances, kind, distance)
+            if kind in seen:
+                self.repeated[kind] = self.repeated.get(kind, 0) + 1
+            seen.add(kind)
+
+    def rehang(self, slots: list[Slot], coverage: float) -> list[tuple[Slot, Slot]]:
+        """Move the misplaced slots, which come heads first. Gives each with its former head.
+
+        The less of new text the treebank covers, the less its finding something unlikely means.
+        """
+        moved: list[tuple[Slot, Slot]] = []
+        if coverage < _LEAST_COVERAGE:
+            return moved
+        usual = self.dependents.get(_ANY, {})
+        for slot in slots:
+            head = slot.head
+            if head is None or slot.attribute or slot.node.rank is not None:
+                continue
+            if usual.get(_kind(slot), 0) < _LEAST_SEEN or len(head.dependents) > 2 * _REACH:
+                continue
+            rivals = [other for other in _phrases(head) if other is not slot]
+            rivals += [head.head] if head.head else []
+            scores = {host: self._score(slot, host) for host in rivals}
+            best = max(scores, key=scores.__getitem__, default=None)
+            if best and (scores[best] - self._score(slot, head)) * coverage > _LEAST_ODDS:
+                head.dependents.remove(slot)
+                best.dependents.append(slot)
+                slot.head = best
+                moved.append((slot, head))
+        return moved
+
+    def _score(self, slot: Slot, host: Slot) -> float:
+        """The log of how many such dependents a word like the host can be expected to have."""
+        kind = _kind(slot)
+        rate = 0.0
+        for description in _descriptions(host):
+            seen = self.dependents.get(description, {}).get(kind, 0)
+            rate = (seen + _SMOOTHING * rate) / (self.hosts.get(description, 0) + _SMOOTHING)
+        score = log(rate)
+        total = self.dependents[_ANY][kind]
+        if heads := self.words.get(f"{kind} '{slot.lexeme}'"):
+            expected = sum(heads.values()) * rate * self.hosts.get(f"'{host.lexeme}'", 0) / total
+            score += log((heads.get(host.lexeme, 0) + 1) / (expected + 1))
+        if distances := self.distances.get(kind):
+            distance = _distance(slot, host)
+            share = (distances.get(distance, 0) + 1) / (sum(distances.values()) + len(_SPANS))
+            score += log(share / _SPANS[distance[1:]] if distance else _UNKNOWN)
+        if any(other is not slot and _kind(other) == kind for other in _phrases(host)):
+            score += log(min((self.repeated.get(kind, 0) + 1) / total / rate, 1))
+        return score
+
+
+def _phrases(head: Slot) -> list[Slot]:
+    return [slot for slot in head.dependents[: 2 * _REACH] if slot.attribute is None]
+
+
+def _kind(slot: Slot) -> str:
+    return (
+        f"{slot.word_class} {slot.marker}"
+        if slot.marker
+        else f"{slot.word_class} as {slot.relation}"
+    )
+
+
+def _descriptions(host: Slot) -> tuple[str, ...]:
+    """From the most general to the most specific."""
+    return _ANY, host.word_class or "_", f"{host.word_class} {host.marker}", f"'{host.lexeme}'"
+
+
+def _distance(slot: Slot, host: Slot) -> str:
+    if slot.node.origin is None or host.node.origin is None:
+        return ""
+    gap = slot.node.origin - host.node.origin
+    band = "5+" if abs(gap) > 4 else "3-4" if abs(gap) > 2 else str(abs(gap) or 1)
+    return ("+" if gap > 0 else "-") + band

@@ -1,0 +1,179 @@
+"""The paradigms of one word class, and what follows from them.
+
+A cell is one place in a paradigm, written as in CoNLL-U: `Number=Plur|Person=3`. The cells of the
+class are ranked by how well they fit the features given and those that agreement expects.
+"""
+
+from collections import Counter
+from functools import cached_property
+from itertools import permutations
+from math import log
+from typing import Final
+
+from treegraft.realise.agreement import borrowed
+from treegraft.realise.counts import Counts, commonest, tally
+from treegraft.realise.events import FormSource
+from treegraft.realise.logistic import Weights, total
+from treegraft.realise.slots import Slot
+from treegraft.realise.suffixes import SuffixRules
+
+# What a cell loses, in log odds, for each feature that it contradicts, lacks or adds.
+_CONTRADICTED: Final = 9.0
+_LACKING: Final = 5.0
+_ADDED: Final = 1.5
+_AGREEMENT: Final = 1.0
+_FREQUENCY: Final = 0.3
+_DISAGREEING: Final = 2.5
+"""In place of the first two, for a feature that the word only takes from another."""
+_BY_CHANCE: Final = 1.0
+_SUREST: Final = 4.0
+_UNSEEN: Final = 0.5
+_SYNCRETIC: Final = 0.75
+_FARTHEST: Final = 13.0
+"""A cell that fits this much worse than the best is never tried."""
+_INHERENT: Final = 0.9
+_LEAST_WORDS: Final = 10
+
+
+def cell_of(features: dict[str, str]) -> str:
+    return "|".join([f"{name}={value}" for name, value in sorted(features.items())])
+
+
+class Paradigms:
+    def __init__(self, paradigms: dict[str, dict[str, Counts]]):
+        self._paradigms = paradigms
+        self._spellings = {lexeme.lower(): lexeme for lexeme in sorted(paradigms)}
+        self._sizes: Counter[str] = Counter()
+        for paradigm in paradigms.values():
+            self._sizes.update({cell: sum(forms.values()) for cell, forms in paradigm.items()})
+        self._size = self._sizes.total()
+        self.cells = {
+            cell: dict(pair.partition("=")[::2] for pair in cell.split("|") if pair)
+            for cell in sorted(self._sizes)
+        }
+        self._fits: dict[str, list[tuple[float, str, list[str]]]] = {}
+        self._rules: dict[str, SuffixRules] = {}
+
+    def rank_cells(self, slot: Slot, expected: Weights) -> list[tuple[float, str]]:
+        paradigm = self.paradigm(slot.lexeme)
+        given, loose = slot.features, borrowed(slot)
+        if slot.attribute is None and self._inherent:
+            # A rule cannot change the gender of a noun: it only guesses that of an unseen one.
+            own = {
+                name: seen
+                for name, seen in self._values(paradigm).items()
+                if name in self._inherent
+            }
+            given = given | {
+                name: commonest(seen) for name, seen in own.items() if given.get(name) not in seen
+            }
+            loose += () if paradigm else self._inherent
+        # Given features are to outweigh agreement, however sure it is.
+        worth = {
+            name: max(-_SUREST, min(_AGREEMENT * odds, _SUREST)) for name, odds in expected.items()
+        }
+        ranked = []
+        for fit, cell, added in self._fit(given, loose, 0.0 if slot.attribute else _ADDED):
+            if cell not in paradigm:
+                # Function words are too irregular for rules, and the treebank has most forms.
+                if slot.attribute and paradigm:
+                    continue
+                fit -= _UNSEEN
+            ranked.append((fit + total(worth, added), cell))
+        return sorted(ranked, reverse=True)
+
+    def inflect(self, lexeme: str, cell: str) -> list[tuple[str, float, FormSource, str]]:
+        paradigm = self.paradigm(lexeme)
+        if forms := paradigm.get(cell):
+            size = sum(forms.values())
+            return [
+                (form, count / size, FormSource.TREEBANK, f"{count} of {size}")
+                for form, count in forms.items()
+            ]
+        alike = {other: self._syncretism.get((cell, other), 0.0) for other in paradigm}
+        if alike and alike[other := commonest(alike)] >= _SYNCRETIC:
+            form = commonest(paradigm[other])
+            return [(form, alike[other], FormSource.SYNCRETISM, f"as for {other or 'no features'}")]
+        if cell not in self._rules:
+            self._rules[cell] = SuffixRules(
+                (known, commonest(cells[cell]))
+                for known, cells in self._paradigms.items()
+                if cell in cells
+            )
+        if found := self._rules[cell].best(lexeme):
+            rule, probability = found
+            return [(rule.apply(lexeme), probability, FormSource.SUFFIX_RULE, str(rule))]
+        return []
+
+    def doubt(self, paradigm: dict[str, Counts], cell: str, form: str) -> float:
+        """A frequent word that was never seen in a common cell has no such form: `informations`.
+
+        The cost is how often we would expect to have seen it, beyond what chance may hide.
+        """
+        if any(form in forms for forms in paradigm.values()):
+            return 0.0
+        seen = sum(count for forms in paradigm.values() for count in forms.values())
+        return max(seen * self._sizes[cell] / self._size - _BY_CHANCE, 0.0)
+
+    def paradigm(self, lexeme: str) -> dict[str, Counts]:
+        known = lexeme if lexeme in self._paradigms else self._spellings.get(lexeme.lower(), "")
+        return self._paradigms.get(known, {})
+
+    def _fit(
+        self, given: dict[str, str], agreeing: tuple[str, ...], addition: float
+    ) -> list[tuple[float, str, list[str]]]:
+        """For each cell, how well it fits the given features, and the features that it adds."""
+        key = f"{cell_of(given)} {agreeing} {addition}"
+        if key not in self._fits:
+            fits = []
+            for cell, features in self.cells.items():
+                fit = _FREQUENCY * log(self._sizes[cell])
+                for name, value in given.items():
+                    if features.get(name) != value:
+                        firm = _CONTRADICTED if name in features else _LACKING
+                        fit -= _DISAGREEING if name in agreeing else firm
+                added = [
+                    f"{name}={value}"
+                    for name, value in features.items()
+                    if name not in given or name in agreeing
+                ]
+                fit -= addition * len(features.keys() - given.keys() - set(agreeing))
+                fits.append((fit, cell, added))
+            least = max(fits)[0] - _FARTHEST
+            self._fits[key] = [entry for entry in fits if entry[0] > least]
+        return self._fits[key]
+
+    def _values(self, paradigm: dict[str, Counts]) -> dict[str, Counts]:
+        values: dict[str, Counts] = {}
+        for cell, forms in paradigm.items():
+            for name, value in self.cells[cell].items():
+                tally(values, name, value, sum(forms.values()))
+        return values
+
+    @cached_property
+    def _inherent(self) -> tuple[str, ...]:
+        """The features that differ from word to word, and hardly ever within one word."""
+        repeated: dict[str, list[Counts]] = {}
+        for paradigm in self._paradigms.values():
+            for name, seen in self._values(paradigm).items():
+                if sum(seen.values()) > 2:
+                    repeated.setdefault(name, []).append(seen)
+        return tuple(
+            name
+            for name, words in sorted(repeated.items())
+            if len(words) >= _LEAST_WORDS
+            and sum(len(seen) == 1 for seen in words) >= _INHERENT * len(words)
+            and max(Counter(map(commonest, words)).values()) < _INHERENT * _INHERENT * len(words)
+        )
+
+    @cached_property
+    def _syncretism(self) -> dict[tuple[str, str], float]:
+        """For two cells, the share of the lexemes seen in both that have one form for the two."""
+        shared: Counter[tuple[str, str]] = Counter()
+        same: Counter[tuple[str, str]] = Counter()
+        for paradigm in self._paradigms.values():
+            usual = {cell: commonest(forms).lower() for cell, forms in paradigm.items()}
+            for one, other in permutations(usual, 2):
+                shared[one, other] += 1
+                same[one, other] += usual[one] == usual[other]
+        return {cells: same[cells] / (count + 0.5) for cells, count in shared.items()}
