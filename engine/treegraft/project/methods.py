@@ -25,7 +25,9 @@ from treegraft.trees import Links, Pair, Tree
 from treegraft_grammar.constraints import ConstraintFile
 
 if TYPE_CHECKING:
+    from treegraft.dot.settings import DotSettings
     from treegraft.induce.induction import Induction
+    from treegraft.paco.settings import PacoSettings
 
 
 class _Defaults(NamedTuple):
@@ -37,6 +39,8 @@ class _Defaults(NamedTuple):
 _DEFAULTS: Final = {
     Method.LAVOIE: _Defaults(Shape.FOLDED, DEFAULT_ALIGNER, Normalisation.WORD),
     Method.MEYERS: _Defaults(Shape.ARCS, DEFAULT_ALIGNER, Normalisation.NODE),
+    Method.DOT: _Defaults(Shape.PHRASES, Aligner.PHRASE, Normalisation.OFF),
+    Method.PACO: _Defaults(Shape.PHRASES, Aligner.PHRASE, Normalisation.OFF),
 }
 
 
@@ -52,6 +56,13 @@ def aligner_of(settings: Settings, pairs: Sequence[Pair] = ()) -> Aligner:
     return settings.align.aligner or (
         Aligner.PHRASE if by_phrases else _DEFAULTS[settings.method].aligner
     )
+
+
+def phrase_settings(settings: Settings) -> DotSettings | PacoSettings | None:
+    """The table of the project's method, if that is one for phrase-structure trees."""
+    if settings.method is Method.DOT:
+        return settings.dot
+    return settings.paco if settings.method is Method.PACO else None
 
 
 def lexemes_of(dictionary: Sequence[DictionaryEntry]) -> list[tuple[str, str]]:
@@ -90,6 +101,12 @@ def learn_rules(
     watch: Watch,
     disputed: Mapping[str, frozenset[int]] | None = None,
 ) -> Induction:
+    if table := phrase_settings(settings):
+        from treegraft.phrasal.induction import induce_phrases
+
+        return induce_phrases(
+            corpus, table, user_rules=user_rules, dictionary=dictionary, watch=watch
+        )
     from treegraft.induce.induction import induce
     from treegraft.induce.meyers import induce_meyers
 
@@ -107,7 +124,15 @@ def learn_rules(
     )
 
 
+def _has_phrases(pairs: Sequence[Pair]) -> bool:
+    return any(is_phrase_tree(pair.target) for pair in pairs)
+
+
 def baseline_rules(corpus: AlignedCorpus, dictionary: Sequence[DictionaryEntry]) -> list[FiledRule]:
+    if _has_phrases(corpus.pairs):
+        from treegraft.phrasal.induction import word_rules
+
+        return [FiledRule(rule, hand_written=False) for rule in word_rules(corpus, dictionary)]
     from treegraft.induce.candidates import in_order
     from treegraft.induce.dictionary import baseline_dictionary
 
@@ -118,6 +143,10 @@ def baseline_rules(corpus: AlignedCorpus, dictionary: Sequence[DictionaryEntry])
 def learn_realiser(
     pairs: Sequence[Pair], links: Sequence[Links], target_only: Sequence[Tree]
 ) -> Realiser:
+    if _has_phrases(pairs):
+        from treegraft.phrasal.language import learn_language
+
+        return learn_language([*(pair.target for pair in pairs), *target_only])
     for pair, linked in zip(pairs, links, strict=True):
         origins = {target: source for source, target in linked.items()}
         for node in pair.target.nodes:
@@ -128,6 +157,10 @@ def learn_realiser(
 def translator_of(
     settings: Settings, rules: Sequence[FiledRule], realiser: Callable[[], Realiser]
 ) -> Translator:
+    if table := phrase_settings(settings):
+        from treegraft.phrasal.translator import PhraseTranslator
+
+        return PhraseTranslator(Rulebook(), realiser, settings=table).with_rules(rules)
     normalisation = settings.translate.normalisation or _DEFAULTS[settings.method].normalisation
     empty = Translator(Rulebook(), realiser, normalisation, settings.translate.edge_limit)
     return empty.with_rules(rules)

@@ -7,7 +7,9 @@ from typing import Final
 
 from treegraft.align.aligners import AlignSettings
 from treegraft.deepen import Shape
+from treegraft.dot.settings import DotSettings
 from treegraft.induce.thresholds import Thresholds
+from treegraft.paco.settings import PacoSettings
 from treegraft.transfer.chart import EDGE_LIMIT
 from treegraft.transfer.derivations import Normalisation
 
@@ -18,6 +20,8 @@ FORMAT: Final = 1
 class Method(StrEnum):
     LAVOIE = "lavoie"
     MEYERS = "meyers"
+    DOT = "dot"
+    PACO = "paco"
 
 
 @dataclass(frozen=True, slots=True)
@@ -66,4 +70,6 @@ class Settings:
     align: AlignSettings = field(default_factory=AlignSettings)
     induce: Thresholds = field(default_factory=Thresholds)
     translate: TranslateSettings = field(default_factory=TranslateSettings)
+    dot: DotSettings = field(default_factory=DotSettings)
+    paco: PacoSettings = field(default_factory=PacoSettings)
     parse: ParseSettings = field(default_factory=ParseSettings)

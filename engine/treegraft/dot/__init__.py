@@ -1,0 +1,1 @@
+"""Data-Oriented Translation (Groves, Hearne and Way 2004, section 3)."""

@@ -1,0 +1,200 @@
+"""DOT's translation (Groves, Hearne and Way 2004, section 3.2).
+
+Fragments compose at the leftmost open node, where both their roots have the labels asked for. A
+derivation's probability is the product of its fragments', and a translation's is the sum over its
+derivations. The most probable translation is the commonest in a random sample of derivations.
+
+Where we depart from the paper:
+
+- The source comes parsed, so only the derivations of that tree count.
+- The paper gives up on a sentence that no derivation covers. We then also let a fragment stand
+  under another label, a phrase be put together from its parts, and a word be copied or left out,
+  each at a cost. Such a translation is partial.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import inf, log2
+from random import Random
+from typing import Final
+
+from treegraft.dot.settings import DotSettings, Output
+from treegraft.events import Event, Watch
+from treegraft.phrasal.events import EdgeReporter
+from treegraft.phrasal.forest import Forest, Item, Option, Said, text_of
+
+# In bits.
+_OTHER_LABEL: Final = -5.0
+_PIECEMEAL: Final = -12.0
+_RARE_LABEL: Final = -7.0
+_SHOWN: Final = 10
+
+
+@dataclass(frozen=True, slots=True)
+class MostProbableDerivation(Event):
+    event = "most-probable-derivation"
+    text: str
+    share: float
+    """Of the probability of all the derivations."""
+    covered: bool
+
+    def __str__(self) -> str:
+        partial = "" if self.covered else "No derivation covers the tree, so this is partial. "
+        return f"{partial}The most probable derivation ({self.share:.1%}) gives “{self.text}”."
+
+
+@dataclass(frozen=True, slots=True)
+class TranslationSampled(Event):
+    event = "sample"
+    rank: int
+    text: str
+    times: int
+    samples: int
+
+    def __str__(self) -> str:
+        lead = "The most probable translation" if self.rank == 1 else f"Translation {self.rank}"
+        return f"{lead}, {self.times:,} of {self.samples:,} samples: “{self.text}”."
+
+
+class DerivationSpace:
+    """The derivations of a tree, packed. Unless `partial`, they are the paper's."""
+
+    def __init__(self, forest: Forest, partial: bool, watch: Watch = None):
+        self.forest, self.partial = forest, partial
+        self.edges = 0
+        self._inside: list[list[tuple[Option, float]]] = [[] for _ in forest.options]
+        self._best: list[dict[str, Item]] = [{} for _ in forest.options]
+        self._sums: dict[tuple[int, str | None], tuple[float, float, Item | None]] = {}
+        reporter = EdgeReporter(watch) if watch else None
+        for node in forest.upwards:
+            for option in forest.options[node]:
+                if partial or not option.is_fallback:
+                    self._compose(node, option)
+            for item in self._best[node].values() if reporter else ():
+                assert reporter
+                reporter.report(item)
+        self.total, _, self.best = self._filling(forest.tree.root.index, None)
+        """The log2 probability of all the derivations, and the most probable one."""
+
+    def _compose(self, node: int, option: Option) -> None:
+        own = option.score + _PIECEMEAL * bool(option.is_fallback and option.holes)
+        fillings = [self._filling(*hole) for hole in option.holes]
+        fillers = tuple([item for _, _, item in fillings if item])
+        self.edges += 1 + len(fillers)
+        if len(fillers) == len(fillings):
+            self._inside[node].append((option, own + sum([total for total, _, _ in fillings])))
+            score = own + sum([best for _, best, _ in fillings])
+            rival = self._best[node].get(option.label)
+            if rival is None or score > rival.score:
+                self._best[node][option.label] = Item(option, fillers, score)
+
+    def _fit(self, node: int, wanted: str | None, label: str) -> float:
+        """Where no fragment asks for a label, each has its share of the source label's links."""
+        if label == wanted or (wanted and not label and self._has_only_silence(node)):
+            return 0
+        if wanted and not self.partial:
+            return -inf
+        source = self.forest.tree.nodes[node].word_class
+        weight = self.forest.grammar.label_weight(source, label) if label else 1
+        return (_OTHER_LABEL if wanted else 0) + (log2(weight) if weight else _RARE_LABEL)
+
+    def _has_only_silence(self, node: int) -> bool:
+        return list(self._best[node]) == [""]
+
+    def _filling(self, node: int, wanted: str | None) -> tuple[float, float, Item | None]:
+        """The sum over the ways to fill an open node, and the best way with its score."""
+        if (node, wanted) not in self._sums:
+            fits = {label: self._fit(node, wanted, label) for label in self._best[node]}
+            total = _log_sum([score + fits[option.label] for option, score in self._inside[node]])
+            scored = [(item.score + fits[label], item) for label, item in self._best[node].items()]
+            best, item = max(scored, key=lambda entry: entry[0], default=(-inf, None))
+            self._sums[node, wanted] = total, best, item if best > -inf else None
+        return self._sums[node, wanted]
+
+    def sample(self, size: int, chance: Random) -> list[Item]:
+        """Derivations, each drawn with its probability. Those that say the same are one item.
+
+        All are drawn together: down the tree each picks its fragments, and then their words are
+        put together on the way up, once for each distinct choice.
+        """
+        forest, root = self.forest, self.forest.tree.root.index
+        asking: dict[int, dict[str | None, list[int]]] = {root: {None: list(range(size))}}
+        chosen: dict[int, dict[Option, list[int]]] = {}
+        for node in reversed(forest.upwards):
+            for wanted, draws in asking.pop(node, {}).items():
+                total, inside = self._filling(node, wanted)[0], self._inside[node]
+                fits = {label: self._fit(node, wanted, label) for label in self._best[node]}
+                weights = [2 ** (score + fits[option.label] - total) for option, score in inside]
+                picks = Counter(chance.choices(range(len(inside)), weights, k=len(draws)))
+                if len(picks) > 1:
+                    draws = _shuffled(draws, chance)
+                start = 0
+                for pick, times in picks.items():
+                    option, group = inside[pick][0], draws[start : start + times]
+                    chosen.setdefault(node, {}).setdefault(option, []).extend(group)
+                    for hole, label in option.holes:
+                        asking.setdefault(hole, {}).setdefault(label, []).extend(group)
+                    start += times
+        made: dict[int, dict[int, Item]] = {}
+        for node in forest.upwards:
+            if node in chosen:
+                made[node] = self._assemble(chosen[node], made)
+        return [made[root][draw] for draw in range(size)]
+
+    def _assemble(
+        self, groups: dict[Option, list[int]], made: dict[int, dict[int, Item]]
+    ) -> dict[int, Item]:
+        found: dict[int, Item] = {}
+        distinct: dict[Said, Item] = {}
+        for option, draws in groups.items():
+            columns = [map(made[hole].__getitem__, draws) for hole, _ in option.holes]
+            rows = list(zip(*columns, strict=True)) if columns else [()] * len(draws)
+            items = {}
+            for fillers in dict.fromkeys(rows):
+                said = self.forest.say(option, [each.said for each in fillers if each.said])
+                score = option.score + sum([each.score for each in fillers])
+                item = items[fillers] = distinct.setdefault(
+                    said, Item(option, fillers, score, said)
+                )
+                if (not option.is_fallback, score) > (not item.option.is_fallback, item.score):
+                    item.option, item.fillers, item.score = option, fillers, score
+            found.update(zip(draws, map(items.__getitem__, rows), strict=True))
+        return found
+
+
+def _shuffled(draws: list[int], chance: Random) -> list[int]:
+    """Three times as quick as `Random.shuffle`."""
+    random = chance.random
+    return sorted(draws, key=lambda _: random())
+
+
+def _log_sum(scores: Sequence[float]) -> float:
+    top = max(scores, default=-inf)
+    return top if top == -inf else top + log2(sum([2 ** (score - top) for score in scores]))
+
+
+def decode(forest: Forest, settings: DotSettings, watch: Watch = None) -> tuple[Item, int]:
+    """The chosen derivation, and the number of edges that were built."""
+    space = DerivationSpace(forest, partial=False)
+    if space.best is None or watch:
+        space = DerivationSpace(forest, space.best is None, watch)
+    assert space.best is not None
+    if watch:
+        share = 2 ** (space._filling(forest.tree.root.index, None)[1] - space.total)
+        watch(MostProbableDerivation(text_of(forest.spell(space.best)), share, not space.partial))
+    if settings.most_probable is Output.DERIVATION:
+        return space.best, space.edges
+    times, best = Counter[str](), {}
+    drawn = Counter(space.sample(settings.samples, Random(settings.seed)))
+    for item, seen in drawn.most_common():
+        text = text_of(forest.spell(item))
+        times[text] += seen
+        best.setdefault(text, item)
+    ranked = times.most_common(_SHOWN)
+    for rank, (text, seen) in reversed(list(enumerate(ranked, 1))) if watch else ():
+        assert watch
+        watch(TranslationSampled(rank, text, seen, settings.samples))
+    return best[ranked[0][0]], space.edges

@@ -1,0 +1,1 @@
+"""PaCo-MT (Vandeghinste and Martens 2009)."""

@@ -1,0 +1,203 @@
+"""PaCo-MT's transfer rules and their weights (Vandeghinste and Martens 2009, 2.1.1 and 2.1.2).
+
+Below each linked pair of nodes, both trees are cut off at 1 to `depth` levels. Two such subtrees
+whose leaves are all linked to each other are a rule, once with their words and once without.
+
+Where we depart from the paper:
+
+- Those rules cannot add or drop a word, since such a word is an unlinked leaf. So the trees are
+  also cut at their links, as for DOT but without order, unless `link_depth` is 0. That includes
+  the whole phrases of the translation memory that the paper's conclusion asks for.
+- The paper takes a link's confidence from its aligner. Ours gives none, so it is the share of the
+  words below the two nodes that are linked.
+- Its footnote 5 words the Dice coefficient as Jaccard's. We take Dice's.
+- It does not give its biases. Ours are f / (f + `frequency_bias`) for a frequency f, and
+  (d / (d + 1)) ** `depth_bias` for each side of depth d.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from math import factorial, prod
+from typing import Final
+
+from treegraft.corpus import AlignedCorpus
+from treegraft.dot.fragments import FragmentBase
+from treegraft.dot.induction import within_limit
+from treegraft.events import Progress, Watch
+from treegraft.paco.settings import PacoSettings
+from treegraft.phrasal.candidates import LEMMA, Candidate, count_in_corpus, fallbacks
+from treegraft.phrasal.pieces import Cut, Describer, Piece, renumbered, rule_of
+from treegraft.trees import Links, Node, Pair
+from treegraft_grammar.identity import identity
+from treegraft_grammar.model import MatchMode
+
+LEXICALISED: Final = "lexicalised"
+UNLEXICALISED: Final = "unlexicalised"
+
+_MOST_MATCHES: Final = 120
+"""Children that look alike can be matched in any order, and the matcher tries them all."""
+_LEMMA_SHARE: Final = 0.1
+"""A lemma's rule knows nothing of inflection, so it gives way to a token's."""
+
+
+@dataclass(slots=True)
+class _Seen:
+    kind: str
+    roots: dict[tuple[int, int], None] = field(default_factory=dict)
+    """The pairs and source nodes where it was cut."""
+    twins: list[tuple[int, int]] = field(default_factory=list)
+
+
+def paco_candidates(
+    corpus: AlignedCorpus, settings: PacoSettings, watch: Watch = None
+) -> tuple[list[Candidate], int]:
+    """The weighed candidates, and how many more were too rare."""
+    describer = Describer(corpus.pairs, settings)
+    seen = _by_levels(corpus, describer, settings.depth, watch)
+    rank, left_out = {}, 0
+    if settings.link_depth:
+        base = FragmentBase(corpus.pairs, corpus.links, describer, False, watch)
+        fragments = base.fragments()
+        kept = within_limit(fragments, settings.max_rules)
+        left_out = base.too_rare + len(fragments) - len(kept)
+        for fragment in kept:
+            cut = base.cut(fragment)
+            entry = seen.setdefault(cut, _Seen(f"link depth {fragment.link_depth}"))
+            entry.roots.update(dict.fromkeys((root.pair, root.node) for root in fragment.roots))
+            rank[cut] = fragment.link_depth > 1
+    words = [cut for cut in seen if not (cut[0].children or cut[1].children)]
+    phrases = [
+        c for c in seen if (c[0].children or c[1].children) and _matches(c[0]) <= _MOST_MATCHES
+    ]
+    phrases.sort(key=lambda cut: (rank.get(cut, bool(rank)), -len(seen[cut].roots)))
+    left_out += max(len(phrases) - settings.max_rules, 0)
+
+    confidences = [_confidences(*each) for each in zip(corpus.pairs, corpus.links, strict=True)]
+    found: dict[str, Candidate] = {}
+    depths: dict[Candidate, tuple[int, int]] = {}
+    for cut in words + phrases[: settings.max_rules]:
+        entry, rule = seen[cut], rule_of(cut, MatchMode.EXACT)
+        each = found.setdefault(identity(rule), Candidate(rule, entry.kind, []))
+        each.pairs += [pair for pair, _ in entry.roots]
+        each.twins += len(entry.twins)
+        each.confidence += sum(confidences[p][node] for p, node in (*entry.roots, *entry.twins))
+        depths[each] = cut[0].depth, cut[1].depth
+    for cut, kind, pairs in fallbacks(corpus):
+        rule = rule_of(cut, MatchMode.EXACT)
+        share = _LEMMA_SHARE if kind == LEMMA else 1
+        found.setdefault(identity(rule), Candidate(rule, kind, pairs, share * len(pairs)))
+    candidates = list(found.values())
+    count_in_corpus(candidates, corpus, watch)
+    for each in candidates:
+        each.weight = weight(each, depths.get(each, (1, 1)), settings)
+    return candidates, left_out
+
+
+def weight(rule: Candidate, depths: tuple[int, int], settings: PacoSettings) -> float:
+    frequency, counts = rule.frequency, rule.counts
+    together = len(set(rule.pairs)) + rule.twins
+    dice = min(2 * together / max(counts.c1 + counts.c2, 1), 1)
+    deep: float = prod(depth / (depth + 1) for depth in depths) ** settings.depth_bias
+    often = frequency / (frequency + settings.frequency_bias)
+    return rule.confidence / frequency * dice * deep * often
+
+
+def _by_levels(
+    corpus: AlignedCorpus, describer: Describer, depth: int, watch: Watch
+) -> dict[Cut, _Seen]:
+    seen: dict[Cut, _Seen] = {}
+    incomplete: list[tuple[tuple[int, int], list[Piece], list[Piece], set[Cut]]] = []
+    for number, (pair, links) in enumerate(zip(corpus.pairs, corpus.links, strict=True)):
+        ours, theirs = {s: s + 1 for s in links}, {t: s + 1 for s, t in links.items()}
+        for s, t in links.items():
+            room = describer.settings.max_size
+            for worded in False, True:
+                sources = list(
+                    _subtrees(pair.source.nodes[s], ours, depth, room, worded, describer.source)
+                )
+                targets = list(
+                    _subtrees(pair.target.nodes[t], theirs, depth, room, worded, describer.target)
+                )
+                whole = set()
+                for source, leaves in sources:
+                    for target, others in targets:
+                        has_words = any(piece.word for piece in source.walk())
+                        if 0 in leaves or leaves != others or has_words != worded:
+                            continue
+                        if source.is_open or target.is_open:
+                            continue  # Single-node rules are among the fallbacks.
+                        cut = renumbered(source._replace(link=0), target._replace(link=0), False)[0]
+                        kind = LEXICALISED if worded else UNLEXICALISED
+                        seen.setdefault(cut, _Seen(kind)).roots[number, s] = None
+                        whole.add((_outline(source), _outline(target)))
+                outlines = [
+                    [_outline(p) for p, _ in side if p.children] for side in (sources, targets)
+                ]
+                if all(outlines):
+                    incomplete.append(((number, s), outlines[0], outlines[1], whole))
+        if watch and (number % 64 == 0 or number + 1 == len(corpus)):
+            watch(Progress("extracting rules", number + 1, len(corpus)))
+    # Where rules differ only in their links, the commonest takes the twins.
+    rarest_first = sorted(seen, key=lambda cut: len(seen[cut].roots))
+    by_outline = {(_outline(cut[0]), _outline(cut[1])): seen[cut] for cut in rarest_first}
+    for root, source_outlines, target_outlines, whole in incomplete:
+        for outline in {(a, b) for a in source_outlines for b in target_outlines} - whole:
+            entry = by_outline.get(outline)
+            if entry and root not in entry.roots and entry.twins[-1:] != [root]:
+                entry.twins.append(root)
+    return seen
+
+
+def _subtrees(
+    top: Node,
+    linked: dict[int, int],
+    depth: int,
+    room: int,
+    worded: bool,
+    describe: Callable[..., Piece],
+) -> Iterator[tuple[Piece, set[int]]]:
+    """Each with the links of its leaves; 0 stands for none."""
+
+    def piece(node: Node, levels: int) -> Piece:
+        below = tuple([piece(child, levels - 1) for child in node.children]) if levels > 1 else ()
+        found = describe(node, worded, below)
+        return Piece(*found[:5], linked.get(node.index, 0))
+
+    level, size = [top], 1
+    for levels in range(1, depth + 1):
+        if not level or size > room:
+            return
+        found = piece(top, levels)
+        yield found, {each.link for each in found.walk() if not each.children}
+        level = [child for node in level for child in node.children]
+        size += len(level)
+
+
+def _outline(piece: Piece, is_root: bool = True) -> Piece:
+    """All but the links."""
+    below = tuple(sorted([_outline(child, False) for child in piece.children]))
+    return Piece(*piece[:3], below, "" if is_root else piece.relation)
+
+
+def _matches(piece: Piece) -> int:
+    alike = Counter(child.without_links() for child in piece.children)
+    return prod(map(factorial, alike.values())) * prod(map(_matches, piece.children))
+
+
+def _confidences(pair: Pair, links: Links) -> dict[int, float]:
+    sides = []
+    for tree, linked in (pair.source, set(links)), (pair.target, set(links.values())):
+        words, joined = [0] * len(tree), [0] * len(tree)
+        for node in reversed(list(tree.root.walk())):
+            at = node.index
+            words[at] = sum(words[child.index] for child in node.children) or 1
+            joined[at] = sum(joined[child.index] for child in node.children)
+            joined[at] += not node.children and at in linked
+        sides.append((words, joined))
+    (ours, our_links), (theirs, their_links) = sides
+    return {
+        s: (1 + our_links[s] + their_links[t]) / (1 + ours[s] + theirs[t]) for s, t in links.items()
+    }

@@ -1,0 +1,24 @@
+"""The table [paco] of `treegraft.toml`."""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+from treegraft.phrasal.settings import CuttingSettings
+
+
+class Direction(StrEnum):
+    TOP_DOWN = "top-down"
+    BOTTOM_UP = "bottom-up"
+
+
+@dataclass(frozen=True, slots=True)
+class PacoSettings(CuttingSettings):
+    link_depth: int = field(default=4, metadata={"least": 0, "most": 4})
+    """Rules are also cut at links, as DOT's fragments are. 0 leaves the paper's rules alone."""
+    depth: int = field(default=3, metadata={"least": 1, "most": 8})
+    depth_bias: float = field(default=0.5, metadata={"least": 0, "most": 10})
+    frequency_bias: float = field(default=1.0, metadata={"least": 0})
+    direction: Direction = Direction.BOTTOM_UP
+    beam: int = field(default=10, metadata={"least": 1})
+    fluency: float = field(default=0.5, metadata={"least": 0})
+    """How much the target language model counts, against the rules' weights."""

@@ -1,0 +1,1 @@
+"""What Data-Oriented Translation and PaCo-MT share: pieces of trees, matching and output."""

@@ -1,0 +1,86 @@
+"""What the target treebank teaches the phrase methods: order, forms and fluency.
+
+A project learns and keeps one `Realiser`. For phrase trees it is learned from their words, each
+hung from its phrase's head, and its table of word order holds the counts of the rewrite rules.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import lru_cache
+from math import log
+
+from treegraft.paco.generation import Generator, rewrite_counts
+from treegraft.phrases import HEAD, is_phrase
+from treegraft.realise.inflection import cell_of
+from treegraft.realise.ngrams import EDGE
+from treegraft.realise.realiser import Realiser
+from treegraft.trees import ROOT, Node, Tree
+
+
+def learn_language(trees: Sequence[Tree]) -> Realiser:
+    words = [dependencies(tree, [n for n in tree.nodes if not is_phrase(n)]) for tree in trees]
+    realiser = Realiser.learn(words)
+    realiser.precedence.weights.update(rewrite_counts(trees))
+    return realiser
+
+
+def dependencies(tree: Tree, words: Sequence[Node]) -> Tree:
+    """Copies of these words, in this order. A phrase with no `hd` is headed by its first word."""
+    heads = {word: at for at, word in enumerate(words)}
+    copies = [replace(word, governor=None, children=[], relation=ROOT) for word in words]
+    governors: list[int | None] = [None] * len(words)
+    for node in reversed(list(tree.root.walk())):
+        parts = [child for child in node.children if child in heads]
+        if parts and node not in heads:
+            heads[node] = heads[min(parts, key=lambda p: (p.relation != HEAD, bool(p.children)))]
+        for part in parts:
+            if heads[part] != heads[node]:
+                governors[heads[part]], copies[heads[part]].relation = heads[node], part.relation
+    joined = Tree.join(copies, governors)
+    joined.sent_id, joined.text, joined.sentence = tree.sent_id, tree.text, tree.sentence
+    return joined
+
+
+class TargetLanguage:
+    def __init__(self, realiser: Realiser):
+        self.realiser = realiser
+        self.generator = Generator(realiser.precedence.weights)
+        self.word = lru_cache(1 << 16)(self._word)
+        self._affinity = lru_cache(1 << 18)(realiser.language_model.affinity)
+        self._token = lru_cache(1 << 16)(realiser.language_model.token)
+
+    def _word(
+        self, label: str, lexeme: str, features: tuple[tuple[str, str], ...]
+    ) -> tuple[str, str, tuple[tuple[str, str], ...]]:
+        """Its head, its first word and its likeliest form. The realiser has the last word."""
+        if not lexeme:
+            return "", "", ()
+        paradigm = self.realiser.inflection.forms.get(label, {}).get(lexeme, {})
+        cell = paradigm.get(cell_of(dict(features)))
+        forms = Counter(cell) if cell else sum(map(Counter, paradigm.values()), Counter[str]())
+        form = max(sorted(forms), key=forms.__getitem__, default=lexeme)
+        return lexeme, lexeme, ((form, label),)
+
+    def fluency(self, forms: Sequence[tuple[str, str]], is_sentence: bool = False) -> float:
+        """In bits: how much likelier the words are in this order than each alone."""
+        tokens = [self._token(*form) for form in forms]
+        if is_sentence:
+            tokens = [EDGE, EDGE, *tokens, EDGE]
+        joints = map(self._affinity, [None, *tokens], tokens, tokens[1:])
+        return sum(list(joints)[is_sentence:]) / log(2)
+
+
+class Languages:
+    """Makes the target language once, when it is first wanted."""
+
+    def __init__(self) -> None:
+        self._made: TargetLanguage | None = None
+
+    def of(self, get_realiser: Callable[[], Realiser]) -> TargetLanguage:
+        realiser, made = get_realiser(), self._made
+        if made is None or made.realiser is not realiser:
+            made = self._made = TargetLanguage(realiser)
+        return made

@@ -1,0 +1,114 @@
+"""From a transferred phrase tree to a sentence: its bags are ordered and its words inflected."""
+
+from __future__ import annotations
+
+from collections.abc import Container
+from itertools import pairwise
+
+from treegraft.events import Watch
+from treegraft.paco.generation import Daughter, head_of
+from treegraft.phrasal.events import BagOrdered
+from treegraft.phrasal.language import TargetLanguage, dependencies
+from treegraft.phrases import is_phrase
+from treegraft.realise.agreement import controllers_first
+from treegraft.realise.capitals import first_word
+from treegraft.realise.events import FormChosen, FormSource, Ordering
+from treegraft.realise.forms import choose_forms
+from treegraft.realise.inflection import Candidate, cell_of
+from treegraft.realise.realiser import Realisation, Realiser, WordSource
+from treegraft.realise.slots import Slot
+from treegraft.realise.unfold import unfold
+from treegraft.sentences import Sentence, Word
+from treegraft.trees import Node, Tree
+
+
+def _is_word(node: Node) -> bool:
+    """A childless `.` of the class `.` is a word too. The empty word is not said."""
+    return bool(node.lexeme) and not (node.children and is_phrase(node))
+
+
+def order_bags(
+    tree: Tree, ordered: Container[Node], language: TargetLanguage, watch: Watch
+) -> list[Node]:
+    """The words in sentence order. Each node's children are left in their order too."""
+    known: dict[Node, Daughter] = {}
+    for node in reversed(list(tree.root.walk())):
+        parts, label = [child for child in node.children if child in known], node.word_class or ""
+        bag = tuple([known[part] for part in parts])
+        if len(bag) > 1 and node not in ordered:
+            places, level, seen = language.generator.order(label, bag)
+            parts = [parts[at] for at in places]
+            node.children = parts + [child for child in node.children if child not in known]
+            if watch:
+                chosen = Ordering(tuple([bag[at].head for at in places]), 0.0, 0.0)
+                watch(BagOrdered(node.index, node.lexeme, chosen, (), (), level, seen))
+        if _is_word(node):
+            known[node] = Daughter(label, node.relation, node.lexeme, node.lexeme)
+        elif bag:
+            known[node] = Daughter(label, node.relation, head_of(bag).head, known[parts[0]].first)
+    return [node for node in tree.root.walk() if _is_word(node)]
+
+
+def realise(tree: Tree, nodes: list[Node], realiser: Realiser, watch: Watch) -> Realisation:
+    """Spell the words of a tree in the order given."""
+    if not nodes:
+        return Realisation("", Sentence([], sent_id=tree.sent_id, text=""), [])
+    hung = dependencies(tree, nodes)
+    slots = unfold(hung, realiser.lexicon)
+    candidates: dict[Slot, list[Candidate]] = {}
+    for slot in controllers_first(slots):
+        candidates[slot] = _candidates(slot, realiser)
+        slot.form = candidates[slot][0].form
+        slot.features = slot.features | candidates[slot][0].features
+    # A function word that a hand-written rule folds into a node stands just before it.
+    words = sorted(slots, key=lambda slot: (slot.node.index, slot.attribute is None))
+    for position, slot in enumerate(words):
+        slot.position = position
+    chosen = choose_forms(words, candidates, realiser.variants, realiser.language_model)
+    for slot, candidate in zip(words, chosen, strict=True):
+        slot.form = candidate.form
+    if first := first_word(words):
+        first.form = realiser.capitals.opening(first.form)
+
+    sentence = Sentence(list(map(_word, words, chosen)), realiser.spacing.contract(words))
+    inside = {at for token in sentence.tokens for at in range(token.first, token.last + 1)}
+    for left, right in pairwise(words):
+        if left.position not in inside and realiser.spacing.glued(left, right):
+            sentence.words[left.position].misc["SpaceAfter"] = "No"
+    sentence.sent_id, sentence.text = tree.sent_id, sentence.spelled()
+    sources = [WordSource(nodes[slot.node.index].index, slot.attribute) for slot in words]
+    if watch:
+        for slot, candidate, source in zip(words, chosen, sources, strict=True):
+            watch(
+                FormChosen(
+                    node=source.node,
+                    attribute=source.attribute,
+                    position=slot.position,
+                    lexeme=slot.lexeme,
+                    form=slot.form,
+                    source=candidate.source,
+                    detail=candidate.detail,
+                    features=cell_of(candidate.features),
+                    supplied=(),
+                    runners_up=tuple(c.form for c in candidates[slot] if c is not candidate),
+                )
+            )
+    return Realisation(sentence.text, sentence, sources)
+
+
+def _candidates(slot: Slot, realiser: Realiser) -> list[Candidate]:
+    if slot.node.untranslated and slot.attribute is None:
+        return [Candidate(slot.lexeme, 0.0, slot.features, FormSource.COPIED)]
+    return realiser.inflection.candidates(slot, realiser.agreement.expect(slot), realiser.capitals)
+
+
+def _word(slot: Slot, chosen: Candidate) -> Word:
+    return Word(
+        slot.position,
+        slot.form,
+        slot.lexeme,
+        (slot.word_class if slot.attribute else slot.node.word_class) or None,
+        dict(chosen.features),
+        slot.head.position if slot.head else None,
+        slot.relation if slot.attribute else slot.node.relation,
+    )

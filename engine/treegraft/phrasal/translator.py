@@ -1,0 +1,128 @@
+"""The translator of the phrase methods: the same matcher and target, another search."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+
+from treegraft.dot import decoder as dot
+from treegraft.dot.settings import DotSettings
+from treegraft.events import Watch
+from treegraft.paco import decoders as paco
+from treegraft.paco.settings import PacoSettings
+from treegraft.phrasal.events import FellBack
+from treegraft.phrasal.forest import Forest, Grammar, Item, is_single_node
+from treegraft.phrasal.index import PhraseRulebook
+from treegraft.phrasal.language import Languages
+from treegraft.phrasal.realisation import order_bags, realise
+from treegraft.transfer.chart import Derivation
+from treegraft.transfer.rulebook import Applications, Fallback, FiledRule
+from treegraft.transfer.status import in_force
+from treegraft.transfer.target import Target
+from treegraft.transfer.transfer import Transfer
+from treegraft.translator import Translation, Translator
+from treegraft.trees import Tree
+from treegraft_grammar.model import CLASS, MatchMode, Status
+
+
+@dataclass(frozen=True, slots=True)
+class PhraseDerivation(Derivation):
+    gaps: tuple[FellBack, ...]
+    """Where it had to fall back. With none, the rules cover the sentence."""
+
+
+@dataclass(frozen=True, slots=True)
+class PartialTranslation(Translation):
+    """DOT's output for a sentence that no derivation covers."""
+
+    @property
+    def is_partial(self) -> bool:
+        return True
+
+
+def is_covered(translation: Translation) -> bool:
+    derivation = translation.transfer.derivation
+    return isinstance(derivation, PhraseDerivation) and not derivation.gaps
+
+
+def coverage(translations: Sequence[Translation]) -> float:
+    """The percentage of sentences that were translated with no fallback."""
+    return 100 * sum(map(is_covered, translations)) / max(len(translations), 1)
+
+
+@dataclass(frozen=True, slots=True)
+class PhraseTranslator(Translator):
+    """The search consults the target language, so transfer needs the realiser too."""
+
+    settings: DotSettings | PacoSettings = field(default_factory=PacoSettings)
+    grammar: Grammar = field(default_factory=Grammar)
+    languages: Languages = field(default_factory=Languages)
+
+    def with_rules(self, rules: Iterable[FiledRule]) -> PhraseTranslator:
+        kept = in_force(map(_weighed_by_its_twin, rules))
+        return replace(self, rulebook=PhraseRulebook(kept), grammar=Grammar.of(kept))
+
+    def transfer(self, source: Tree, watch: Watch = None) -> Transfer:
+        found = self.rulebook.applications(source)
+        forest = Forest(source, found.covering, self.grammar, self.languages.of(self.get_realiser))
+        if isinstance(self.settings, DotSettings):
+            best, edges = dot.decode(forest, self.settings, watch)
+        else:
+            best, edges = paco.decode(forest, self.settings, watch)
+        options = [item.option for item in best.walk()]
+        cover = [option.application for option in options]
+        refining = [a for a in found.refining if a.rule and not is_single_node(a.rule.rule)]
+        target = Target(source, cover, refining)
+        # The label that a rule expects of an open node is a condition, not a decision.
+        labels = {option.application.anchor: option.template.label for option in options}
+        for node in target.tree.nodes:
+            if node.origin is not None and labels.get(node.origin):
+                node.attributes[CLASS] = labels[node.origin]
+        derivation = PhraseDerivation(cover, edges, False, tuple(_gaps(best, source)))
+        if watch:
+            for event in (*derivation.gaps, *target.decisions()):
+                watch(event)
+        offered = {o.application: None for each in forest.options for o in each if o.is_fallback}
+        covering = list(dict.fromkeys([*found.covering, *offered]))
+        return Transfer(Applications(covering, refining), derivation, target)
+
+    def translate(self, source: Tree, watch: Watch = None) -> Translation:
+        transferred = self.transfer(source, watch)
+        language, tree = self.languages.of(self.get_realiser), transferred.tree
+        makers = {
+            node: transferred.target.makers(node.index) for node in tree.nodes if node.children
+        }
+        ordered = {
+            node
+            for node, found in makers.items()
+            if found and (filed := found[0].rule) and filed.rule.match is MatchMode.ORDERED
+        }
+        words = order_bags(tree, ordered, language, watch)
+        translation = Translation(
+            source, transferred, realise(tree, words, language.realiser, watch)
+        )
+        if isinstance(self.settings, DotSettings) and not is_covered(translation):
+            return PartialTranslation(source, transferred, translation.realisation)
+        return translation
+
+
+def _weighed_by_its_twin(filed: FiledRule) -> FiledRule:
+    """A pin that is copied from the ledger has a frequency, but these methods go by weights."""
+    if filed.rule.status is Status.PINNED and filed.rule.frequency is not None:
+        return replace(filed, rule=replace(filed.rule, frequency=None))
+    return filed
+
+
+def _gaps(best: Item, source: Tree) -> Iterator[FellBack]:
+    for item in best.walk():
+        option = item.option
+        node = source.nodes[option.application.anchor]
+        if option.application.fallback is Fallback.UNTRANSLATED:
+            yield FellBack(node.index, node.lexeme, "no rule translates it, so it is copied")
+        elif option.is_fallback:
+            done = "its children are translated one by one" if option.holes else "it is left unsaid"
+            yield FellBack(node.index, node.lexeme, done)
+        for (hole, wanted), filler in zip(option.holes, item.fillers, strict=True):
+            if wanted and filler.option.label not in (wanted, ""):
+                reason = f"it becomes {filler.option.label} where {wanted} is expected"
+                yield FellBack(hole, source.nodes[hole].lexeme, reason)
