@@ -6,16 +6,18 @@ runtime! syntax/treegraft_trees.vim
 
 let s:w = treegraft#syntax#words
 let s:Match = function('treegraft#syntax#match')
+let s:Region = function('treegraft#syntax#region')
 
 " In a rule, a word that no language precedes starts a pattern in the bracket notation.
 syntax clear treegraftRootWord
 call s:Match('Category', s:w.category, '')
-call s:Match('Variable', s:w.variable, '')
-call s:Match('Link', '\^\d\+', '')
-call treegraft#syntax#region('Phrase', ':\[', '\]', 'Category,Variable,Link,Phrase,Leaf,Attributes')
-" What stands alone in its brackets, with no link, is a word.
-execute 'syntax region treegraftLeaf matchgroup=treegraftDelimiter oneline end=/\]/'
-      \ 'start=/:\[\ze\s*\%([^ \]]*\^\d\)\@!\%(' . s:w.bare . '\)\s*\]/ contains=treegraftLexeme'
+call s:Match('Edge', '\%(' . s:w.bracket . '\)\ze|', '')
+call s:Match('Link', '\^' . s:w.name, '')
+" Only the `=` tells these from the children of the DSyntS notation.
+call s:Region('Features', '(\ze\s*\%(' . s:w.attribute . '\)\s*=', ')', 'Attribute,Equals')
+call s:Region('Phrase', ':\s*\[', '\]', 'Category,Edge,Variable,Link,Features,Phrase,Leaf')
+" What stands alone in its brackets is a word.
+call s:Region('Leaf', ':\s*\[\ze\%(' . s:w.bracket . '\)\s*\]', '\]', 'Lexeme')
 
 call s:Match('Arrow', s:w.arrow, '')
 call s:Match('Language', '@\%(' . s:w.name . '\)\%(-' . s:w.name . '\)*\s*:', treegraft#syntax#then('Lexeme'))
@@ -42,7 +44,8 @@ call s:Tag('NumberTag', 'WEIGHT\|FREQUENCY\|[-−–]2[x×]LOG[_-]LIKELIHOOD', '
 call s:Tag('ConstraintTag', 'CONTEXT\|INDEPENDENT\|CONCURRENT', 'Attribute,Variable,Number,Keyword')
 
 highlight default link treegraftCategory Type
-highlight default link treegraftLink treegraftNumber
+highlight default link treegraftEdge treegraftRelation
+highlight default link treegraftLink treegraftVariable
 highlight default link treegraftArrow Operator
 highlight default link treegraftLanguage Structure
 highlight default link treegraftTag PreProc

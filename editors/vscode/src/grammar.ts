@@ -28,7 +28,8 @@ const BARE = re`(?!\$)[^${RESERVED}]++`;
 const ARC_WORD = re`(?!\$)[^:${RESERVED}]++(?::[^:${RESERVED}]++)*`;
 const ATTRIBUTE = re`${BARE}(?:\[\w++\])?+`;
 const VALUE = re`${BARE}(?:,${ATTRIBUTE}(?!\s*=))*+`;
-const CATEGORY = re`[^:^${RESERVED}]++`;
+const CATEGORY = re`(?!\$)[^:^|${RESERVED}]++`;
+const BRACKET_WORD = re`${CATEGORY}(?::[^:^|${RESERVED}]++)*+`;
 const ARROW = "<=>|=>|[-–—−]++>|[→⟶]";
 /** Where a bracket that was left open is given up, so that the next pattern keeps its colours. */
 const RECOVERY = re`(?=@|${ARROW})|^(?=\s*$)`;
@@ -38,7 +39,7 @@ const ROLE = {
   relation: "entity.name.function.relation",
   attribute: "variable.other.property",
   value: "variable.other.enummember",
-  category: "entity.name.type.category",
+  category: "variable.other.enummember.category",
 };
 
 const scope = (name: string) => `${name}.treegraft`;
@@ -101,6 +102,12 @@ const keyword = (name: string, words: string) =>
 const number = token("constant.numeric", re`[-−+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+]?\d+)?`);
 const quoted: Rule = { ...named("string.quoted.double"), match: STRING };
 const lexeme = word(ROLE.lexeme, BARE);
+const leaf = word(ROLE.lexeme, BRACKET_WORD);
+const edge = word(ROLE.relation, BRACKET_WORD);
+const settings = [
+  thenWord(token("keyword.operator.assignment", "="), word(ROLE.value, VALUE), re`[\]),]`),
+  word(ROLE.attribute, ATTRIBUTE),
+];
 
 function arcNode(): Rule {
   const plain = word(ROLE.lexeme, ARC_WORD);
@@ -118,10 +125,7 @@ function arcNode(): Rule {
 
 const trees: Record<string, Rule> = {
   comment: token("comment.line.number-sign", "#.*"),
-  attributes: enclosed("attributes", re`\[`, re`\]`, [
-    thenWord(token("keyword.operator.assignment", "="), word(ROLE.value, VALUE), re`[\],]`),
-    word(ROLE.attribute, ATTRIBUTE),
-  ]),
+  attributes: enclosed("attributes", re`\[`, re`\]`, settings),
   children: enclosed("children", re`\(`, re`\)`, [
     ...use("attributes", "children"),
     thenWord(word(ROLE.relation, BARE), lexeme, re`[()\[,]`),
@@ -154,15 +158,15 @@ const rules: Record<string, Rule> = {
     ],
   },
   language: thenWord(token("entity.name.namespace", re`@[\w−–×-]+\s*:`), lexeme, re`[<(\[]`),
+  // Only the `=` tells these from the children of the DSyntS notation.
+  features: enclosed("attributes", re`\((?=\s*(?:${ATTRIBUTE}|${BRACED})\s*=)`, re`\)`, settings),
   phrase: {
     patterns: [
-      token("constant.numeric.link", re`\^\d+`),
-      // What stands alone in its brackets, with no link, is a word.
-      {
-        match: re`:\[\s*(?:${word(ROLE.lexeme, re`(?![^\s\]]*\^\d)${BARE}`).match})\s*\]`,
-        captures: lexeme.captures,
-      },
-      enclosed("phrase", re`:\[`, re`\]`, use("phrase", "attributes")),
+      token("variable.other.readwrite", re`\^\w+`),
+      // What stands alone in its brackets is a word.
+      { ...leaf, match: re`:\s*\[(?:${leaf.match})\s*\]` },
+      enclosed("phrase", re`:\s*\[`, re`\]`, use("features", "phrase")),
+      { ...edge, match: re`(?:${edge.match})\|` },
       word(ROLE.category, CATEGORY),
     ],
   },
@@ -173,7 +177,8 @@ export const GRAMMARS = {
     scopeName: "source.treegraft",
     patterns: [
       token("keyword.operator.arrow", ARROW),
-      ...use("comment", "tags", "language", "structure", "attributes", "children", "phrase"),
+      ...use("comment", "tags", "language", "structure"),
+      ...use("attributes", "features", "children", "phrase"),
     ],
     repository: { ...trees, ...rules },
   },

@@ -4,6 +4,7 @@ let s:reserved = '[:space:]\u00a0{}[\]()<>@#,="\\→⟶'
 let s:braced = '{\%([^{}\\]\|\\.\)*}'
 let s:plain = '\$\@![^' . s:reserved . ']\+'
 let s:segment = '[^:' . s:reserved . ']\+'
+let s:label = '[^:^|' . s:reserved . ']\+'
 " \w is ASCII only, and a name may be in any script.
 let s:name = '\%(\w\|[^\x00-\xa0→⟶]\)\+'
 let s:layered = s:plain . '\%(\[' . s:name . '\]\)\='
@@ -17,7 +18,8 @@ let treegraft#syntax#words = {
       \ 'attribute': s:braced . '\|' . s:layered,
       \ 'value': s:braced . '\|' . s:plain . '\%(,\%(' . s:layered . '\s*=\)\@!' . s:layered . '\)*',
       \ 'arc': s:braced . '\|\$\@!' . s:segment . '\%(:' . s:segment . '\)*',
-      \ 'category': s:braced . '\|[^:^' . s:reserved . ']\+',
+      \ 'category': s:braced . '\|\$\@!' . s:label,
+      \ 'bracket': s:braced . '\|\$\@!' . s:label . '\%(:' . s:label . '\)*',
       \ 'arrow': '<=>\|=>\|[-–—−]\+>\|[→⟶]',
       \ }
 
