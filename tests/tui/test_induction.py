@@ -10,7 +10,7 @@ async def test_from_links_to_subtree_pairs_to_candidates(project):
         assert "rank 9 of 19" in user.sees
         assert "source 2 0 no source 0 10" in " ".join(user.app.screen.candidate.text.split())
         await user.press("f")
-        assert "struck out by @INDEPENDENT: only lexeme on $G" in user.sees
+        assert "struck out by @INDEPENDENT: at most 1 on source" in user.sees
         await user.press("f")
         assert "not tried" in user.app.screen.candidate.text
 
@@ -45,10 +45,12 @@ async def test_the_links_of_the_phrase_aligner(tmp_path):
 async def test_the_filter_forward_and_back(project):
     async with workbench(project, (200, 50), "3 r") as user:
         assert "✗ rejected harmful" in user.sees
-        assert "errors stay at 21, and would be 27 with it" in user.sees
+        harmful, article = project.ledger().rows([14, 15])
+        stay, would = harmful.errors, harmful.errors - harmful.gain
+        assert f"errors stay at {stay}, and would be {would} with it" in user.sees
         assert "now word “pear” should be “boat”" in user.sees
         await user.press("a")
-        assert "errors 21 → 15" in user.sees
+        assert f"errors {stay} → {article.errors}" in user.sees
         assert "mended book: missing det “the”" in user.app.screen.changes.text.replace("  ", " ")
         assert "2 of 4 rules" in user.sees
         assert user.app.screen.changes.text.count("▲") == 5

@@ -4,6 +4,8 @@ import tiny_project
 from driving import workbench
 from shorthand import rule
 from treegraft.induce.judgements import Reason
+from treegraft_grammar.identity import identity
+from treegraft_grammar.parser import parse_rules
 from treegraft_tui.screens.changes import ChangeList
 
 BOAT = rule("배 => boat [class=NOUN]")
@@ -31,7 +33,8 @@ async def test_a_wrong_word_is_traced_and_banned_and_the_ban_holds(tmp_path):
         await user.press("d")
         assert "▲ better test" in user.sees
     assert project.ledger().find(BOAT).reason is Reason.BANNED
-    assert "\nboat" not in project.induced_path.read_text("utf-8")
+    induced = parse_rules(project.text_of(project.induced_path)).entries
+    assert identity(BOAT) not in {identity(entry.rule) for entry in induced}
 
 
 async def test_without_a_ledger_the_screens_say_what_to_do(tmp_path):

@@ -58,8 +58,8 @@ class Workbench(App[None]):
         self.sub_title = safe(project.folder.name)
         self.session = Session(project, Jobs(self), self.sync, self._compared)
         self.rule_actions = RuleActions(self)
-        self.wanted_rank: int | None = None
-        """For the screen that opens next."""
+        self.wanted_ranks: dict[str, int] = {}
+        """Where a screen is to go when it next opens."""
 
     def on_mount(self) -> None:
         self.session.start()
@@ -110,7 +110,7 @@ class Workbench(App[None]):
         self.action_show(mode)
 
     def go_to_rank(self, mode: str, rank: int) -> None:
-        self.wanted_rank = rank
+        self.wanted_ranks[mode] = rank
         self.action_show(mode)
 
     def toggle_breakpoint(self, point: Breakpoint, label: str) -> None:

@@ -1,6 +1,5 @@
 """The help page, made from the keys themselves so that it cannot go stale."""
 
-
 from rich.cells import set_cell_size
 from textual.dom import DOMNode
 

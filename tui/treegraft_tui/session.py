@@ -119,11 +119,11 @@ class Session:
         def work() -> tuple[Scores, Changes | None]:
             if old is None:
                 evidence = Evidence(project.corpus, rules.translator, project.test_pairs, watch)
-                return Scores.of(rules, evidence, sentences), None
+                return Scores.first(rules, evidence, sentences, watch), None
             evidence = old.evidence.with_rules(rules.written, watch)
             comparison = evidence.since(old.evidence, watch)
             changes = Changes(cause or "The rules were saved", old.evidence, evidence, comparison)
-            return Scores.of(rules, evidence, sentences), changes
+            return old.after(rules, changes, sentences, watch), changes
 
         def scored(found: tuple[Scores, Changes | None]) -> None:
             self.scores, changes = found

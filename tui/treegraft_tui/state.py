@@ -8,8 +8,10 @@ from typing import NamedTuple, TypeAlias
 
 from treegraft.errors import InputError
 from treegraft.evaluate.tree_accuracy import tree_accuracy
+from treegraft.events import Watch
 from treegraft.evidence.evidence import Evidence
 from treegraft.evidence.results import Comparison
+from treegraft.evidence.sections import watched
 from treegraft.induce.judgements import Judgement
 from treegraft.project.ledger_queries import LedgerTable
 from treegraft.project.project import Project
@@ -125,13 +127,29 @@ class Scores:
     rules: Rules
     evidence: Evidence
     errors: dict[Item, int] = field(repr=False)
+    """As tree accuracy counts them, so that the two sets can be sorted together."""
 
     @classmethod
-    def of(cls, rules: Rules, evidence: Evidence, sentences: Sentences) -> Scores:
-        errors = {item: evidence.errors_of(item.number) for item in sentences.training}
-        for item, pair in zip(sentences.test, evidence.test_pairs, strict=True):
-            errors[item] = tree_accuracy(evidence.tree(item.number, test=True), pair.target).errors
-        return cls(rules, evidence, errors)
+    def first(cls, rules: Rules, evidence: Evidence, sentences: Sentences, watch: Watch) -> Scores:
+        items = [*sentences.training, *sentences.test]
+        return cls(rules, evidence, _errors(evidence, items, watch))
+
+    def after(self, rules: Rules, changes: Changes, sentences: Sentences, watch: Watch) -> Scores:
+        training, test = changes.comparison.training, changes.comparison.test
+        changed = [
+            items[change.number]
+            for items, effect in ((sentences.training, training), (sentences.test, test))
+            for change in (*effect.better, *effect.worse, *effect.altered)
+        ]
+        return Scores(rules, changes.after, self.errors | _errors(changes.after, changed, watch))
+
+
+def _errors(evidence: Evidence, items: list[Item], watch: Watch) -> dict[Item, int]:
+    return {
+        item: tree_accuracy(evidence.tree(item.number, item.section is Section.TEST), wanted).errors
+        for item in watched(items, "counting errors", watch)
+        if (wanted := item.reference)
+    }
 
 
 class Changes(NamedTuple):

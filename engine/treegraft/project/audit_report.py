@@ -58,7 +58,7 @@ def report_lines(
         f"<p>From {counted(summary.pairs, 'pair')}, {counted(summary.candidates, 'candidate')} "
         f"reached the filter and {summary.rules:,} were accepted. Errors in the training set went "
         f"from {summary.baseline_errors:,} to {summary.errors:,}. An error is a wrong or a missing "
-        "feature of a translated tree, and a rule's gain is how many it mends.</p>"
+        "feature of a translated tree, and a rule's gain is how far it lowers their cost.</p>"
     )
     yield _plot(summary, [judgement.gain for judgement in table.ledger.rows(table.gaining)])
     if selection:

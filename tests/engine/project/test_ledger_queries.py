@@ -21,7 +21,7 @@ def test_a_rule_is_found_however_it_is_written(table):
     other = "$V [lexeme={먹}] ( $Any 배 [aid=7] ) => {pear} [aid=7 class=NOUN] @NAME: mine"
     assert ledger.find(rule(other)).rank == 9
     assert ledger.find(rule("< root : 책 > -> < root : book [class=NOUN] >")).rank == 7
-    assert ledger.find(rule("$G ( $R 배 [lexeme=먹] ) => pear [class=NOUN]")) is None
+    assert ledger.find(rule("배 ( $R $G [lexeme=먹] ) => pear [class=NOUN]")) is None
 
 
 @pytest.mark.parametrize(
@@ -34,8 +34,9 @@ def test_a_rule_is_found_however_it_is_written(table):
         ("lexeme:[b]", [11]),
         ("lexeme:=1+1", [10]),
         ("lexeme:NOUN", []),
-        ("gain>2 gain<12", [9, 15]),
-        ("gain=-6", [14]),
+        ("gain>0 lexeme:배", [9]),
+        ("gain<0", [14]),
+        ("gain=0 rejected", [17, 18]),
         ("Case=Acc", [15]),
         ("Tense VERB", [18]),
         ("det=_", [19]),

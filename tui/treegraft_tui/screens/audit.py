@@ -83,9 +83,9 @@ class AuditScreen(Mode):
             self.ledger.show_rows([], empty=hint(session.no_ledger))
             self.verdict.show([])
             return
-        if rank := self.workbench.wanted_rank:
+        if rank := self.workbench.wanted_ranks.pop(self.MODE, None):
             self.search.value, self._wanted = "", ()
-            self._rank, self.workbench.wanted_rank = rank, None
+            self._rank = rank
         text, order, reverse = self.search.value, self._order, self._reverse
         if self._wanted == (wanted := (table, text, order, reverse)):
             self.ledger.redraw()

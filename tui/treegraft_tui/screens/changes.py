@@ -32,7 +32,10 @@ def tally(effect: Effect) -> str:
 
 
 class ChangeList(Dialogue):
-    HELP = "Errors are wrong and missing features of the tree. A gain is how many fewer there are."
+    HELP = (
+        "Errors are wrong and missing features of the tree: in the training set as the filter "
+        "weighs them, and in the test set as tree accuracy counts them. A gain is their fall."
+    )
     BINDINGS: ClassVar[list[BindingType]] = [
         key(
             "enter", "open", "Step through", "Step through this sentence", show=True, priority=True

@@ -93,7 +93,7 @@ class FilteringScreen(Mode):
             for page in self.verdict, self.changes, self.plot:
                 page.show([])
             return
-        rank, workbench.wanted_rank = workbench.wanted_rank, None
+        rank = workbench.wanted_ranks.pop(self.MODE, None)
         self.ledger.show(
             len(table),
             lambda at: ledger_row(table.ledger.at(at + 1), session.statuses),
