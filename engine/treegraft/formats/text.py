@@ -15,6 +15,7 @@ from typing import Final
 
 from treegraft.errors import InputError
 from treegraft.formats.decoding import decode
+from treegraft.formats.drafts import draft_beside
 
 STANDARD_INPUT: Final = Path("-")
 
@@ -36,7 +37,7 @@ def read_text(path: Path | str, encoding: str | None = None) -> str:
     `encoding` names the code page of a file that is not Unicode.
     """
     path = Path(path)
-    data = _decompressed(_read_bytes(path), path)
+    data = _decompressed(read_bytes(path), path)
     return _normalised(decode(data, shown(path), encoding).text)
 
 
@@ -65,7 +66,7 @@ def edit_text(path: Path | str, change: Callable[[str], str], encoding: str | No
     if path == STANDARD_INPUT:
         raise InputError("standard input cannot be edited in place: name a file")
     for _ in range(_EDIT_ATTEMPTS):
-        before = _read_bytes(path)
+        before = read_bytes(path)
         written, codec, mark = decode(_decompressed(before, path), path, encoding)
         old = _normalised(written)
         new = change(old)
@@ -74,7 +75,7 @@ def edit_text(path: Path | str, change: Callable[[str], str], encoding: str | No
         after = _compressed(mark + _encoded(_as_written(new, written), codec, path), path)
         target = path.resolve()
         with _writing(path), _draft(target, after) as draft, _lock(target):
-            if _read_bytes(path) == before:
+            if read_bytes(path) == before:
                 draft.replace(target)
                 return True
     raise InputError("another program keeps changing this file, so it was left alone", path)
@@ -90,7 +91,9 @@ def uncompressed_name(path: Path) -> Path:
     return path.with_suffix("") if path.suffix.lower() in _COMPRESSIONS else path
 
 
-def _read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path) -> bytes:
+    if path == STANDARD_INPUT and sys.stdin is None:
+        raise InputError("standard input is closed")
     try:
         return sys.stdin.buffer.read() if path == STANDARD_INPUT else path.read_bytes()
     except FileNotFoundError:
@@ -199,8 +202,7 @@ def _draft(target: Path, data: bytes) -> Iterator[Path]:
     exists = target.exists()
     if exists and not os.access(target, os.W_OK):
         raise PermissionError("the file is read-only")
-    draft = target.with_name(f".{target.name[:40]}.{os.urandom(6).hex()}.tmp")
-    try:
+    with draft_beside(target) as draft:
         with draft.open("xb") as file:
             if exists:
                 with suppress(OSError):  # Some network and FAT drives have no modes.
@@ -209,8 +211,6 @@ def _draft(target: Path, data: bytes) -> Iterator[Path]:
             file.flush()
             os.fsync(file.fileno())
         yield draft
-    finally:
-        draft.unlink(missing_ok=True)
 
 
 @contextmanager

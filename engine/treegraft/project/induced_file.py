@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Final
 
 from treegraft.errors import InputError
-from treegraft.formats.text import read_text, write_text
+from treegraft.formats.text import read_bytes, read_text, write_bytes, write_text
 from treegraft.project.cache import digest
 from treegraft_grammar.model import Rule
 from treegraft_grammar.printer import print_rule
@@ -46,11 +46,20 @@ def stated_checksum(text: str, path: Path | None = None) -> str | None:
 def replace_induced(path: Path, text: str, encoding: str | None = None) -> Path | None:
     """Write the file. If the user had edited it, return where that version is kept."""
     kept = None
-    if path.exists():
-        old = read_text(path, encoding)
-        if old.strip() and stated_checksum(old, path) != _checksum(_HEADER.sub("", old, 1)):
-            names = (path.with_name(f"{path.stem}.edited-{n}{path.suffix}") for n in count(1))
-            kept = next(name for name in names if not name.exists())
-            write_text(kept, old)
+    if path.exists() and _is_edited(path, encoding):
+        old = read_bytes(path)
+        names = (path.with_name(f"{path.stem}.edited-{n}{path.suffix}") for n in count(1))
+        # A run that was stopped here has made the copy already.
+        kept = next(name for name in names if not name.exists() or read_bytes(name) == old)
+        write_bytes(kept, old)
     write_text(path, text)
     return kept
+
+
+def _is_edited(path: Path, encoding: str | None) -> bool:
+    try:
+        text = read_text(path, encoding)
+    except InputError:  # Then it is not what we wrote.
+        return True
+    stated = stated_checksum(text, path)
+    return bool(text.strip()) and stated != _checksum(_HEADER.sub("", text, 1))
