@@ -1,6 +1,7 @@
 """Results of slow stages, kept in `.treegraft/` as JSON under a digest of all they depend on."""
 
 import json
+import os.path
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import cache
@@ -51,7 +52,7 @@ class Cache:
             raise InputError(
                 f"cannot be made: {str(error.strerror).lower()}", self.folder
             ) from None
-        if not (self.folder / ".gitignore").exists():
+        if not os.path.lexists(self.folder / ".gitignore"):
             write_text(self.folder / ".gitignore", "*\n")
 
     def recall(self, name: str, inputs: str, compute: Callable[[], Any]) -> Any:
@@ -63,7 +64,10 @@ class Cache:
                 return json.loads(text)
         text = json.dumps(compute(), ensure_ascii=False, separators=(",", ":"))
         # A read-only project still works, only slower.
-        with suppress(InputError):
+        with suppress(InputError, OSError):
             self.prepare()
+            # In someone else's project, a link here could lead to any file of yours.
+            if path.is_symlink():
+                path.unlink()
             write_text(path, f"{digest(_engine(), inputs, text)}\n{text}")
         return json.loads(text)

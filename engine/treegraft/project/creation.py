@@ -32,7 +32,7 @@ def settings_text(
     folder: Path,
     corpus: tuple[Sequence[Path], Sequence[Path]],
     test: tuple[Sequence[Path], Sequence[Path]] | None,
-    method: Method,
+    method: Method | str,
     languages: tuple[str, str] | None,
     encoding: str | None,
     **files: Path | None,
@@ -44,10 +44,12 @@ def settings_text(
         names = zip(("source", "target"), written, strict=True)
         return {name: side[0] if len(side) == 1 else side for name, side in names}
 
+    if method not in list(Method):
+        raise InputError(f"the method must be one of {', '.join(Method)}, not {method!r}")
     document = tomlkit.document()
     document.add(tomlkit.comment("A Treegraft project. Paths are relative to this file."))
     document["format"] = FORMAT
-    document["method"] = method.value
+    document["method"] = str(method)
     document["languages"] = list(languages or _languages(corpus[0][0], corpus[1][0]))
     if encoding:
         document["encoding"] = encoding

@@ -29,7 +29,7 @@ from treegraft.project.ledger import Ledger, Summary, new_ledger
 from treegraft.project.parallel import read_links, read_pairs, read_side
 from treegraft.project.rule_files import WrittenRules, errors_in, written_rules
 from treegraft.project.settings import Method, Settings
-from treegraft.project.settings_file import parse_settings
+from treegraft.project.settings_file import parse_settings, read_settings
 from treegraft.realise.realiser import Realiser
 from treegraft.transfer.rulebook import FiledRule
 from treegraft.translator import Translation, Translator
@@ -84,8 +84,7 @@ class Project:
                 "`treegraft init SOURCE TARGET`, or try `treegraft demo`",
                 Path(folder).resolve(),
             )
-        path = found / SETTINGS_FILE
-        return cls(found, parse_settings(read_text(path), path), watch)
+        return cls(found, read_settings(found / SETTINGS_FILE), watch)
 
     @classmethod
     def init(
@@ -113,7 +112,7 @@ class Project:
             home,
             (_paths(source), _paths(target)),
             (_paths(test[0]), _paths(test[1])) if test else None,
-            Method(method),
+            method,
             languages,
             encoding,
             dictionary=Path(dictionary) if dictionary else None,
@@ -151,7 +150,8 @@ class Project:
 
     @cached_property
     def pairing(self) -> Pairing:
-        corpus = self.settings.corpus
+        # The cache's key is fixed now: by the time it is used, the files may have been edited.
+        corpus, _ = self.settings.corpus, self._inputs
         with self._stage("reading the corpus"):
             return self._told(
                 read_pairs(self.settings, corpus.source, corpus.target, self.dictionary)
@@ -199,7 +199,7 @@ class Project:
         sizes = [len(treebank_files(side)) for side in (corpus.source, corpus.target)]
         stages = methods.shape_of(settings), methods.aligner_of(settings), settings.align
         described = sizes, stages, settings.encoding, bool(corpus.dictionary), bool(corpus.links)
-        return digest(repr(described), *contents(self.corpus_files))
+        return digest(repr(described), *settings.languages, *contents(self.corpus_files))
 
     @cached_property
     def given_links(self) -> GivenLinks | None:

@@ -1,6 +1,6 @@
 """Reading `treegraft.toml` into the settings' classes, with one clear message for a mistake."""
 
-import codecs
+import json
 import re
 import tomllib
 from collections.abc import Mapping
@@ -12,6 +12,8 @@ from types import NoneType, UnionType
 from typing import Any, Final, get_args, get_origin, get_type_hints
 
 from treegraft.errors import InputError
+from treegraft.formats.text import read_bytes, read_text
+from treegraft.project.paths import located
 from treegraft.project.settings import FORMAT, Settings
 
 _Key = tuple[str, ...]
@@ -24,19 +26,27 @@ _KINDS: Final = {
     Path: "a path in quotes",
 }
 _POSITION: Final = re.compile(r" \(at (?:line (\d+), column \d+|end of document)\)$")
+_ENCODING: Final = re.compile(rb"""^\s*encoding\s*=\s*["']([\w.-]+)["']""", re.MULTILINE)
+_BACKSLASHES: Final = ". Write a path with / or between single quotes"
+_SHOWN_AT_MOST: Final = 60
+
+
+def read_settings(path: Path) -> Settings:
+    """The file may itself be in the code page that it names."""
+    named = _ENCODING.search(read_bytes(path))
+    return parse_settings(read_text(path, named[1].decode() if named else None), path)
 
 
 def parse_settings(text: str, path: Path) -> Settings:
     """Paths in the result are joined to the file's folder."""
     try:
         table = tomllib.loads(text)
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
+    except (ValueError, RecursionError) as error:
         position = _POSITION.search(str(error))
         line = int(position[1]) if position and position[1] else text.rstrip().count("\n") + 1
         problem = _POSITION.sub("", str(error))
-        if "\\" in text.split("\n")[line - 1]:
-            problem += ". Write a path with / or between single quotes"
-        raise InputError(f"this is not valid TOML: {problem}", path, line) from None
+        hint = _syntax_hint(text.split("\n")[line - 1])
+        raise InputError(f"this is not valid TOML: {problem}{hint}", path, line) from None
     reader = _Reader(path, text)
     version = table.get("format")
     if isinstance(version, int) and version > FORMAT:
@@ -44,11 +54,23 @@ def parse_settings(text: str, path: Path) -> Settings:
         raise reader.refusal(f"{message}: upgrade Treegraft", ("format",))
     settings: Settings = reader.value(Settings, table, ())
     try:
-        codecs.lookup(settings.encoding or "utf-8")
-    except LookupError:
+        "a".encode(settings.encoding or "utf-8")
+    except (LookupError, ValueError):
         message = f"`encoding` is {settings.encoding!r}, which is no known one. Try cp1252 or cp949"
         raise reader.refusal(message, ("encoding",)) from None
     return settings
+
+
+def _syntax_hint(line: str) -> str:
+    if "\\" in line:
+        return _BACKSLASHES
+    if re.search("[“”„‘’]", line):
+        return '. Write plain quotes (") in place of curly ones'
+    if re.search(r"=\s*[0-9]+,[0-9]+\s*$", line):
+        return ". Write a decimal point, and no comma in a number"
+    if re.search(r"=\s*(True|False|TRUE|FALSE)\b", line):
+        return ". Write true and false in lower case"
+    return ". Text goes between quotes" if re.search(r"=[\s\[]*[\w./~]*[^\W\d]", line) else ""
 
 
 class _Reader:
@@ -98,7 +120,13 @@ class _Reader:
             return kind(given)
         written: tuple[type, ...] = {Path: (str,), float: (int, float)}.get(kind, (kind,))
         self._expect(type(given) in written and given != "", _KINDS[kind], given, key)
-        return self.path.parent / Path(given).expanduser() if kind is Path else kind(given)
+        if kind is float:
+            self._expect(abs(given) < 1e300, _KINDS[kind], given, key)
+        if kind is not Path:
+            return kind(given)
+        # In "corpus\train.conllu" TOML sees a tab.
+        self._expect(min(given) >= " ", "a path", given, key, _BACKSLASHES)
+        return located(given, self.path.parent)
 
     def _table(self, kind: type, given: Any, key: _Key) -> Any:
         self._expect(isinstance(given, dict), "a table", given, key)
@@ -124,8 +152,15 @@ class _Reader:
 
     def _expect(self, holds: bool, wanted: str, given: Any, key: _Key, hint: str = "") -> None:
         if not holds:
-            found = "a table" if isinstance(given, dict) else repr(given)
+            found = _as_written(given)
             raise self.refusal(f"`{'.'.join(key)}` must be {wanted}, not {found}{hint}", key)
+
+
+def _as_written(given: Any) -> str:
+    if isinstance(given, dict):
+        return "a table"
+    text = json.dumps(given, ensure_ascii=False, default=str)
+    return text if len(text) <= _SHOWN_AT_MOST else text[:_SHOWN_AT_MOST] + "…"
 
 
 def _parts(dotted: str) -> _Key:
@@ -140,7 +175,12 @@ def _meant(word: str, words: list[str]) -> str:
 def _unknown(name: str, table: _Key, known: list[str]) -> str:
     homes = [home for home, other in _every_key(Settings, ()) if other == name]
     if homes:
-        hint = f". It belongs under [{'.'.join(homes[0])}]" if homes[0] else ". It goes at the top"
+        tables = " or ".join(f"[{'.'.join(home)}]" for home in homes)
+        hint = (
+            ". It goes at the top, before any table"
+            if () in homes
+            else f". It belongs under {tables}"
+        )
     else:
         hint = _meant(name, known) or f". The settings here are {', '.join(known)}"
     return f"there is no setting `{'.'.join((*table, name))}`{hint}"
