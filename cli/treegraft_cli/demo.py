@@ -1,3 +1,4 @@
+import shlex
 import sys
 from importlib.resources import files
 from pathlib import Path
@@ -18,7 +19,7 @@ def demo(
     /,
     *,
     no_tui: bool = False,
-    pair: Literal["ko-en", "es-en"] = "ko-en",
+    pair: Literal["ko-en", "es-en"] | None = None,
 ) -> None:
     """Write a small project, induce its rules and open the workbench.
 
@@ -31,12 +32,14 @@ def demo(
     no_tui
         Print a few translations and the scores instead, as happens without a terminal.
     pair
-        Korean or Spanish to English. Both corpora are model-written and model-labelled.
+        Korean (the default) or Spanish to English. Both are model-written and model-labelled.
     """
     with progress(quiet=True) as watch:
         if not (folder / SETTINGS_FILE).exists():
-            _write(folder, pair)
+            _write(folder, pair or "ko-en")
         project = Project.open(folder, watch)
+        if pair and pair != "-".join(project.settings.languages):
+            raise InputError(f"this project is not {pair}: name another folder", folder)
         summary = None if project.induced_path.exists() else project.induce()
     if summary:
         report(project, summary)
@@ -75,5 +78,7 @@ def _show(project: Project) -> None:
         say(f"  output     {translator.translate(pair.source).text}")
         say(f"  reference  {pair.target.text}")
     say()
-    print_scores(project.evaluate())
-    say(f"\nTo step through these: treegraft tui --project {near(project.folder)}")
+    if pairs:
+        print_scores(project.evaluate())
+    folder = shlex.quote(near(project.folder).as_posix())
+    say(f"\nTo step through these: treegraft tui --project {folder}")

@@ -1,11 +1,13 @@
 from pathlib import Path
 
-from treegraft import Project
+from treegraft import InputError, Project
+from treegraft.evidence.check import is_rule_file
 from treegraft.formats.text import edit_text, read_text
+from treegraft.project.induced_file import stated_checksum
 from treegraft.project.project import find_project
 from treegraft.project.rule_files import errors_in
 from treegraft_cli.options import ProjectFolder
-from treegraft_cli.terminal import complain, near, say
+from treegraft_cli.terminal import complain, near, say, tell
 from treegraft_grammar.formatter import format_text
 from treegraft_grammar.parser import parse_rules
 
@@ -25,14 +27,32 @@ def fmt(*files: Path, check: bool = False, project: ProjectFolder = None) -> int
     opened = Project.open(project or ".") if project or not files or find_project() else None
     encoding = opened.settings.encoding if opened else None
     code = 0
-    for path in files or ([opened.rules_path] if opened else []):
-        text = read_text(path, encoding)
-        for error in errors_in(parse_rules(text).diagnostics, path):
+    for path in files or ([opened.rules_path] if opened and opened.rules_path.exists() else []):
+        try:
+            code = max(code, _format(path, encoding, check))
+        except InputError as error:
             complain(error)
             code = 2
-        if check and format_text(text) != text:
-            say(f"{near(path)} would be reformatted")
-            code = code or 1
-        elif not check and edit_text(path, format_text, encoding):
-            say(f"Formatted {near(path)}")
     return code
+
+
+def _format(path: Path, encoding: str | None, check: bool) -> int:
+    text = read_text(path, encoding)
+    # `fmt *.xfer` names the constraints too.
+    if not is_rule_file(path):
+        tell(f"warning: {near(path)} is not a rule file, so it is left as it is")
+        return 0
+    stated_checksum(text, path)  # Refuses a newer format.
+    parsed = parse_rules(text)
+    errors = errors_in(parsed.diagnostics, path)
+    # Without one sound rule, it may be no rule file at all.
+    for error in errors if parsed.entries else errors[:1]:
+        complain(error)
+    if errors and not parsed.entries:
+        return 2
+    differs = check and format_text(text) != text
+    if differs:
+        say(f"{near(path)} would be reformatted")
+    elif not check and edit_text(path, format_text, encoding):
+        say(f"Formatted {near(path)}")
+    return 2 if errors else int(differs)

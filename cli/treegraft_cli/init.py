@@ -1,6 +1,9 @@
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
-from treegraft import Project
+from treegraft import InputError, Project
 from treegraft.display import counted
 from treegraft.project.settings import Method
 from treegraft_cli.terminal import near, progress, say
@@ -44,7 +47,7 @@ def init(
     project
         The folder to write to.
     """
-    with progress(quiet=True) as watch:
+    with progress(quiet=True) as watch, _before_there_is_a_file():
         made = Project.init(
             project,
             source,
@@ -63,3 +66,17 @@ def init(
         f"{counted(len(made.pairs), 'pair')} to learn from{held_out}."
     )
     say("Next: treegraft induce")
+
+
+@contextmanager
+def _before_there_is_a_file() -> Iterator[None]:
+    """The advice to set `encoding` in treegraft.toml cannot be followed yet."""
+    try:
+        yield
+    except InputError as error:
+        if not (advice := re.search(r'`encoding`|encoding = "(.+?)"', error.message)):
+            raise
+        option = f"--encoding {advice[1] or 'NAME'}"
+        raise InputError(
+            f"{error.message}. `init {option}` writes that setting", error.path, error.line
+        ) from None

@@ -1,18 +1,22 @@
 """The `treegraft` command: its subcommands, and how it ends."""
 
+from __future__ import annotations
+
 import gc
 import io
 import os
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import Final
-
-from cyclopts import App, CycloptsError, Parameter
+from typing import TYPE_CHECKING, Final
 
 from treegraft.errors import InputError
-from treegraft_cli.terminal import complain
+from treegraft_cli.terminal import complain, say
 
+if TYPE_CHECKING:
+    from cyclopts import App
+
+_PURPOSE: Final = "A workbench for syntactic transfer rules, learned from a parallel treebank."
 _COMMANDS: Final = {
     "demo": "Write a small project, induce its rules and open the workbench.",
     "init": "Start a project in this folder from two treebanks.",
@@ -21,7 +25,7 @@ _COMMANDS: Final = {
     "translate": "Translate a treebank or plain text, a line a sentence.",
     "train-parser": "Learn to parse typed sentences from the source treebank.",
     "evaluate": "Score the rules on the test set.",
-    "check": "Report what is wrong with rule files.",
+    "check": "Report what is wrong with files of rules, constraints or trees.",
     "fmt": "Format rule files in place.",
     "convert": "Print a rule file in another notation.",
     "explain": "Show a rule's statistics, and why it did or did not apply.",
@@ -29,6 +33,16 @@ _COMMANDS: Final = {
     "tui": "Open the terminal workbench.",
     "serve": "Run the language server on standard input and output.",
 }
+_OPTIONS: Final = {
+    "-h, --help": "Show this, or after a command, its options.",
+    "--version": "Show the version.",
+    "--install-completion": "Install completion for bash, zsh, fish or PowerShell.",
+}
+_EXAMPLE: Final = """\
+Example:
+  treegraft init ko-train.conllu en-train.conllu --test ko-dev.conllu en-dev.conllu
+  treegraft induce
+  treegraft translate ko-dev.conllu"""
 _INTERRUPTED: Final = 130
 
 
@@ -38,41 +52,64 @@ def _version() -> str:
     return version("treegraft")
 
 
+def _overview() -> str:
+    """Loading cyclopts and rich to draw this page would take ten times as long."""
+    commands = "\n".join(f"  {name:<14}{summary}" for name, summary in _COMMANDS.items())
+    options = "\n".join(f"  {name:<22}{summary}" for name, summary in _OPTIONS.items())
+    usage = "Usage: treegraft COMMAND [OPTIONS]"
+    return f"{usage}\n\n{_PURPOSE}\n\nCommands:\n{commands}\n\nOptions:\n{options}\n\n{_EXAMPLE}"
+
+
 def application() -> App:
+    from cyclopts import App, Parameter
+
     app = App(
         name="treegraft",
-        help="A workbench for syntactic transfer rules, learned from a parallel treebank.",
+        help=_PURPOSE,
         version=_version,
         default_parameter=Parameter(negative=()),
         result_action="return_value",
+        suppress_keyboard_interrupt=False,
     )
     # Each command's module is imported only when that command runs.
-    for place, (name, summary) in enumerate(_COMMANDS.items()):
+    for place, name in enumerate(_COMMANDS):
         module = name.replace("-", "_")
-        app.command(f"treegraft_cli.{module}:{module}", name=name, help=summary, sort_key=place)
+        app.command(f"treegraft_cli.{module}:{module}", name=name, sort_key=place)
     app.register_install_completion_command()
     return app
 
 
 def run(arguments: Sequence[str]) -> int:
     """The exit code: 0 done, 1 a finding, 2 bad input or usage."""
-    tokens = list(arguments)
-    # `--project` belongs to the command, but it reads as well before it.
-    width = (
-        2 if tokens[:1] == ["--project"] else any(t.startswith("--project=") for t in tokens[:1])
-    )
-    tokens = tokens[width : width + 1] + tokens[:width] + tokens[width + 1 :]
     try:
-        code = application()(tokens, exit_on_error=False, print_error=False)
+        code = _dispatch(list(arguments))
         sys.stdout.flush()
-    except CycloptsError as error:
-        command = [token for token in tokens[:1] if token in _COMMANDS]
-        complain(f"{error} See `{' '.join(['treegraft', *command, '--help'])}`.")
-        return 2
+        return code
     except InputError as error:
         complain(error)
-        return 2
-    return code or 0
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        complain(InputError(str(error.strerror or error).lower(), error.filename))
+    except MemoryError:
+        complain("there is not enough memory for this. Try a part of the corpus")
+    return 2
+
+
+def _dispatch(tokens: list[str]) -> int:
+    if tokens in ([], ["--help"], ["-h"], ["help"], ["--version"]):
+        say(_version() if tokens == ["--version"] else _overview())
+        return 0
+    from cyclopts import CycloptsError
+
+    # `--project` belongs to the command, but it reads as well before it.
+    width = 2 if tokens[0] == "--project" else tokens[0].startswith("--project=")
+    tokens = tokens[width : width + 1] + tokens[:width] + tokens[width + 1 :]
+    try:
+        return application()(tokens, exit_on_error=False, print_error=False) or 0
+    except CycloptsError as error:
+        command = [token for token in tokens[:1] if token in _COMMANDS]
+        raise InputError(f"{error} See `{' '.join(['treegraft', *command, '--help'])}`.") from None
 
 
 def main() -> None:
@@ -85,11 +122,15 @@ def main() -> None:
         code = run(sys.argv[1:])
     except KeyboardInterrupt:
         code = _INTERRUPTED
-    except OSError as error:
-        # Python flushes standard output once more as it exits, and would complain again.
-        with suppress(OSError):
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        code = 0 if isinstance(error, BrokenPipeError) else 2
-        if code:
-            complain(InputError(str(error.strerror or error).lower(), error.filename))
+    except BrokenPipeError:
+        code = 0
+    except OSError:  # Not even the message could be written.
+        code = 2
+    # Python flushes both streams once more as it exits, and would complain of a failure.
+    for stream in sys.stdout, sys.stderr:
+        try:
+            stream.flush()
+        except OSError:
+            with suppress(OSError):
+                os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
     sys.exit(code)

@@ -9,6 +9,8 @@ def serve(*, stdio: bool = False) -> None:
 
     Your editor starts it: see docs/language-server.md.
 
+    Example: `treegraft serve`
+
     Parameters
     ----------
     stdio

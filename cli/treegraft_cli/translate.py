@@ -1,23 +1,30 @@
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, Literal, TextIO
+from typing import Annotated, Final, Literal, TextIO
 
 from cyclopts import Parameter
 
 from treegraft import InputError, Project
+from treegraft.align.parses import Forest
+from treegraft.display import counted
 from treegraft.events import Event, Watch
 from treegraft.formats.conllu import write_conllu
 from treegraft.formats.dsynts import write_tree
 from treegraft.formats.errors import BlankLine
+from treegraft.formats.text import STANDARD_INPUT
 from treegraft.project.project import find_project
 from treegraft.project.standalone import read_rule_files, standalone
 from treegraft.sentences import Sentence, Word
 from treegraft.trace import traced
 from treegraft.translator import Translation
+from treegraft.trees import Tree
 from treegraft_cli.options import ProjectFolder
-from treegraft_cli.terminal import complain, progress, say, tell
+from treegraft_cli.terminal import complain, near, progress, say, tell
+
+_TRACE_BEGINS: Final = b'{"event": '
 
 
 def translate(
@@ -45,6 +52,10 @@ def translate(
     trace
         Write every edge and decision to this file, as JSON Lines.
     """
+    if rules and input == STANDARD_INPUT and input in rules:
+        raise InputError("standard input cannot hold both the rules and the sentences")
+    if trace and _is_precious(trace):
+        raise InputError("this file is there already and is not a trace: name another", trace)
     with progress(quiet=True) as watch:
         if rules and not project and not find_project():
             written = read_rule_files(rules)
@@ -59,31 +70,51 @@ def translate(
         complain(error)
     if not written.rules and not written.errors:
         tell("warning: there are no rules, so every word is copied. Run `treegraft induce`")
+    if further := len(trees) - len(Forest(trees).firsts):
+        tell(
+            f"warning: {counted(further, 'tree')} with the previous one's sent_id: each gets a line"
+        )
     failed = bool(written.errors)
     with _Trace.to(trace) as tracing:
         for number, tree in enumerate(trees, 1):
+            sent_id = getattr(tree, "sent_id", None)
+            watching = tracing.sentence(number, sent_id)
             try:
                 if isinstance(tree, InputError):
                     raise tree
-                translation = translator.translate(tree, tracing.sentence(number, tree.sent_id))
+                translation = translator.translate(tree, watching)
             except InputError as error:
                 if not isinstance(error, BlankLine):
-                    complain(error)
+                    complain(error if error is tree else f"{_place(tree)}: {error}")
+                    tracing.write({"event": "error", "message": str(error)})
                     failed = True
                 # The output stays in step with the input.
-                say(write_conllu(Sentence([Word(0, "_")])) if format == "conllu" else "\n", end="")
+                empty = Sentence([Word(0, "_")], sent_id=sent_id)
+                say(write_conllu(empty) if format == "conllu" else "\n", end="")
                 continue
             if translation.is_partial:
-                place = f"{tree.path}:{tree.line}"
-                tell(f"warning: {place}: the search was cut short, so this translation is partial")
+                tell(f"warning: {_place(tree)}: the search was cut short, so the output is partial")
             tracing.write({"event": "output", "text": translation.text})
             say(_written(translation, format), end="")
     return 2 if failed else 0
 
 
+def _is_precious(path: Path) -> bool:
+    """`--trace rules.xfer` is one slip from `--rules rules.xfer`."""
+    if not path.is_file() or path.suffix.lower() == ".jsonl":
+        return False
+    with path.open("rb") as file:
+        return not _TRACE_BEGINS.startswith(file.read(len(_TRACE_BEGINS)))
+
+
+def _place(tree: Tree | InputError) -> str:
+    return f"{near(Path(tree.path or ''))}:{tree.line}"
+
+
 def _written(translation: Translation, format: str) -> str:
     if format == "conllu":
-        return write_conllu(translation.realisation.sentence)
+        sentence, sent_id = translation.realisation.sentence, translation.source.sent_id
+        return write_conllu(replace(sentence, sent_id=sent_id, text=translation.text))
     text = write_tree(translation.tree) if format == "tree" else translation.text
     return text.replace("\n", " ") + "\n"
 

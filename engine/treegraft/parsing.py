@@ -11,7 +11,7 @@ from unicodedata import normalize
 from treegraft.deepen import lexeme_of, segments
 from treegraft.errors import InputError
 from treegraft.formats.conllu import parse_conllu, write_conllu
-from treegraft.formats.errors import MAX_WORDS, too_long
+from treegraft.formats.errors import MAX_WORDS, SentenceError, too_long
 from treegraft.formats.text import write_bytes
 from treegraft.sentences import Sentence, Word
 
@@ -38,8 +38,9 @@ class Parser:
     def __init__(self, path: Path):
         if not path.is_file():
             raise InputError(
-                "plain text needs a parser, and this model is not there. Give a treebank, run "
-                "`treegraft train-parser`, or name a UDPipe 1 model as `model` under [parse]",
+                "the input is read as plain text, which needs a parser, and this model is not "
+                "there. Give a treebank, run `treegraft train-parser`, or name a UDPipe 1 model "
+                "as `model` under [parse]",
                 path,
             )
         self._library = _udpipe()
@@ -54,19 +55,19 @@ class Parser:
         )
 
     def parse(self, line: str) -> Sentence:
-        """A line is one sentence, whatever stops it holds."""
+        """A line is one sentence, whatever stops it holds. A fault of the line is SentenceError."""
         pieces = normalize("NFC", line).replace("\0", " ").split()
         if not pieces:
-            raise InputError("this line holds no sentence")
+            raise SentenceError("this line holds no sentence")
         if len(pieces) > MAX_WORDS:
-            raise too_long(len(pieces), None, 0)
+            raise SentenceError.of(too_long(len(pieces), None, 0), None)
         error = self._library.ProcessingError()
         parsed = self._pipeline.process(" ".join(pieces), error)
         if error.occurred():
             raise InputError(f"this model cannot parse: {error.message}", self._path)
-        sentence = next(parse_conllu(parsed, Path()))
+        sentence = next(parse_conllu(parsed, Path()), InputError("this line holds no word"))
         if isinstance(sentence, InputError):
-            raise InputError(sentence.message)
+            raise SentenceError(sentence.message)
         for word in sentence.words:
             word.line = 0
             if word.lemma and _SEAM in word.lemma[1:]:
@@ -102,7 +103,8 @@ def _as_taught(sentence: Sentence) -> Sentence:
     def taught(word: Word) -> Word:
         lemma = _SEAM.join([lexeme_of(word), *segments(word)[1:]])
         if word.head is not None:
-            return replace(word, lemma=lemma)
+            relation = "dep" if word.relation == "root" else word.relation
+            return replace(word, lemma=lemma, relation=relation)
         if word.position == root:
             return replace(word, lemma=lemma, relation="root")
         return replace(word, lemma=lemma, head=root, relation="parataxis")

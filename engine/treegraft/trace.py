@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import fields, is_dataclass
+from math import isfinite
 from pathlib import Path
 from typing import Any
 
@@ -30,8 +31,8 @@ def _edge(edge: Edge) -> dict[str, Any]:
         "text": _plain(rule.rule) if rule else None,
         "open_arcs": list(edge.open_arcs),
         "parts": _plain(edge.parts),
-        "score": round(edge.score, 4) + 0.0,
-        "normalised_score": round(edge.normalised_score, 4) + 0.0,
+        "score": _plain(edge.score),
+        "normalised_score": _plain(edge.normalised_score),
     }
 
 
@@ -47,6 +48,9 @@ def _application(application: Application) -> dict[str, Any]:
 
 def _plain(value: Any) -> Any:
     match value:
+        case float():
+            # JSON has no infinity, and -0.0 reads badly.
+            return round(value, 4) + 0.0 if isfinite(value) else None
         case Edge():
             return value.number
         case Application():

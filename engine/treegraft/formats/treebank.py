@@ -134,13 +134,13 @@ def _trees(
     elif format_ is _Format.XML:
         yield from _xml_trees(text, path)
     # `.trees` is a common name for Penn brackets too, and none of our trees begins with one.
-    elif format_ is _Format.PENN or is_penn(text[:_SNIFFED_CHARACTERS]):
+    elif format_ is _Format.PENN or (format_ and is_penn(text[:_SNIFFED_CHARACTERS])):
         yield from parse_penn(text, path)
     else:
         trees = list(parse_trees(text, path))
         errors = [tree for tree in trees if isinstance(tree, InputError)]
-        # A word alone on a line would pass for a tree.
-        if parse and not format_ and not any(map(_is_analysed, trees)):
+        # A word alone would pass for a tree, and so would a stray line like `See (page 3)`.
+        if parse and not format_ and sum(map(_is_analysed, trees)) < max(len(errors), 1):
             yield from _typed(text, path, deepen, parse)
             return
         if not format_ and errors and len(errors) == len(trees):
@@ -154,7 +154,10 @@ def _trees(
 
 
 def _is_analysed(tree: Tree | InputError) -> bool:
-    return isinstance(tree, Tree) and bool(tree.root.children or tree.root.attributes)
+    """Or meant to be: plain text has no ids."""
+    if isinstance(tree, Tree):
+        return bool(tree.root.children or tree.root.attributes or tree.sent_id)
+    return isinstance(tree, SentenceError) and bool(tree.sent_id)
 
 
 def _typed(
@@ -166,7 +169,10 @@ def _typed(
         elif len(line.split()) > MAX_WORDS:
             yield too_long(len(line.split()), path, number)
         else:
-            yield _deepened(replace(parse(line), path=path, line=number), deepen)
+            try:
+                yield _deepened(replace(parse(line), path=path, line=number), deepen)
+            except SentenceError as error:
+                yield SentenceError(error.message, path, number)
 
 
 def _xml_trees(text: str, path: Path) -> Iterator[Tree | InputError]:
