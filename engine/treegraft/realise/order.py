@@ -16,8 +16,9 @@ from treegraft.realise.precedence import AFTER, BEFORE, Phrase, Precedence
 from treegraft.realise.slots import Slot, in_order
 
 _BEAM: Final = 8
-_MARGIN: Final = 6.0
-"""An order that gives up more log odds than this is not worth the language model's time."""
+_MARGIN: Final = 2.0
+_FLUENCY_RANGE: Final = 6.0
+"""With the margin, what the language model can win back. A worse order is not worth its time."""
 _LEAST_FLUENCY: Final = 0.1
 _FLUENCY: Final = 1.0
 """The language model counts for more, the more of new text its treebank covers."""
@@ -47,7 +48,7 @@ def order_words(
         ends[head] = [model.token(head.form, head.word_class)]
         if not head.dependents:
             continue
-        search = _Search(head, precedence.weights)
+        search = _Search(head, precedence.weights, _MARGIN + weight * _FLUENCY_RANGE)
         found = search.best_orders()
         scored = [(order, 0.0) for order in found]
         if len(found) > 1 or watch:
@@ -86,7 +87,8 @@ def _fluency(
 class _Search:
     """Beam search that inserts the dependents one by one. Only a choice against the odds costs."""
 
-    def __init__(self, head: Slot, weights: Weights):
+    def __init__(self, head: Slot, weights: Weights, margin: float):
+        self._margin = margin
         self._phrase, self._head, self._weights = Phrase(head, {}), head, weights
         self._pairs: dict[tuple[Slot, Slot, str], float] = {}
 
@@ -98,7 +100,7 @@ class _Search:
             odds = self._odds_before(slot)
             grown = [longer for order in beam for longer in self._insertions(order, slot, odds)]
             grown.sort(key=lambda order: order.cost)
-            beam = [order for order in grown[:_BEAM] if order.cost <= grown[0].cost + _MARGIN]
+            beam = [order for order in grown[:_BEAM] if order.cost <= grown[0].cost + self._margin]
         return beam
 
     def _insertions(self, order: _Order, slot: Slot, odds_before: float) -> list[_Order]:
@@ -106,9 +108,9 @@ class _Search:
         middle = slots.index(self._head)
         earliest = slots.index(slot.follows) + 1 if slot.follows else 0
         sides = []
-        if earliest <= middle and odds_before > -_MARGIN:
+        if earliest <= middle and odds_before > -self._margin:
             sides.append((BEFORE, 0, middle, max(-odds_before, 0)))
-        if earliest > middle or odds_before < _MARGIN:
+        if earliest > middle or odds_before < self._margin:
             sides.append((AFTER, middle + 1, len(slots), max(odds_before, 0)))
         found = []
         for side, start, stop, side_cost in sides:

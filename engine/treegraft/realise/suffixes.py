@@ -45,7 +45,7 @@ class SuffixRules:
         least = min(_LEAST_SUPPORT, len(found) / _WORDS_A_RULE)
         for letters, rule in found:
             if rule:
-                # What one family does is an exception: `children` reaches `grandchild`, not `field`.
+                # What one family does is an exception: `child` teaches `grandchild`, not `field`.
                 shortest = 0 if support[rule] >= least else min(len(letters), _EXCEPTION_ENDING)
                 for ending in _endings(letters)[shortest:]:
                     self._by_ending.setdefault(ending, Counter())[rule] += 1

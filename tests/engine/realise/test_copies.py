@@ -1,0 +1,82 @@
+"""Words that no rule translated."""
+
+import pytest
+
+from treebanks import copied, english, learned, linked
+from treegraft.realise.events import FormChosen, FormSource
+from treegraft.realise.numerals import Numerals
+from treegraft.realise.realiser import Realiser
+
+STEMS = [
+    f"{first}{second}ra" for first in "bcdfg" for second in ("ano", "eli", "imu", "oka", "use")
+]
+
+
+@pytest.mark.parametrize(
+    ("word", "text"),
+    [
+        ("McKay/mckay/PROPN/0/root", "McKay"),
+        ("Alpes/Alpe/PROPN/0/root", "Alpes"),
+        ("AP57'yi/ap57/PROPN/0/root", "AP57"),
+        ("Moskvassa/Moskva/PROPN/0/root/Case=Ine", "Moskva"),
+        ("BBC에게/BBC/PROPN/0/root//MSeg=BBC-에게", "BBC"),
+        ("1,500/1500/NUM/0/root", "1,500"),
+        ("casas/casa/NOUN/0/root", "casa"),
+    ],
+)
+def test_a_name_or_number_keeps_its_spelling_without_its_ending(word, text):
+    given = copied(word)
+    given.root.attributes.pop("adp", None)
+    assert learned().realise(given).text == text
+
+
+def test_a_treebank_without_capitals_gets_none():
+    model = learned("to//ADP/2/case rome/Rome/PROPN/0/root")
+    assert model.realise(copied("Quito//PROPN/0/root")).text == "quito"
+
+
+def test_only_a_name_in_another_script_is_romanised():
+    model = learned(*english())
+    assert model.realise(copied("Москва//PROPN/0/root")).text == "Moskva"
+    assert model.realise(copied("город//NOUN/0/root")).text == "Город"
+    assert model.realise(copied("Łódź//PROPN/0/root")).text == "Łódź"
+
+
+@pytest.mark.parametrize("lines", [[], ["город//NOUN/0/root"] * 2])
+def test_no_name_is_romanised_unless_the_target_is_in_latin_letters(lines):
+    assert learned(*lines).realise(copied("서울//PROPN/0/root")).text == "서울"
+
+
+@pytest.mark.parametrize(
+    ("given", "written"),
+    [
+        ("5 000", "5,000"),
+        ("103,7", "103.7"),
+        ("1.234.567,89", "1,234,567.89"),
+        ("0,125", "0.125"),
+        ("1,500.25", "1,500.25"),
+        ("2015", "2015"),
+        ("7:00", "7:00"),
+        ("1.2.2016", "1.2.2016"),
+    ],
+)
+def test_a_number_takes_the_targets_marks(given, written):
+    numerals = learned("25,000//NUM/0/root", "1.5//NUM/0/root").numerals
+    assert numerals.written(given) == written
+
+
+def test_a_number_is_never_made_ambiguous():
+    assert Numerals({"decimal": {".": 3}}).written("1.234,5") == "1.234,5"
+
+
+def test_a_cognate_is_respelled_visibly():
+    model = Realiser.learn([linked(f"{s}tion//NOUN/0/root", f"{s}ción") for s in STEMS])
+    events = []
+    assert model.realise(copied("aviación//NOUN/0/root"), events.append).text == "aviation"
+    form = next(event for event in events if isinstance(event, FormChosen))
+    assert (form.source, form.detail) == (FormSource.COPIED, "respelled as aviation")
+
+
+def test_nothing_is_respelled_between_unrelated_languages():
+    model = Realiser.learn([linked(f"{s}tion//NOUN/0/root", f"x{s[::-1]}ción") for s in STEMS])
+    assert model.realise(copied("aviación//NOUN/0/root")).text == "aviación"
