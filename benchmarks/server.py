@@ -21,7 +21,7 @@ import sys
 import tempfile
 from collections import defaultdict
 from dataclasses import replace
-from itertools import count
+from itertools import count, islice
 from pathlib import Path
 from time import perf_counter
 
@@ -89,7 +89,8 @@ class Client:
 
     async def read(self):
         while header := await self.process.stdout.readline():
-            await self.process.stdout.readuntil(b"\r\n\r\n")
+            while (await self.process.stdout.readline()).strip():
+                pass
             message = json.loads(await self.process.stdout.readexactly(int(header.split()[1])))
             if "method" not in message:
                 answer = self.waiting.pop(message["id"])
@@ -156,8 +157,10 @@ def prepare(folder, given):
         project.induce()
     text = project.text_of(project.induced_path)
     rules = [entry.rule for entry in parse_rules(text).entries]
-    rejected = [each for each in project.ledger() if each.verdict is Verdict.REJECTED]
-    rules += [each.rule() for each in random.Random(0).sample(rejected, max(0, RULES - len(rules)))]
+    ledger = project.ledger()
+    shuffled = ledger.rows(random.Random(0).sample(range(1, len(ledger) + 1), len(ledger)))
+    rejected = (each.rule() for each in shuffled if each.verdict is Verdict.REJECTED)
+    rules += islice(rejected, max(0, RULES - len(rules)))
     larger = induced_text(rules, project.settings.languages)
     # Under the old checksum the ledger still counts as this file's, so hovers look up the rank.
     larger = larger.replace(stated_checksum(larger), stated_checksum(text), 1)
