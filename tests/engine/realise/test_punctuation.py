@@ -38,9 +38,10 @@ def test_marks_are_mended(realiser, verb, subject, thing, text):
 
 def test_each_mending_is_reported(realiser):
     events = []
-    realiser.realise(tree("see ( nsubj cat [punct=.] obj owl )"), events.append)
+    for text in ("see ( nsubj cat )", "see [punct=.] ( nsubj cat [punct={(}] )"):
+        realiser.realise(tree(text), events.append)
     assert LabelGuessed(0, "see", "punct", None, ".") in events
-    assert LabelGuessed(1, "cat", "punct", ".", "none") in events
+    assert LabelGuessed(1, "cat", "punct", "(", "none") in events
 
 
 @pytest.mark.parametrize(("mark", "text"), [("", "Zork"), ("+?//PUNCT/1/punct", "Zork?")])
