@@ -141,11 +141,12 @@ class Buffer:
 
     async def hover(self, marked):
         """Asks again while the figures are being worked out, as a user would."""
-        for _ in range(200):
+        for _ in range(10 * PATIENCE):
             params = lsp.HoverParams(self.id, self.at(marked))
             found = await self.client.text_document_hover_async(params)
             if found is None or "still being worked out" not in found.contents.value:
                 return found and found.contents.value
+            await asyncio.sleep(0.1)
         raise AssertionError("the figures never came")
 
     async def actions(self, marked):

@@ -133,6 +133,8 @@ class Session:
             found = self.weighing(rule_set)
             return found if found and found.rule_set.documents == rule_set.documents else None
 
+        if not (self.analysis and self.analysis.weighings):
+            return None
         with self._scheduler.waiting():
             with self._changed:
                 weighing = self._changed.wait_for(current, until - monotonic())

@@ -21,7 +21,7 @@ from treegraft_server.markup import Plain
 from treegraft_server.session import Session
 from treegraft_server.workspace import View
 
-_BUDGET: Final = 0.03
+_BUDGET: Final = 0.02
 """Seconds. Figures that take longer are left to the next hover, and the counts are not held up."""
 _SHOWN: Final = 3
 
