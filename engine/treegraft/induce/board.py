@@ -135,6 +135,14 @@ class Board:
         mended = (held != wanted).astype(np.int64) - (code != wanted)
         return nodes, np.where(wanted == NONE, EXTRA, MISSING) * mended
 
+    def gains_by_holder(
+        self, nodes: Numbers, name: str, value: str | None
+    ) -> tuple[Numbers, Numbers]:
+        """The strengths that a setting is up against, weakest first, and its gain above each."""
+        nodes, gains = self.setting_gains(np.unique(nodes), name, value, COVERING)
+        bars, holder = np.unique(self._bar(name)[nodes], return_inverse=True)
+        return bars, np.cumsum(np.bincount(holder, gains).astype(np.int64))
+
     def contenders(self, effects: Effects, nodes: Numbers, strength: int) -> Numbers | None:
         """Which matches, given as a row of nodes for each place, could win; None for all."""
         if len(effects.consumed) == 1:

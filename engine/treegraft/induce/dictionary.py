@@ -8,37 +8,39 @@ from treegraft.corpus import AlignedCorpus
 from treegraft.formats.dictionary import DictionaryEntry
 from treegraft.induce.candidates import Candidate
 from treegraft.induce.counts import confidence
+from treegraft.induce.expressions import Expressions
 from treegraft.transfer.status import Twins
-from treegraft_grammar.model import CLASS, LEXEME, Attribute, Pattern, Rule
+from treegraft_grammar.model import ABSENT, CLASS, LEXEME, Attribute, Pattern, Rule
 
 DICTIONARY: Final = "dictionary"
 
 _LISTED: Final = 1.5
 """How many links an entry of the user's dictionary is worth. One link may be chance."""
+_LISTED_EXPRESSION: Final = 2.5
+"""An entry of several words is likelier to be meant than its words one by one."""
 
 
 def baseline_dictionary(
     corpus: AlignedCorpus, listed: Iterable[DictionaryEntry], banned: Twins
-) -> Iterator[Candidate]:
+) -> list[Candidate]:
     """For each source lexeme its commonest translation, and the user's best entry for each class.
 
     A banned entry comes too, for the ledger, and the next best takes its place.
     """
-    seen = set()
+    found: dict[Rule, Candidate] = {}
     for rules in (*_linked(corpus), *_listed(corpus, listed)):
         for rule, bonus in rules:
-            if rule not in seen:
-                seen.add(rule)
-                candidate = Candidate.of(rule, corpus, DICTIONARY)
-                counts = candidate.counts
-                candidate.weight = confidence(counts.agreeing + bonus, counts.matches)
-                yield candidate
+            if rule not in found:
+                found[rule] = Candidate.of(rule, corpus, DICTIONARY)
+            counts = found[rule].counts
+            found[rule].weight = confidence(counts.agreeing + bonus, counts.matches)
             if not banned.of(rule):
                 break
+    return list(found.values())
 
 
-def _word(lexeme: str, word_class: str | None) -> Pattern:
-    return Pattern(lexeme, (Attribute(CLASS, word_class),) if word_class else ())
+def _word(lexeme: str, word_class: str | None, *others: Attribute) -> Pattern:
+    return Pattern(lexeme, (Attribute(CLASS, word_class), *others) if word_class else others)
 
 
 def _linked(corpus: AlignedCorpus) -> Iterator[list[tuple[Rule, float]]]:
@@ -63,10 +65,18 @@ def _listed(
     entries: dict[tuple[str, str | None], list[str]] = {}
     for source, target, word_class in listed:
         entries.setdefault((source, word_class), []).append(target)
+    classes = Counter(source for source, _ in entries)
     postings = corpus.target.postings
+    expressions = Expressions(corpus.source) if any(" " in source for source in classes) else None
     for (source, word_class), targets in entries.items():
         targets.sort(key=lambda target: -len(postings.get((LEXEME, target), ())))
+        # Treebanks and dictionaries differ on classes, so one is asked for only where it chooses.
+        pattern = _word(source, word_class if classes[source] > 1 else None)
+        is_several = " " in source and (LEXEME, source) not in corpus.source.postings
+        parts = expressions.pattern(source, word_class) if expressions and is_several else None
+        # The translation says what the head's function words did.
+        unsaid = [Attribute(each.name, ABSENT) for each in parts.attributes] if parts else []
+        bonus = _LISTED_EXPRESSION if parts else _LISTED
         yield [
-            (Rule(_word(source, word_class), _word(target, word_class)), _LISTED)
-            for target in targets
+            (Rule(parts or pattern, _word(each, word_class, *unsaid)), bonus) for each in targets
         ]

@@ -9,7 +9,9 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import Final
 
 import numpy as np
 
@@ -19,8 +21,11 @@ from treegraft.induce.candidates import Candidate, Numbers
 from treegraft.induce.drafts import Draft
 from treegraft.induce.objective import Reference
 from treegraft.transfer.rulebook import Application, Rulebook
-from treegraft.transfer.strength import order_of, strength
+from treegraft.transfer.strength import NOTHING, order_of, probability_of, strength
 from treegraft_grammar.model import LEXEME, Variable
+
+_STEP: Final = 0.0001
+"""The least difference between two weights as a rule file has them."""
 
 
 @dataclass(slots=True)
@@ -63,6 +68,25 @@ class Filter:
             for number, applications in _applications(candidate, rows.tolist(), power)
         }
         return _summed(gains)
+
+    def best_weight(self, candidate: Candidate, order: int, margin: int) -> float:
+        """Its own weight, unless another would gain more than `margin` over that.
+
+        An exception that holds seven times in ten should beat a general rule that holds nine times
+        in ten. So a rule that sets one feature may go just above or below one that it contradicts.
+        """
+        setting = _one_setting(candidate)
+        if setting is None:
+            return candidate.weight
+        bars, gains = self._board.gains_by_holder(*setting)
+        beaten = int(np.searchsorted(bars, _strength(candidate, order)))
+        best, best_gain = candidate.weight, (int(gains[beaten - 1]) if beaten else 0) + margin
+        weights = [0.0 if bar == NOTHING else probability_of(bar) for bar in bars.tolist()]
+        for at, (below, above) in enumerate(pairwise([*weights, 1.0])):
+            if gains[at] > best_gain and above - below > 1.5 * _STEP:
+                best_gain = int(gains[at])
+                best = round(below + _STEP if at >= beaten else above - _STEP, 4)
+        return best
 
     def _contenders(self, candidate: Candidate, power: int) -> Numbers:
         rows = candidate.rows
@@ -125,6 +149,22 @@ class Filter:
             for other in self._drafts[number].doing_the_work_of(application)
         )
         return [order for order, _ in orders.most_common()]
+
+    def near_twins(self, candidate: Candidate) -> list[int]:
+        """The orders of the rules that have its main effect at half of its matches, or more."""
+        effects = candidate.effects
+        main = replace(effects, settings=() if effects.reshapes else effects.settings[:1])
+        rows = candidate.rows.tolist()
+        orders = Counter(
+            order
+            for number, applications in _applications(replace(candidate, effects=main), rows, 0)
+            for application in applications
+            for order in {
+                order_of(other.strength)
+                for other in self._drafts[number].doing_the_work_of(application)
+            }
+        )
+        return [order for order, times in orders.most_common() if 2 * times >= len(rows)]
 
 
 def _one_setting(candidate: Candidate) -> tuple[Numbers, str, str | None] | None:

@@ -69,6 +69,11 @@ class Generator:
         return (sketch.written() for sketch in self._sketches(template))
 
     def _sketches(self, template: Template) -> Iterator[_Sketch]:
+        # To ask for the absence of a relation that this treebank never uses would say nothing.
+        arcs = (arc for node in template.constraint.source.walk() for arc in node.arcs)
+        named = [(None, arc.relation) for arc in arcs if isinstance(arc.relation, str)]
+        if not all(relation in self.corpus.source.postings for relation in named):
+            return
         selection = self.subtrees.select(template)
         self.tally.subtree_pairs += len(selection[1])
         for literals in template.lexicalisations():

@@ -8,7 +8,7 @@ from functools import partial
 from typing import Any, Final
 
 from treegraft.corpus import AlignedCorpus
-from treegraft.events import Progress, Watch
+from treegraft.events import Notice, Progress, Watch
 from treegraft.formats.dictionary import DictionaryEntry
 from treegraft.induce.candidates import Candidate, in_order
 from treegraft.induce.constraints import templates
@@ -21,6 +21,7 @@ from treegraft.transfer.rulebook import FiledRule, Rulebook
 from treegraft.transfer.status import in_force, with_status
 from treegraft_grammar.constraints import ConstraintFile
 from treegraft_grammar.model import Rule, Status
+from treegraft_grammar.printer import print_rule
 
 CHOPPED: Final = "chopped"
 """The kind of a rule that was cut from an aligned pair."""
@@ -46,12 +47,17 @@ def induce(
     watch: Watch = None,
 ) -> Induction:
     thresholds = thresholds or Thresholds()
-    candidates = list(
-        baseline_dictionary(corpus, dictionary, with_status(user_rules, Status.BANNED))
-    )
+    candidates = baseline_dictionary(corpus, dictionary, with_status(user_rules, Status.BANNED))
     generator = Generator(corpus, thresholds)
     candidates += generator.all(templates(constraints), watch)
-    induction = judge(corpus, distinct(candidates), user_rules, thresholds.min_gain, watch)
+    induction = judge(
+        corpus,
+        distinct(candidates),
+        user_rules,
+        thresholds.min_gain,
+        watch,
+        reweigh=thresholds.reweigh,
+    )
     induction.tally = generator.tally
     return induction
 
@@ -73,6 +79,7 @@ def judge(
     min_gain: int = 1,
     watch: Watch = None,
     held_out: Container[Candidate] = (),
+    reweigh: bool = False,
 ) -> Induction:
     """Order the candidates and filter them, on top of the user's rules and the dictionary.
 
@@ -108,6 +115,8 @@ def judge(
                 notation=rule.notation,
             )
         else:
+            if reweigh:
+                candidate.weight = sieve.best_weight(candidate, first + rank, min_gain)
             trial = sieve.trial(candidate, first + rank)
             done_by: list[int] = []
             if trial.gain >= min_gain:
@@ -136,7 +145,24 @@ def judge(
             if rank % 256 == 0 or rank == len(ordered):
                 watch(Progress("filtering", rank, len(ordered)))
     induction.errors = sieve.errors
+    if watch:
+        for notice in _near_twins(sieve, corpus, user_rules, induction.rules):
+            watch(notice)
     return induction
+
+
+def _near_twins(
+    sieve: Filter, corpus: AlignedCorpus, user_rules: Sequence[FiledRule], rules: dict[int, Rule]
+) -> Iterator[Notice]:
+    """A ban names one rule, and another may do the same thing in its place."""
+    for written in user_rules:
+        if written.rule.status is Status.BANNED:
+            for order in sieve.near_twins(Candidate.of(written.rule, corpus)):
+                if twin := rules.get(order - len(user_rules)):
+                    text = print_rule(twin, tags=False, one_line=True)
+                    yield Notice(
+                        f"{written.address} is banned, but this rule does the same: {text}"
+                    )
 
 
 def _settled(ordered: Sequence[Candidate], user_rules: Sequence[FiledRule]) -> dict[int, Reason]:

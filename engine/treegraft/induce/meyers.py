@@ -59,7 +59,15 @@ def induce_meyers(
     candidates += _fallbacks(corpus, dictionary, with_status(user_rules, Status.BANNED), rules)
     generator = Generator(corpus, thresholds)
     candidates += distinct(_refining(generator, constraints, watch))
-    induction = judge(corpus, candidates, user_rules, thresholds.min_gain, watch, held_out=unique)
+    induction = judge(
+        corpus,
+        candidates,
+        user_rules,
+        thresholds.min_gain,
+        watch,
+        held_out=unique,
+        reweigh=thresholds.reweigh,
+    )
     induction.tally = generator.tally
     return induction
 

@@ -13,3 +13,5 @@ class Thresholds:
     """The -2 log λ that each of its optional conditions must have against wider rules."""
     min_gain: int = field(default=4, metadata={"least": 1})
     """The error points that it must save to be accepted: two features. The paper takes any gain."""
+    reweigh: bool = True
+    """Whether the filter may move a weight off its confidence, so that an exception can win."""

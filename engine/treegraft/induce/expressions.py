@@ -1,0 +1,52 @@
+"""Dictionary entries of several words, as patterns shaped like the treebank's own trees."""
+
+from collections import Counter
+
+from treegraft.corpus import Treebank
+from treegraft.deepen import PUNCT, lexeme_of
+from treegraft_grammar.model import Arc, Attribute, Pattern, Variable
+
+
+class Expressions:
+    """What the source treebank shows: which words fold, their lexemes, and where heads stand."""
+
+    def __init__(self, treebank: Treebank):
+        self._uses: dict[str, Counter[tuple[str | None, str, bool]]] = {}
+        """By form: the attribute that it folds into, its lexeme, and whether its host follows."""
+        self._head_first = Counter[str | None]()
+        for node in treebank.nodes:
+            if node.word is None:
+                continue
+            self._note(node.word.form, None, node.lexeme, False)
+            for name, words in node.folded.items():
+                for word in words:
+                    self._note(word.form, name, lexeme_of(word), word.position < node.word.position)
+            if node.governor and abs(node.governor.index - node.index) == 1:
+                self._head_first[node.governor.word_class] += node.index - node.governor.index
+
+    def _note(self, form: str, attribute: str | None, lexeme: str, leads: bool) -> None:
+        self._uses.setdefault(form, Counter())[attribute, lexeme, leads] += 1
+
+    def pattern(self, expression: str, word_class: str | None) -> Pattern | None:
+        """`jefe de estado` is `jefe ( $R1 estado [adp=de] )`. None if a word would be left over."""
+        uses = [
+            self._uses[form].most_common(1)[0][0] if form in self._uses else (None, form, False)
+            for form in expression.split()
+        ]
+        folded: dict[int, dict[str, list[str]]] = {
+            at: {} for at, (attribute, _, _) in enumerate(uses) if attribute is None
+        }
+        for at, (attribute, lexeme, leads) in enumerate(uses):
+            if attribute is not None:
+                hosts = [host for host in folded if (host > at) == leads]
+                if not hosts or attribute == PUNCT:
+                    return None
+                folded[hosts[0 if leads else -1]].setdefault(attribute, []).append(lexeme)
+        words = [
+            Pattern(uses[at][1], tuple(Attribute(name, " ".join(v)) for name, v in values.items()))
+            for at, values in folded.items()
+        ]
+        head_first = self._head_first.get(word_class, self._head_first.total()) >= 0
+        head = words.pop(0 if head_first else -1)
+        arcs = tuple(Arc(Variable(f"R{number}"), word) for number, word in enumerate(words, 1))
+        return Pattern(head.head, head.attributes, arcs)
