@@ -73,11 +73,11 @@ class DerivationSpace:
             for option in forest.options[node]:
                 if partial or not option.is_fallback:
                     self._compose(node, option)
-            for item in self._best[node].values() if reporter else ():
-                assert reporter
-                reporter.report(item)
-        self.total, _, self.best = self._filling(forest.tree.root.index, None)
-        """The log2 probability of all the derivations, and the most probable one."""
+            if reporter:
+                for item in self._best[node].values():
+                    reporter.report(item)
+        self.total, self.best_score, self.best = self._filling(forest.tree.root.index, None)
+        """The log2 probability of all the derivations; the most probable one, with its own."""
 
     def _compose(self, node: int, option: Option) -> None:
         own = option.score + _PIECEMEAL * bool(option.is_fallback and option.holes)
@@ -166,7 +166,7 @@ class DerivationSpace:
 
 
 def _shuffled(draws: list[int], chance: Random) -> list[int]:
-    """Three times as quick as `Random.shuffle`."""
+    """Quicker than `Random.shuffle`."""
     random = chance.random
     return sorted(draws, key=lambda _: random())
 
@@ -183,18 +183,19 @@ def decode(forest: Forest, settings: DotSettings, watch: Watch = None) -> tuple[
         space = DerivationSpace(forest, space.best is None, watch)
     assert space.best is not None
     if watch:
-        share = 2 ** (space._filling(forest.tree.root.index, None)[1] - space.total)
+        share = 2 ** (space.best_score - space.total)
         watch(MostProbableDerivation(text_of(forest.spell(space.best)), share, not space.partial))
     if settings.most_probable is Output.DERIVATION:
         return space.best, space.edges
-    times, best = Counter[str](), {}
+    times = Counter[str]()
+    best: dict[str, Item] = {}
     drawn = Counter(space.sample(settings.samples, Random(settings.seed)))
     for item, seen in drawn.most_common():
         text = text_of(forest.spell(item))
         times[text] += seen
         best.setdefault(text, item)
     ranked = times.most_common(_SHOWN)
-    for rank, (text, seen) in reversed(list(enumerate(ranked, 1))) if watch else ():
-        assert watch
-        watch(TranslationSampled(rank, text, seen, settings.samples))
+    if watch:
+        for rank, (text, seen) in reversed(list(enumerate(ranked, 1))):
+            watch(TranslationSampled(rank, text, seen, settings.samples))
     return best[ranked[0][0]], space.edges

@@ -8,7 +8,7 @@ Where we depart from the paper, all for the sake of size:
 
 - One root gives at most `max_fragments` at each link depth, the smallest first.
 - A fragment of link depth 2 or more must be seen `min_frequency` times. So must its parts.
-- Neither side has more than `max_size` nodes.
+- Neither side has more than `max_size` nodes, or `max_deep_size` from link depth 2.
 - Fragments that differ only in their target's relations are one, with the commonest relations.
 """
 
@@ -151,7 +151,7 @@ class FragmentBase:
     ) -> Iterator[tuple[tuple[int, ...], int, int]]:
         """The frontier operator: each way to keep or cut what hangs below, to just this depth."""
         settings, sizes = self._settings, self._sizes
-        cap, room = settings.max_fragments, settings.max_size
+        cap, room = settings.max_fragments, min(settings.max_size, settings.max_deep_size)
         # Kept apart, so that the shallow ones cannot crowd out those that are wanted.
         shallow: list[tuple[tuple[int, ...], int, int]] = [((top,), *sizes[top])]
         deep: list[tuple[tuple[int, ...], int, int]] = []

@@ -47,7 +47,7 @@ class BeamAdvanced(Event):
         filed = self.application.rule
         return (
             f"{self.lexeme} (node {self.node}): {self.kept:,} of {self.hypotheses:,} partial trees "
-            f"are kept. The best has {self.score:.2f}, with {filed.address if filed else 'no rule'}."
+            f"stay. The best has {self.score:.2f}, with {filed.address if filed else 'no rule'}."
         )
 
 

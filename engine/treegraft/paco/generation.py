@@ -63,7 +63,7 @@ _LEVELS: Final = Level.TOKEN, Level.CAT_REL, Level.CAT, Level.RELS
 
 def head_of(daughters: Sequence[Daughter]) -> Daughter:
     """Where the treebank marks no head, a stand-in that does not depend on the order."""
-    return min(daughters, key=lambda d: (d.relation != HEAD, d.head != d.first, d))
+    return min(daughters, key=lambda d: (d.relation.lower() != HEAD, d.head != d.first, d))
 
 
 def rewrite_counts(trees: Iterable[Tree]) -> Counter[str]:

@@ -37,7 +37,7 @@ class BagOrdered(OrderChosen):
 
 
 class EdgeReporter:
-    """Tells of items as the chart would: a rule's edge, and one more for each hole that is filled."""
+    """Tells of items as the chart would: a rule's edge, and one more for each filled hole."""
 
     def __init__(self, watch: Callable[[Event], None]):
         self._watch, self._made = watch, 0

@@ -109,8 +109,10 @@ class Grammar:
         return grammar
 
     def label_weight(self, source: str | None, target: str) -> float | None:
+        """None if the single-node rules for the source label do not give this target label."""
         rivals = self.relabellings.get(source or "", ())
-        return next((_weight(filed.rule) for label, filed in rivals if label == target), None)
+        weights = (_weight(filed.rule) for label, filed in rivals if label == target)
+        return next(weights, None) if rivals else 1.0
 
     def template(self, rule: Rule) -> Template:
         if id(rule) not in self._templates:
@@ -229,8 +231,7 @@ class Forest:
             if part.is_open and part.place is not None:
                 own = filled.pop(nodes[part.place], None)
             elif part.word:
-                own = self.language.word(part.label, *part.word)
-                own = Said(part.label, *own)
+                own = Said(part.label, *self.language.word(part.label, *part.word))
             if is_root:
                 parts += [(source[hole].relation, phrase) for hole, phrase in filled.items()]
             if own and not parts:

@@ -14,8 +14,8 @@ from math import log
 
 from treegraft.paco.generation import Generator, rewrite_counts
 from treegraft.phrases import HEAD, is_phrase
-from treegraft.realise.inflection import cell_of
 from treegraft.realise.ngrams import EDGE
+from treegraft.realise.paradigms import cell_of
 from treegraft.realise.realiser import Realiser
 from treegraft.trees import ROOT, Node, Tree
 
@@ -35,7 +35,9 @@ def dependencies(tree: Tree, words: Sequence[Node]) -> Tree:
     for node in reversed(list(tree.root.walk())):
         parts = [child for child in node.children if child in heads]
         if parts and node not in heads:
-            heads[node] = heads[min(parts, key=lambda p: (p.relation != HEAD, bool(p.children)))]
+            heads[node] = heads[
+                min(parts, key=lambda p: (p.relation.lower() != HEAD, bool(p.children)))
+            ]
         for part in parts:
             if heads[part] != heads[node]:
                 governors[heads[part]], copies[heads[part]].relation = heads[node], part.relation

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from itertools import count
 from typing import Final, NamedTuple, TypeAlias
 
 from treegraft.phrasal.settings import CuttingSettings, Labels, Words
 from treegraft.phrases import is_phrase
 from treegraft.trees import Links, Node, Pair
 from treegraft_grammar.brackets import any_relation
-from treegraft_grammar.links import counterparts
 from treegraft_grammar.model import (
     AID,
     CLASS,
@@ -158,26 +159,35 @@ def renumbered(source: Piece, target: Piece, ordered: bool) -> tuple[Cut, list[i
 def rule_of(cut: Cut, match: MatchMode) -> Rule:
     """Literals that the corpus leaves unlinked must not be taken for each other's counterparts."""
     source, target = cut
-    rule = Rule(_pattern(source, [0]), _pattern(target, [0]), match, notation=Notation.BRACKET)
-    pieces = list(source.walk())
-    implied = [at for at in counterparts(rule) if at and not pieces[at].link]
-    if not implied:
-        return rule
-    spare = max(piece.link for piece in pieces) + 1
-    lone = {at: spare + number for number, at in enumerate(implied)}
-    return Rule(_pattern(source, [0], lone), rule.target, match, notation=Notation.BRACKET)
+    partners = {0: target} | {piece.link: piece for piece in target.walk() if piece.link}
+    spare = count(max(partners) + 1)
+
+    def pattern(piece: Piece, places: Iterator[int], lone: bool = False) -> Pattern:
+        link = next(spare) if lone else piece.link
+        attributes = _attributes(piece.label, piece.features, 0 if piece.is_open else link)
+        if not piece.children:
+            return Pattern(piece.word[0] if piece.word else Variable(str(link)), attributes)
+        partner = partners.get(link) if link or piece is source else None
+        # A link to nothing keeps a lone literal from being linked to its like on the other side.
+        mistaken = partner and partner is not piece and _lone_literal(partner)
+        twin = _lone_literal(piece) if mistaken else None
+        arcs = []
+        for child in piece.children:
+            place = next(places)
+            relation = child.relation or any_relation(place)
+            arcs.append(Arc(relation, pattern(child, places, child is twin)))
+        return Pattern(piece.label, attributes, tuple(arcs))
+
+    sides = pattern(source, count(1)), pattern(target, count(1))
+    return Rule(*sides, match, notation=Notation.BRACKET)
 
 
-def _pattern(piece: Piece, place: list[int], lone: dict[int, int] | None = None) -> Pattern:
-    """`place` counts the nodes as they are met. `lone` gives some of them a link to nothing."""
-    link = piece.link or (lone or {}).get(place[0], 0)
-    attributes = [Attribute(CLASS, piece.label), *(Attribute(*each) for each in piece.features)]
-    if piece.is_open:
-        return Pattern(Variable(str(link)), tuple(attributes))
-    if link:
-        attributes.append(Attribute(AID, str(link)))
-    arcs = []
-    for child in piece.children:
-        place[0] += 1
-        arcs.append(Arc(child.relation or any_relation(place[0]), _pattern(child, place, lone)))
-    return Pattern(piece.word[0] if piece.word else piece.label, tuple(attributes), tuple(arcs))
+def _lone_literal(piece: Piece) -> Piece | None:
+    literals = [child for child in piece.children if child.word or child.children]
+    return literals[0] if len(literals) == 1 and not literals[0].link else None
+
+
+@lru_cache(maxsize=1 << 14)
+def _attributes(label: str, features: Features, link: int) -> tuple[Attribute, ...]:
+    named = (CLASS, label), *features, *[(AID, str(link))] * bool(link)
+    return tuple([Attribute(name, value) for name, value in named])

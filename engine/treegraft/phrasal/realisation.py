@@ -14,7 +14,8 @@ from treegraft.realise.agreement import controllers_first
 from treegraft.realise.capitals import first_word
 from treegraft.realise.events import FormChosen, FormSource, Ordering
 from treegraft.realise.forms import choose_forms
-from treegraft.realise.inflection import Candidate, cell_of
+from treegraft.realise.inflection import Candidate
+from treegraft.realise.paradigms import cell_of
 from treegraft.realise.realiser import Realisation, Realiser, WordSource
 from treegraft.realise.slots import Slot
 from treegraft.realise.unfold import unfold

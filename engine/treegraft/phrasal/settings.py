@@ -31,5 +31,7 @@ class CuttingSettings:
     """For fragments of link depth 2 and more."""
     max_size: int = field(default=24, metadata={"least": 1, "most": 60})
     """The nodes on either side of a rule."""
+    max_deep_size: int = field(default=12, metadata={"least": 1, "most": 60})
+    """The same, for fragments of link depth 2 and more."""
     max_rules: int = field(default=20_000, metadata={"least": 1})
     """Rules for single words and single nodes do not count."""

@@ -39,8 +39,8 @@ class _Defaults(NamedTuple):
 _DEFAULTS: Final = {
     Method.LAVOIE: _Defaults(Shape.FOLDED, DEFAULT_ALIGNER, Normalisation.WORD),
     Method.MEYERS: _Defaults(Shape.ARCS, DEFAULT_ALIGNER, Normalisation.NODE),
-    Method.DOT: _Defaults(Shape.PHRASES, Aligner.PHRASE, Normalisation.OFF),
-    Method.PACO: _Defaults(Shape.PHRASES, Aligner.PHRASE, Normalisation.OFF),
+    Method.DOT: _Defaults(Shape.PHRASES, DEFAULT_ALIGNER, Normalisation.OFF),
+    Method.PACO: _Defaults(Shape.PHRASES, DEFAULT_ALIGNER, Normalisation.OFF),
 }
 
 

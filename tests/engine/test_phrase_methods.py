@@ -1,0 +1,187 @@
+"""What DOT and PaCo-MT have in common with the rest of the workbench."""
+
+import json
+from dataclasses import replace
+
+import pytest
+
+from brackets import brackets, tree
+from phrase_corpus import CORPUS, UNSEEN, translator, written
+from treegraft import InputError, Project
+from treegraft.dot.settings import DotSettings
+from treegraft.evidence.check import check
+from treegraft.evidence.evidence import Evidence
+from treegraft.evidence.explanation import Fate, explain, makers
+from treegraft.formats.dictionary import DictionaryEntry
+from treegraft.induce.counts import count
+from treegraft.induce.judgements import Reason
+from treegraft.paco.settings import Direction, PacoSettings
+from treegraft.phrasal.index import PhraseRulebook
+from treegraft.phrasal.induction import induce_phrases
+from treegraft.phrasal.translator import is_covered
+from treegraft.stepping.recording import Recording
+from treegraft.trace import traced
+from treegraft.transfer.rulebook import FiledRule, Rulebook
+from treegraft_grammar.document import Severity
+from treegraft_grammar.model import Status
+from treegraft_grammar.parser import parse_rule
+from treegraft_grammar.printer import print_rule
+
+TARGETS = [pair.target for pair in CORPUS.pairs]
+EXPECTED = "John buys a big house"
+
+
+@pytest.fixture(
+    scope="module",
+    params=[DotSettings(samples=200), PacoSettings(), PacoSettings(direction=Direction.TOP_DOWN)],
+    ids=["dot", "bottom-up", "top-down"],
+)
+def settings(request):
+    return request.param
+
+
+@pytest.fixture(scope="module")
+def induction(settings):
+    return induce_phrases(CORPUS, settings)
+
+
+@pytest.fixture
+def with_rules(settings, induction):
+    induced = [FiledRule(rule, hand_written=False) for rule in induction.rules.values()]
+    return lambda *own: translator(settings, [*own, *induced], TARGETS)
+
+
+def by_hand(text):
+    return written(text, hand_written=True)
+
+
+def test_a_new_sentence_is_composed_from_the_examples(with_rules):
+    translation = with_rules().translate(tree(UNSEEN))
+    assert translation.text == EXPECTED
+    assert is_covered(translation)
+    labels = [node.word_class for node in translation.tree.root.walk()]
+    assert labels == ["S", "NP", "NNP", "VP", "VBZ", "NP", "DT", "JJ", "NN"]
+
+
+def test_each_rule_reads_back_and_has_the_counts_that_a_hover_shows(induction):
+    for judgement in induction.judgements:
+        rule = induction.rules[judgement.rank]
+        assert parse_rule(print_rule(rule)) == rule
+        assert replace(judgement.rule(), weight=None, frequency=None, log_likelihood=None) == (
+            replace(rule, weight=None)
+        )
+        assert judgement.counts == count(rule, CORPUS)
+    assert induction.errors < induction.baseline_errors
+
+
+def test_the_index_finds_what_the_plain_rulebook_finds(induction):
+    rules = [FiledRule(rule, False, order) for order, rule in enumerate(induction.rules.values())]
+    rules += by_hand("np:[n^1 A^2(Degree=_)] <=> NP:[NN^1 JJ^2]\nnp:[n^1] <=> x:[N^1] @MATCH: open")
+    conjoined = tree("(np (n casa) (np-conj (A verde) (n coche)))")
+    for source in (tree(UNSEEN), conjoined, *(pair.source for pair in CORPUS.pairs)):
+        plain, indexed = (
+            {(a.rule, tuple(a.nodes)) for a in book(rules).applications(source).covering}
+            for book in (Rulebook, PhraseRulebook)
+        )
+        assert indexed == plain
+
+
+@pytest.mark.parametrize(
+    ("rule", "expected"),
+    [
+        ("n:[casa] <=> NN:[home] @WEIGHT: 0.001", "John buys a big home"),
+        ("@A: casa @B: home", "John buys a big home"),
+        ("A:[grande] <=> JJ:[]", "John buys a house"),
+        ("np:[n^1 A^2] <=> NP:[NN^1 CC:[so] JJ^2] @MATCH: ordered", "John buys house so big"),
+    ],
+)
+def test_a_hand_written_rule_beats_any_induced_one(with_rules, rule, expected):
+    assert with_rules(*by_hand(rule)).translate(tree(UNSEEN)).text == expected
+
+
+def test_a_hand_written_rule_is_used_though_no_rule_expects_its_label(with_rules):
+    translation = with_rules(*by_hand("n:[casa] <=> ODD:[home]")).translate(tree(UNSEEN))
+    assert ("home", "ODD") in [(node.lexeme, node.word_class) for node in translation.tree.nodes]
+    assert not is_covered(translation)
+
+
+def test_bans_and_pins_hold_at_once_and_in_the_next_induction(settings, induction, with_rules):
+    judged = {j.source.split()[0]: j for j in induction.judgements if "(" not in j.source}
+    ban = FiledRule(replace(judged["grande"].rule(), status=Status.BANNED))
+    pin = FiledRule(replace(judged["casa"].rule(), status=Status.PINNED))
+    assert with_rules(ban, pin).translate(tree(UNSEEN)).text == "John buys a grande house"
+    pinned = next(f.rule for f in with_rules(pin).rulebook if f.rule.status)
+    assert pinned.weight == judged["casa"].weight
+    again = induce_phrases(CORPUS, settings, user_rules=[ban, pin])
+    reasons = {j.source: j.reason for j in again.judgements}
+    assert reasons[judged["grande"].source] is Reason.BANNED
+    assert reasons[judged["casa"].source] is Reason.PINNED
+    assert len(again.rules) == len(induction.rules) - 1
+
+
+def test_the_users_dictionary_translates_what_the_corpus_lacks(settings):
+    entries = [DictionaryEntry("barco", "boat"), DictionaryEntry("casa", "hut")]
+    rules = induce_phrases(CORPUS, settings, dictionary=entries).rules.values()
+    translate = translator(settings, [FiledRule(rule, False) for rule in rules], TARGETS).translate
+    assert translate(tree(UNSEEN.replace("casa", "barco"))).text == "John buys a big boat"
+    assert translate(tree(UNSEEN)).text == EXPECTED
+
+
+@pytest.mark.parametrize("text", [UNSEEN, "(s (zz (n nuevo) (n casa)) (v ve))"])
+def test_every_step_can_be_traced_stepped_through_and_explained(with_rules, text):
+    recording = Recording(with_rules(), tree(text))
+    assert recording.translation.text == with_rules().translate(tree(text)).text
+    for position, event in enumerate(recording.events):
+        assert json.loads(json.dumps(traced(event)))["event"] == event.event
+        assert recording.target(position).nodes
+    assert {"edge", "beam"} & {event.event for event in recording.events}
+    transfer = recording.translation.transfer
+    assert all(makers(transfer, node.index) for node in transfer.tree.nodes)
+    used = [application.rule for application in transfer.derivation.cover if application.rule]
+    assert {explain(rule, transfer).fate for rule in used} == {Fate.USED}
+
+
+def test_the_evidence_follows_the_decoder(with_rules):
+    own = with_rules(*by_hand("n:[casa] <=> NN:[home]"))
+    evidence = Evidence(CORPUS, own)
+    assert evidence.usage(evidence.rules[0]).used == 2
+    assert evidence.effect(evidence.rules[0]).gain < 0
+
+
+def test_a_very_deep_tree_needs_no_recursion(with_rules):
+    deep = tree("(np " * 1100 + "(n casa)" + ")" * 1100)
+    assert with_rules().translate(deep).text.endswith("house")
+
+
+def project_in(folder, method):
+    for name, side in ("es.penn", "source"), ("en.penn", "target"):
+        trees = [brackets(getattr(pair, side).root) for pair in CORPUS.pairs]
+        (folder / name).write_text("\n".join(trees * 2), encoding="utf-8")
+    (folder / "new.penn").write_text(UNSEEN, encoding="utf-8")
+    sides = folder / "es.penn", folder / "en.penn"
+    # The words of each pair, by position.
+    lines = ["0-0 1-1 2-3", "0-0 1-1 2-4 3-3"] * 4
+    (folder / "words.align").write_text("\n".join(lines) + "\n", encoding="utf-8")
+    return Project.init(folder, *sides, test=sides, method=method, links=folder / "words.align")
+
+
+@pytest.mark.parametrize("method", ["dot", "paco"])
+def test_a_project_works_from_its_files_alone(tmp_path, method):
+    summary = project_in(tmp_path, method).induce()
+    project = Project.open(tmp_path)
+    assert [each.text for each in project.translate(tmp_path / "new.penn")] == [EXPECTED]
+    assert summary.rules == len(project.rules())
+    assert project.evaluate().bleu == pytest.approx(100)
+    assert project.evaluate(baseline=True).bleu < 50
+    found = check([project.induced_path], project)[project.induced_path]
+    assert [each for each in found if each.severity is not Severity.HINT] == []
+
+
+def test_dependency_trees_are_refused_with_the_reason(tmp_path):
+    sentence = "1\ta\ta\tNOUN\t_\t_\t2\tnsubj\t_\t_\n2\tb\tb\tVERB\t_\t_\t0\troot\t_\t_\n\n"
+    (tmp_path / "x.conllu").write_text(sentence, encoding="utf-8")
+    project = Project.init(tmp_path, tmp_path / "x.conllu", tmp_path / "x.conllu", method="dot")
+    with project.settings_path.open("a", encoding="utf-8") as file:
+        file.write('shape = "folded"\n')
+    with pytest.raises(InputError, match="needs phrase-structure trees"):
+        Project.open(tmp_path).induce()
