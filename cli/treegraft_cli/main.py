@@ -22,6 +22,7 @@ _COMMANDS: Final = {
     "init": "Start a project in this folder from two treebanks.",
     "align": "Print the links between the words of each pair.",
     "induce": "Learn the rules, and write induced.xfer and the ledger.",
+    "constraints": "Print the default constraints, to start your own from.",
     "translate": "Translate a treebank or plain text, a line a sentence.",
     "train-parser": "Learn to parse typed sentences from the source treebank.",
     "evaluate": "Score the rules on the test set.",

@@ -1,0 +1,136 @@
+"""Translation and alignment quality with default settings, as Markdown tables.
+
+    python benchmarks/quality.py [PART...]
+
+The parts are atis, typed, meyers, pud and links; all of them take about a quarter of an hour.
+`typed` needs the `parse` extra. The treebanks are in TREEGRAFT_DATA, else in ../shared/data.
+"""
+
+import gc
+import os
+import sys
+import tempfile
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+
+from treegraft import Project
+from treegraft.align.aligners import Aligner, word_links
+from treegraft.evaluate.scores import Tested, score
+from treegraft.formats.pharaoh import read_pharaoh
+from treegraft.transfer.derivations import Normalisation
+
+DATA = Path(os.environ.get("TREEGRAFT_DATA", Path(__file__).resolve().parents[2] / "shared/data"))
+SCRATCH = tempfile.TemporaryDirectory()
+
+
+def started(source, target, **options):
+    return Project.init(tempfile.mkdtemp(dir=SCRATCH.name), source, target, **options)
+
+
+def changed(project, table, **values):
+    settings = project.settings
+    tables = {table: replace(getattr(settings, table), **values)}
+    return Project(project.folder, replace(settings, **tables))
+
+
+@cache
+def induced(corpus, language, **options):
+    held_out = "dev" if corpus == "atis" else "test"
+    train, test = (
+        [DATA / corpus / f"{side}-{part}.conllu" for side in (language, "en")]
+        for part in ("train", held_out)
+    )
+    project = started(*train, test=test, **options)
+    project.induce()
+    return project
+
+
+def atis():
+    project = induced("atis", "tr")
+    yield "ATIS Turkish→English", project.evaluate()
+    yield "ATIS, the dictionary alone", project.evaluate(baseline=True)
+
+
+def typed():
+    project = induced("atis", "tr")
+    project.train_parser()
+    translator, pairs = project.translator(), project.test_pairs
+    trees = project.parse([pair.source.text for pair in pairs])
+    tested = [
+        Tested(translator.translate(tree), pair.target, [pair.target.text])
+        for tree, pair in zip(trees, pairs, strict=True)
+    ]
+    yield "ATIS from typed text", score(tested)
+
+
+def meyers():
+    yield "ATIS, `--method meyers`", induced("atis", "tr", method="meyers").evaluate()
+
+
+def pud():
+    dictionary = DATA / "pud" / "es-en-dictionary.tsv"
+    yield "PUD Spanish→English", induced("pud", "es").evaluate()
+    yield "the same, with the dictionary", induced("pud", "es", dictionary=dictionary).evaluate()
+    yield "PUD Korean→English", induced("pud", "ko").evaluate()
+
+
+def row(*cells):
+    written = (f"{cell:.1f}" if isinstance(cell, float) else str(cell) for cell in cells)
+    print(f"| {' | '.join(written)} |", flush=True)
+
+
+def header(*names):
+    print()
+    row(*names)
+    print("|---|" + "--:|" * (len(names) - 1))
+
+
+def edges(methods):
+    header("Method, normalisation", "Edges", "Minimum", "Ratio", "Over the limit", "BLEU")
+    for name, project in methods.items():
+        for normalisation in Normalisation:
+            s = changed(project, "translate", normalisation=normalisation).evaluate()
+            figures = f"{s.edges:,}", f"{s.minimum_edges:,}", f"{s.edge_ratio:.2f}"
+            row(f"`{name}`, `{normalisation}`", *figures, s.over_edge_limit, s.bleu)
+
+
+def link_f(language, aligner):
+    """The gold links content words only, so a link between two other words is not counted."""
+    folder = DATA / "aligned-pud" / f"{language}-en"
+    project = started(folder / f"{language}.conllu", folder / "en.conllu")
+    project = changed(project, "align", aligner=aligner)
+    judged = (folder / "judged.txt").read_text("utf-8").splitlines()
+    hits = size = 0
+    lines = zip(
+        project.pairs, project.links, read_pharaoh(folder / "gold.align"), judged, strict=True
+    )
+    for pair, links, gold, words in lines:
+        ours, theirs = (set(map(int, side.split())) for side in words.split("|"))
+        found = {(i, j) for i, j in word_links(pair, links) if i in ours or j in theirs}
+        hits += len(found & set(gold))
+        size += len(found) + len(set(gold))
+    return 200 * hits / size
+
+
+def main(parts):
+    gc.set_threshold(200_000, 50, 100)
+    translations = [each for each in (atis, typed, meyers, pud) if each.__name__ in parts]
+    if translations:
+        header("Data", "BLEU", "chrF", "Tree F", "Dice")
+    for part in translations:
+        for name, scores in part():
+            row(name, scores.bleu, scores.chrf, scores.tree_f, f"{scores.further['dice']:.2f}")
+    methods = {"lavoie": induced("atis", "tr")} if "atis" in parts else {}
+    if "meyers" in parts:
+        methods["meyers"] = induced("atis", "tr", method="meyers")
+    if methods:
+        edges(methods)
+    if "links" in parts:
+        header("Aligner", "Korean", "French")
+        for aligner in Aligner:
+            row(f"`{aligner}`", link_f("ko", aligner), link_f("fr", aligner))
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:] or ["atis", "typed", "meyers", "pud", "links"])
