@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import os.path
+import re
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -25,9 +27,15 @@ def tell(text: str) -> None:
 
 
 def complain(error: InputError | str) -> None:
-    if isinstance(error, InputError) and error.path is not None:
-        error = InputError(error.message, near(Path(error.path)), error.line)
-    tell(f"error: {error}")
+    tell(f"error: {_with_near_paths(str(error))}")
+
+
+def _with_near_paths(message: str) -> str:
+    try:
+        here = os.path.join(Path.cwd(), "")  # noqa: PTH118 (it adds the separator)
+    except OSError:  # The folder has been deleted.
+        return message
+    return re.sub(rf"(?<![^\s(]){re.escape(here)}(?=\S)", "", message)
 
 
 def near(path: Path) -> Path:
@@ -54,7 +62,7 @@ def _watcher(show: Callable[[Progress], None]) -> Callable[[Event], None]:
         if isinstance(event, Progress):
             show(event)
         elif isinstance(event, Notice):
-            tell(f"warning: {event.message}")
+            tell(f"warning: {_with_near_paths(event.message)}")
 
     return watch
 

@@ -1,6 +1,7 @@
 """From bytes to characters. An encoding is taken from the file or the user, and never guessed."""
 
 import codecs
+import re
 from pathlib import Path
 from typing import Final, NamedTuple
 
@@ -10,6 +11,8 @@ from treegraft.formats.code_pages import advice, is_garbled
 # The mark of UTF-32-LE begins with that of UTF-16-LE, so it is tried first.
 _WIDE: Final = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
 _MARKS: Final = {codec: "\ufeff".encode(codec) for codec in (*_WIDE, "utf-8")}
+# An accented letter of UTF-8 inside a word, which a code page would read as `niÃ±o`.
+_UTF8_IN_A_WORD: Final = re.compile(rb"[A-Za-z][\xc3-\xc5][\x80-\xbf][a-z]")
 
 
 class Decoded(NamedTuple):
@@ -104,4 +107,6 @@ def _is_partly_utf8(data: bytes) -> bool:
     valid = sum(line.decode("utf-8", "ignore").encode() == line for line in lines)
     invalid = len(lines) - valid
     # A short line of a double-byte code page is sometimes valid UTF-8 by chance.
-    return valid > min(invalid, 5 + invalid // 4)
+    if valid > min(invalid, 5 + invalid // 4):
+        return True
+    return 4 * len(_UTF8_IN_A_WORD.findall(data)) >= invalid

@@ -24,6 +24,7 @@ from treegraft.induce.judgements import Reason
 from treegraft.parsing import PASSES, Parser, train_parser
 from treegraft.project import methods
 from treegraft.project.cache import Cache, contents, digest
+from treegraft.project.dictionary_fit import fitted
 from treegraft.project.induced_file import induced_text, replace_induced, stated_checksum
 from treegraft.project.ledger import Ledger, Summary, new_ledger
 from treegraft.project.parallel import read_links, read_pairs, read_side
@@ -154,7 +155,7 @@ class Project:
         corpus, _ = self.settings.corpus, self._inputs
         with self._stage("reading the corpus"):
             return self._told(
-                read_pairs(self.settings, corpus.source, corpus.target, self.dictionary)
+                read_pairs(self.settings, corpus.source, corpus.target, self._dictionary_as_written)
             )
 
     @cached_property
@@ -174,6 +175,13 @@ class Project:
 
     @cached_property
     def dictionary(self) -> list[DictionaryEntry]:
+        path, entries = self.settings.corpus.dictionary, self._dictionary_as_written
+        return (
+            fitted(entries, self.pairs, lambda said: self._tell(f"{path}: {said}")) if path else []
+        )
+
+    @cached_property
+    def _dictionary_as_written(self) -> list[DictionaryEntry]:
         path = self.settings.corpus.dictionary
         return read_dictionary(path, self.settings.encoding) if path else []
 

@@ -64,6 +64,8 @@ def parse_settings(text: str, path: Path) -> Settings:
 def _syntax_hint(line: str) -> str:
     if "\\" in line:
         return _BACKSLASHES
+    if "\u00a0" in line:
+        return ". This line holds a non-breaking space: type a plain one"
     if re.search("[“”„‘’]", line):
         return '. Write plain quotes (") in place of curly ones'
     if re.search(r"=\s*[0-9]+,[0-9]+\s*$", line):
