@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from treegraft.deepen import lexeme_of, segments
 from treegraft.realise.lexicon import Lexicon
 from treegraft.realise.recover import recover
-from treegraft.realise.slots import Slot, inflectional
+from treegraft.realise.slots import Slot, inflectional, numbered
 from treegraft.realise.unfold import unfold
 from treegraft.sentences import Sentence, Word
 from treegraft.trees import Tree
@@ -28,8 +28,7 @@ def example_of(tree: Tree, lexicon: Lexicon) -> Example:
         example = _from_words(slots, tree.sentence or Sentence([]))
     else:
         example = Example(*recover(slots, tree.text or ""), [])
-    for position, slot in enumerate(example.words):
-        slot.position = position
+    numbered(example.words)
     return example
 
 

@@ -20,7 +20,7 @@ _MARGIN: Final = 2.0
 _FLUENCY_RANGE: Final = 6.0
 """With the margin, what the language model can win back. A worse order is not worth its time."""
 _LEAST_FLUENCY: Final = 0.1
-_FLUENCY: Final = 1.0
+_FLUENCY: Final = 1.2
 """The language model counts for more, the more of new text its treebank covers."""
 _LONGEST_SEARCH: Final = 24
 """More dependents than this are sorted, not searched."""

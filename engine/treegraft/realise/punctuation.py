@@ -55,8 +55,6 @@ class Punctuation:
         words = [slot for slot in words if slot not in dropped]
         if not stopped and (stop := self._stop_due(words, root)):
             words.append(Slot(root.node, PUNCT, stop, "PUNCT", PUNCT, {}, head=root, form=stop))
-        for position, slot in enumerate(words):
-            slot.position = position
         return words
 
     def _may_stand(self, mark: Slot, place: str) -> bool:

@@ -11,6 +11,7 @@ from treegraft.realise.agreement import Agreement, controllers_first
 from treegraft.realise.attachment import Attachment
 from treegraft.realise.capitals import Capitals, first_word
 from treegraft.realise.cognates import Cognates
+from treegraft.realise.commas import Commas
 from treegraft.realise.copies import copied_form, romanised
 from treegraft.realise.counts import commonest
 from treegraft.realise.events import FormChosen, FormSource, Joined, LabelGuessed
@@ -24,7 +25,7 @@ from treegraft.realise.order import order_words
 from treegraft.realise.paradigms import cell_of
 from treegraft.realise.precedence import Precedence
 from treegraft.realise.punctuation import Punctuation
-from treegraft.realise.slots import FIXED, Slot, inflectional
+from treegraft.realise.slots import FIXED, Slot, inflectional, numbered
 from treegraft.realise.spacing import Spacing
 from treegraft.realise.unfold import refold, unfold
 from treegraft.realise.variants import Variants
@@ -53,6 +54,7 @@ class Realiser:
     lexicon: Lexicon
     attachment: Attachment
     precedence: Precedence
+    commas: Commas
     punctuation: Punctuation
     numerals: Numerals
     cognates: Cognates
@@ -74,6 +76,7 @@ class Realiser:
             lexicon,
             Attachment.learn(examples),
             Precedence.learn(examples),
+            Commas.learn(examples),
             Punctuation.learn(examples),
             Numerals.learn(examples),
             Cognates.learn(examples),
@@ -108,9 +111,10 @@ class Realiser:
         if watch:
             _report_moves(moved, watch)
         ordered = order_words(slots, self.precedence, self.language_model, watch)
-        words = self.punctuation.mend(ordered, slots[0])
-        if words[-1] not in candidates:
-            candidates[words[-1]] = [Candidate(words[-1].form, 0.0, {}, FormSource.LEXEME)]
+        words = self.commas.add(numbered(self.punctuation.mend(ordered, slots[0])))
+        for slot in numbered(words):
+            if slot not in candidates:
+                candidates[slot] = [Candidate(slot.form, 0.0, {}, FormSource.LEXEME)]
         if watch:
             _report_marks(ordered, words, watch)
         chosen = choose_forms(words, candidates, self.variants, self.language_model)

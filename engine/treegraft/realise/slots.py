@@ -61,6 +61,13 @@ def inflectional(attributes: dict[str, str]) -> dict[str, str]:
     return {name: value for name, value in attributes.items() if name not in _NOT_INFLECTION}
 
 
+def numbered(words: list[Slot]) -> list[Slot]:
+    """The same words, each told its position."""
+    for position, slot in enumerate(words):
+        slot.position = position
+    return words
+
+
 def in_order(root: Slot, orders: dict[Slot, tuple[Slot, ...]]) -> list[Slot]:
     """The sentence that follows from the order of each head among its dependents."""
     sentence: list[Slot] = []

@@ -1,0 +1,92 @@
+"""The commas that the chosen order calls for.
+
+A rule cannot know whether its phrase will open the sentence or close it, and a comma depends on
+that. Commas are only added: one that a rule asks for stays.
+"""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Final, Self
+
+from treegraft.deepen import PUNCT
+from treegraft.realise.examples import Example
+from treegraft.realise.logistic import Claim, Weights, weigh
+from treegraft.realise.slots import Slot
+
+COMMA: Final = ","
+
+_PRIOR: Final = -3.0
+_LEAST_ODDS: Final = 0.0
+_LEAST_COMMAS: Final = 20
+_DEEPEST: Final = 30
+
+
+@dataclass(slots=True)
+class Commas:
+    weights: Weights
+
+    @classmethod
+    def learn(cls, examples: Sequence[Example]) -> Self:
+        commas = sum(slot.form == COMMA for example in examples for slot in example.words)
+        if commas < _LEAST_COMMAS:
+            return cls({})
+        truths: Counter[Claim] = Counter()
+        for example in examples:
+            for left, right, _, claim in _joints(example.words):
+                between = example.words[left.position + 1 : right.position]
+                truths[claim if any(s.form == COMMA for s in between) else claim.denied()] += 1
+        return cls(weigh(truths))
+
+    def add(self, words: list[Slot]) -> list[Slot]:
+        """The words, which have their positions, with a comma where one is likelier than none."""
+        due = {
+            left: Slot(host.node, PUNCT, COMMA, "PUNCT", PUNCT, {}, head=host, form=COMMA)
+            for left, right, host, claim in (_joints(words) if self.weights else ())
+            if right.position == left.position + 1 and claim.log_odds(self.weights) > _LEAST_ODDS
+        }
+        return [slot for word in words for slot in (word, due.get(word)) if slot]
+
+
+def _joints(words: list[Slot]) -> Iterator[tuple[Slot, Slot, Slot, Claim]]:
+    """Each two words with no other between, the phrase that a comma there would set off, and the
+    claim that there is one. Folded words lean on their phrase, and are never set off."""
+    said = [slot for slot in words if slot.word_class != "PUNCT"]
+    for left, right in pairwise(said):
+        ending, opening = _above(left), _above(right)
+        while ending and opening and ending[-1] is opening[-1]:
+            ending.pop()
+            opening.pop()
+        if ending and ending[-1].attribute:
+            continue
+        cues = ["any joint", f"after '{left.lexeme.lower()}'", f"before '{right.lexeme.lower()}'"]
+        roles = []
+        for edge, phrases in ("end", ending), ("start", opening):
+            role = f"{edge} of {phrases[-1].relation} {phrases[-1].side}" if phrases else "the head"
+            roles.append(role)
+            cues.append(role)
+            if phrases:
+                top = phrases[-1]
+                cues += f"{role} of length 2^{top.size.bit_length()}", f"{role} {top.word_class}"
+                cues += (f"{edge} of inner {phrase.relation}" for phrase in phrases[-4:-1])
+                if top.node.source:
+                    marks = top.node.source.attributes.get(PUNCT, "").split()
+                    had = f"with {min(marks.count(COMMA), 2)} commas in the source"
+                    cues += f"{edge} {had}", f"{role} {had}"
+        cues += " and ".join(roles), f"{roles[1]} with '{right.lexeme.lower()}'"
+        sets_off_left = ending and (not opening or ending[-1].side == "before")
+        host = ending[-1] if sets_off_left else opening[-1]
+        yield (
+            left,
+            right,
+            host.head if host.attribute and host.head else host,
+            Claim(tuple(cues), (), _PRIOR),
+        )
+
+
+def _above(slot: Slot) -> list[Slot]:
+    chain = [slot]
+    while chain[-1].head and len(chain) < _DEEPEST:
+        chain.append(chain[-1].head)
+    return chain
