@@ -20,9 +20,10 @@ import subprocess
 import sys
 import tempfile
 import termios
+from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
-from statistics import median
+from statistics import mean, median
 from time import perf_counter
 
 from treegraft import Project
@@ -69,7 +70,9 @@ class Terminal:
     def __init__(self, folder: Path):
         self.ours, theirs = pty.openpty()
         fcntl.ioctl(theirs, termios.TIOCSWINSZ, struct.pack("HHHH", 50, 200, 0, 0))
-        environment = {k: v for k, v in os.environ.items() if k not in ("COLUMNS", "LINES")}
+        unwanted = "COLUMNS", "LINES", "PYTHONDONTWRITEBYTECODE"
+        environment = {name: value for name, value in os.environ.items() if name not in unwanted}
+        environment["PYTHONPYCACHEPREFIX"] = str(folder / "bytecode")
         self.process = subprocess.Popen(
             [*COMMAND, "tui", "--project", str(folder)],
             stdin=theirs,
@@ -78,6 +81,11 @@ class Terminal:
             env=environment | {"TERM": "xterm-256color", "COLORTERM": "truecolor"},
         )
         os.close(theirs)
+
+    def close(self) -> None:
+        self.process.terminate()
+        self.process.wait()
+        os.close(self.ours)
 
     def _status(self, name: str) -> str:
         return Path(f"/proc/{self.process.pid}/{name}").read_text()
@@ -125,18 +133,24 @@ class Terminal:
 
 
 def measure(folder: Path, size: int) -> tuple[dict[str, tuple[int, list]], float]:
-    start, terminal = perf_counter(), Terminal(folder)
-    try:
+    # Once untimed, so that the code is compiled, as it is when installed.
+    with closing(Terminal(folder)) as terminal:
+        terminal.wait_for("1 Corpus")
+        terminal.rest(1)
+    start = perf_counter()
+    with closing(Terminal(folder)) as terminal:
         terminal.wait_for("1 Corpus")
         first = perf_counter() - start, terminal.processor_time()
         terminal.send("5")
         terminal.wait_for(f"{size:,} of {size:,}")
         audit = perf_counter() - start, terminal.processor_time()
+        terminal.rest(1)
         results = {"First screen": (2000, [first]), "Start to the audit's rows": (2000, [audit])}
 
-        def add(name: str, target: int, keys: list[str], before: str = "") -> None:
-            terminal.send(before)
-            terminal.rest(1)
+        def add(name: str, target: int, keys: list[str], *before: str) -> None:
+            for key in before:
+                terminal.send(key)
+                terminal.rest(1)
             results[name] = target, terminal.timed(keys)
 
         add("Audit: scroll a row", 50, [DOWN] * 10, PAGE_DOWN)
@@ -146,13 +160,10 @@ def measure(folder: Path, size: int) -> tuple[dict[str, tuple[int, list]], float
         typed = ["lexeme:w7", "class=NOUN", "gain<0", "rejected obl"]
         pasted = [f"\x15\x1b[200~{text}\x1b[201~" for text in typed]
         add("Audit: filter by lexeme, attribute or gain, sorted", 500, pasted, "/")
-        add("Filtering: step", 50, [RIGHT] * 10, "\r3")
+        add("Filtering: step", 50, [RIGHT] * 10, "\r", "3")
         add("Filtering: run to the next accepted", 50, ["a"] * 10)
         add("Translation: step", 50, [RIGHT] * 30, "4")
         return results, terminal.peak_megabytes()
-    finally:
-        terminal.process.terminate()
-        terminal.process.wait()
 
 
 def main() -> None:
@@ -165,11 +176,11 @@ def main() -> None:
         if not folder.exists():
             enlarge(folder, arguments.candidates)
         results, megabytes = measure(folder, len(Project.open(folder).ledger()))
-    print("| Action | Median | Slowest | Processor, median | Target | Median within it |")
+    print("| Action | Median | Slowest | Processor, mean | Target | Median within it |")
     print("|---|--:|--:|--:|--:|---|")
     for name, (target, times) in results.items():
         clock, processor = ([1000 * each for each in side] for side in zip(*times, strict=True))
-        figures = median(clock), max(clock), median(processor), target
+        figures = median(clock), max(clock), mean(processor), target
         cells = " | ".join(f"{figure:,.0f} ms" for figure in figures)
         print(f"| {name} | {cells} | {'yes' if median(clock) <= target else 'no'} |")
     within = "yes" if megabytes < 1024 else "no"

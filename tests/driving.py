@@ -77,13 +77,13 @@ async def workbench(project, size=(80, 24), keys=""):
     async with app.run_test(size=size) as pilot:
         user = User(pilot)
         user.told = told = []
-        notify = app.notify
+        tell = app.tell
 
-        def recorded(message, **options):
-            told.append(f"{options.get('title', '')} {message}".strip())
-            notify(message, **options)
+        def recorded(message, title=""):
+            tell(message, title)
+            told.append(" ".join(app.message.plain.split()))
 
-        app.notify = recorded
+        app.tell, app.notify = recorded, lambda message, **_: told.append(message)
         await user.settle()
         await user.press(keys)
         yield user

@@ -1,3 +1,4 @@
+import os
 import sys
 
 from treegraft import Project
@@ -13,6 +14,8 @@ def tui(*, project: ProjectFolder = None) -> int:
     opened = Project.open(project or ".")
     if not (sys.stdin.isatty() and sys.stdout.isatty()):
         raise InputError("the workbench needs a terminal. For a file or a pipe: `treegraft audit`")
+    # Textual reads this as it is imported. At 60, a step can wait two frames to be drawn.
+    os.environ.setdefault("TEXTUAL_FPS", "120")
     from treegraft_tui.app import run
 
     return run(opened)

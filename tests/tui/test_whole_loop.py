@@ -55,7 +55,7 @@ async def test_cancelled_induction_leaves_the_files_alone(project):
         assert "Esc cancels" in user.app.session.jobs.status()
         await user.press("escape")
         await user.app.workers.wait_for_complete()
-        assert user.told == ["Induction cancelled The rules are as they were."]
+        assert user.told == ["Induction cancelled. The rules are as they were."]
     assert (project.induced_path.read_bytes(), sorted(project.cache.folder.iterdir())) == before
 
 

@@ -7,9 +7,12 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any, ClassVar
 
+from rich.text import Text
+from textual import events
 from textual.app import App, SystemCommand
 from textual.binding import BindingType
 from textual.screen import Screen
+from textual.timer import Timer
 
 from treegraft.project.project import Project
 from treegraft.stepping.recording import Breakpoint
@@ -19,7 +22,7 @@ from treegraft_tui.jobs import Jobs
 from treegraft_tui.rule_actions import RuleActions
 from treegraft_tui.screens.audit import AuditScreen
 from treegraft_tui.screens.base import TALL, WIDE, View, key, keys_of
-from treegraft_tui.screens.changes import ChangeList, tally
+from treegraft_tui.screens.changes import ChangeList
 from treegraft_tui.screens.corpus import CorpusScreen
 from treegraft_tui.screens.dialogues import Dialogue, Reading
 from treegraft_tui.screens.filtering import FilteringScreen
@@ -27,9 +30,11 @@ from treegraft_tui.screens.induction import InductionScreen
 from treegraft_tui.screens.translation import TranslationScreen
 from treegraft_tui.session import Session
 from treegraft_tui.state import Changes, Item
-from treegraft_tui.text import DARK, LIGHT, safe
+from treegraft_tui.text import DARK, LIGHT, STRONG, Part, hint, line, safe
+from treegraft_tui.widgets.key_bar import KeyBar
 
 _POLL_SECONDS = 0.4
+_MESSAGE_SECONDS = 10
 _SCREENS = CorpusScreen, InductionScreen, FilteringScreen, TranslationScreen, AuditScreen
 
 
@@ -57,6 +62,8 @@ class Workbench(App[None]):
         self.ansi_theme_dark, self.ansi_theme_light = DARK, LIGHT
         self.sub_title = safe(project.folder.name)
         self.session = Session(project, Jobs(self), self.sync, self._compared)
+        self.message: Text | None = None
+        self._message_timer: Timer | None = None
         self.rule_actions = RuleActions(self)
         self.wanted_ranks: dict[str, int] = {}
         """Where a screen is to go when it next opens."""
@@ -73,26 +80,43 @@ class Workbench(App[None]):
             if isinstance(screen, View) and screen.is_mounted:
                 screen.sync()
 
-    def tell(self, message: str, title: str = "") -> None:
-        """One message at a time: a pile of them would hide the screen."""
-        self.clear_notifications()
-        self.notify(safe(message), title=title, markup=False)
+    def tell(self, message: Part, title: str = "") -> None:
+        """Say something in the bottom line. The title is our own text, with keys in backticks."""
+        self._say(line(hint(title, STRONG), "  " * bool(title), message))
+        self._message_timer = self.set_timer(_MESSAGE_SECONDS, self._say)
+
+    def _say(self, message: Text | None = None) -> None:
+        if self._message_timer:
+            self._message_timer.stop()
+        self.message, self._message_timer = message, None
+        for screen in self.screen_stack:
+            screen.query(KeyBar).refresh()
+
+    async def on_event(self, event: events.Event) -> None:
+        if self.message and isinstance(event, events.Key) and not event.is_forwarded:
+            self._say()
+        await super().on_event(event)
 
     def _compared(self, changes: Changes, by_someone_else: bool) -> None:
         training, test = changes.comparison.training, changes.comparison.test
         if not any(e.better or e.worse or e.altered for e in (training, test)):
-            if by_someone_else:
-                self.notify("No translation changed.", title="Rules reloaded")
+            self.tell("No translation changed.", f"{changes.title}.")
         elif by_someone_else:
             self.action_changes()
         else:
-            tested = f"\nTest: {tally(test)}." if changes.comparison.test_after else ""
-            self.notify(f"Training: {tally(training)}.{tested}", title="d lists the changes")
+            better, worse = len(training.better + test.better), len(training.worse + test.worse)
+            altered = len(training.altered + test.altered)
+            told = f"{better:,} better, {worse:,} worse" + f", {altered:,} changed only" * bool(
+                altered
+            )
+            undo = ", `u` undoes" * (changes.title in ("Pinned", "Banned"))
+            self.tell(line(told, hint(f" · `d` lists them{undo}")), f"{changes.title}:")
 
     def action_changes(self) -> None:
         if not self.session.changes or not self.session.sentences:
             self.tell("No rule has changed yet. Pin or ban one, or save a rule file.")
             return
+        self._say()
         if isinstance(self.screen, ChangeList):
             self.pop_screen()
         self.push_screen(ChangeList(self.session.changes, self.session.sentences))
@@ -118,7 +142,8 @@ class Workbench(App[None]):
         if breakpoints.pop(point, None) is None:
             breakpoints[point] = label
         self.tell(
-            label, "Breakpoint set · c runs to it" if point in breakpoints else "Breakpoint cleared"
+            label,
+            "Breakpoint set · `c` runs to it ·" if point in breakpoints else "Breakpoint cleared:",
         )
         self.sync()
 
@@ -128,8 +153,8 @@ class Workbench(App[None]):
             return
 
         def done(_: None) -> None:
-            self.tell("induced.xfer and the ledger are up to date.", "Induction finished")
-            self.session.reload("Induction")
+            self.tell("induced.xfer and the ledger are up to date.", "Induction finished.")
+            self.session.reload("Induced")
 
         work = partial(induce_apart, self.session.project.folder, jobs.watch)
         jobs.start("induction", work, done, status="inducing…")
@@ -140,7 +165,7 @@ class Workbench(App[None]):
             jobs.cancel("what if")
         elif jobs.is_running("induction"):
             jobs.cancel("induction")
-            self.tell("The rules are as they were.", "Induction cancelled")
+            self.tell("The rules are as they were.", "Induction cancelled.")
         else:
             self.clear_notifications()
 

@@ -38,7 +38,7 @@ class RuleActions:
             if edit is None:
                 self.app.tell(title)
                 return
-            self.app.tell(rule_text(edit.rule).plain, title=title)
+            self.app.tell(rule_text(edit.rule), title)
             self.session.reload(title.partition(" · ")[0])
 
         self.jobs.start("edit", work, done, queue=True)
@@ -62,7 +62,7 @@ class RuleActions:
                 edit = pins.pin(found.rule) if status is Status.PINNED else pins.ban(found.rule)
                 title = status.title()
                 refusal = "This rule is hand-written, so it needs no pin."
-            return (f"{title} · u undoes", edit) if edit else (refusal, None)
+            return (f"{title} · `u` undoes ·", edit) if edit else (refusal, None)
 
         self._edit(work)
 
@@ -119,7 +119,9 @@ class RuleActions:
             def save(answer: str) -> None:
                 def add() -> tuple[str, Edit | None]:
                     edit = session.pins.add_test(found.rule, RuleTest(item.id, answer))
-                    return ("Test saved · u undoes" if edit else "The rule has this test."), edit
+                    return (
+                        "Test saved · `u` undoes ·" if edit else "The rule has this test."
+                    ), edit
 
                 self._edit(add)
 

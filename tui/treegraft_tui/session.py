@@ -170,19 +170,20 @@ class Session:
 
     def poll(self) -> None:
         """Look for files that someone else has saved."""
-        if not self.jobs.is_running("edit") and not self.jobs.is_running("induction"):
+        if not self.jobs.is_running("edit"):
             self.reload(None)
 
     def reload(self, cause: str | None) -> None:
         """Read what has changed on disk. `cause` names a change of our own."""
         stamps, project = self._stamp(), self.project
         saved = {path for path, stamp in stamps.items() if stamp != self._stamps[path]}
-        if not saved:
+        is_induced = bool(saved & {project.ledger_path, project.induced_path})
+        if not saved or (is_induced and cause is None and self.jobs.is_running("induction")):
             return
         self._stamps, self._cause = stamps, cause
         if project.settings_path in saved:
             self.jobs.start("project", partial(Project.open, project.folder), self._reopen)
-        elif saved & {project.ledger_path, project.induced_path}:
+        elif is_induced:
             self._read_ledger()
         elif project.rules_path in saved:
             self._read_rules()

@@ -4,9 +4,9 @@ The colours are the terminal's named ones, which Textual maps to the theme. Each
 it, so nothing is lost with `NO_COLOR`.
 """
 
+from collections.abc import Sequence
 from typing import Final, NamedTuple, TypeAlias
 
-from rich.cells import cell_len
 from rich.color import parse_rgb_hex
 from rich.terminal_theme import TerminalTheme
 from rich.text import Text
@@ -55,6 +55,19 @@ def line(*parts: Part) -> Text:
     return made
 
 
+def runs(part: Part) -> list[tuple[str, str]]:
+    """Its stretches of one style. Ours never overlap, so this is far quicker than `Text.render`."""
+    if not isinstance(part, Text):
+        return [(safe(part), "") if isinstance(part, str) else (safe(part[0]), part[1])]
+    text, found, done = part.plain, [], 0
+    for start, end, style in part.spans:
+        if start > done:
+            found.append((text[done:start], ""))
+        found.append((text[start:end], str(style)))
+        done = end
+    return [*found, (text[done:], "")] if done < len(text) else found
+
+
 def joined(parts: list[Part], between: str = " · ") -> Text:
     return line(*[each for part in parts for each in ((between, FAINT), part)][1:])
 
@@ -63,23 +76,21 @@ def signed(number: int) -> Text:
     return line((f"{number:+,}", GOOD if number > 0 else BAD) if number else ("0", FAINT))
 
 
-def hint(text: str) -> Text:
+def hint(text: str, style: str = FAINT) -> Text:
     """Advice of our own, with the keys between backticks."""
-    return line(*[(part, KEY if at % 2 else FAINT) for at, part in enumerate(text.split("`"))])
+    return line(*[(part, KEY if at % 2 else style) for at, part in enumerate(text.split("`"))])
 
 
-def excerpt(text: Text, cells: int, around: int | None = None) -> Text:
-    """As much as fits, around a character: by default, the first that is marked as current."""
-    if text.cell_len <= cells:
-        return text
-    if around is None:
-        around = next((span.start for span in text.spans if CURRENT in str(span.style)), 0)
-    start = 0
-    while cell_len(text.plain[start:around]) > cells // 2 and cell_len(text.plain[start:]) >= cells:
-        start += 1
-    cut = line(("…" * bool(start), FAINT), text[start:])
-    cut.truncate(max(cells, 1), overflow="ellipsis")
-    return cut
+def excerpt(lines: Sequence[Text], most: int, along: float = 0) -> list[Text]:
+    """Some of a wrapped sentence: up to the line with the current word, or so far along it."""
+    marked = (at for at, row in enumerate(lines) if any(CURRENT in str(s.style) for s in row.spans))
+    start = max(0, min(next(marked, int(along * len(lines))) - most // 2, len(lines) - most))
+    shown = [line(row) for row in lines[start : start + most]]
+    if start:
+        shown[0] = line(("…", FAINT), shown[0])
+    if start + most < len(lines):
+        shown[-1].append("…", FAINT)
+    return shown
 
 
 class Entry(NamedTuple):

@@ -14,8 +14,7 @@ from treegraft.corpus import AlignedCorpus
 from treegraft.induce.chopping import Piece, chop
 from treegraft.induce.constraints import templates
 from treegraft.induce.counts import Counts
-from treegraft.induce.induction import CHOPPED
-from treegraft.induce.judgements import Judgement, Verdict
+from treegraft.induce.judgements import Judgement, Reason, Verdict
 from treegraft.induce.subtrees import SubtreePairs, Template
 from treegraft.induce.thresholds import Thresholds
 from treegraft.project.ledger import Ledger
@@ -41,7 +40,7 @@ class Selection:
 
     @property
     def name(self) -> str:
-        return self.origin.name if isinstance(self.origin, Template) else CHOPPED
+        return self.origin.name if isinstance(self.origin, Template) else Reason.CHOPPED
 
 
 class Offspring(NamedTuple):

@@ -20,7 +20,7 @@ from treegraft.project.ledger_index import Order
 from treegraft.project.ledger_queries import LedgerTable, Query, Ranks
 from treegraft_tui.screens.base import Mode, key, rule_keys
 from treegraft_tui.screens.dialogues import Finder, Options
-from treegraft_tui.screens.ledger_table import COLUMNS, ledger_row
+from treegraft_tui.screens.ledger_table import COLUMNS, judgement_at, ledger_row
 from treegraft_tui.text import FAINT, entry, hint, line
 from treegraft_tui.views import rules
 from treegraft_tui.widgets.line_input import LineInput
@@ -73,7 +73,7 @@ class AuditScreen(Mode):
 
     def subject(self) -> Judgement | None:
         if self._table and self.ledger.count:
-            return self._table.ledger.at(int(self.ranks[self.ledger.cursor]))
+            return judgement_at(self._table, int(self.ranks[self.ledger.cursor]))
         return None
 
     def sync(self) -> None:
@@ -116,7 +116,7 @@ class AuditScreen(Mode):
         self.ledger.entitle("Candidates", (f"  {len(ranks):,} of {len(table):,}", FAINT))
         self.ledger.show(
             len(ranks),
-            lambda at: ledger_row(table.ledger.at(int(ranks[at])), self.session.statuses),
+            lambda at: ledger_row(judgement_at(table, int(ranks[at])), self.session.statuses),
             cursor=cursor,
             columns=columns,
             empty=hint("No candidate fits. Words must be whole. `/` changes the filter."),

@@ -86,6 +86,9 @@ class View(Screen[None]):
     def session(self) -> Session:
         return self.workbench.session
 
+    def footer(self) -> KeyBar:
+        return KeyBar(keys_of(self), lambda: self.workbench.message)
+
     def subject(self) -> Subject | None:
         """The rule in question."""
         return None
@@ -102,7 +105,7 @@ class View(Screen[None]):
     def action_rule(self, action: str) -> None:
         subject = self.subject()
         if subject is None:
-            self.notify("Put the cursor on a rule first.", severity="warning")
+            self.workbench.tell("Put the cursor on a rule first.")
         else:
             getattr(self.workbench.rule_actions, action)(subject)
 
@@ -124,7 +127,7 @@ class Mode(View):
     def compose(self) -> ComposeResult:
         yield TopBar(MODES, self.MODE, self.session.jobs.status)
         yield from self.body()
-        yield KeyBar(keys_of(self))
+        yield self.footer()
 
     def action_zoom(self) -> None:
         if self.maximized:

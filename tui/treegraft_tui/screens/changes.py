@@ -87,7 +87,7 @@ class ChangeList(Dialogue):
     def _show_detail(self) -> None:
         if not self._rows:
             return
-        item = self._rows[self._table.cursor][0]
+        item, change = self._rows[self._table.cursor]
         _, earlier, later, _ = self.changes
         project = self.session.project
 
@@ -100,7 +100,7 @@ class ChangeList(Dialogue):
                 labelled("before", project.realiser.realise(before).text),
                 labelled("after", project.realiser.realise(after).text),
                 labelled("reference", sentence(item.reference)),
-                *contrasted(contrast(before, after, item.reference)),
+                *contrasted(contrast(before, after, item.reference), change.gain < 0),
             ]
 
         self.session.jobs.start("difference", work, self._detail.show)

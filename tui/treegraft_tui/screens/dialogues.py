@@ -11,9 +11,8 @@ from textual.screen import ModalScreen
 from textual.widgets import Input, Static
 
 from treegraft.errors import InputError
-from treegraft_tui.screens.base import View, keys_of
+from treegraft_tui.screens.base import View
 from treegraft_tui.text import Entry, Part, hint, line, safe
-from treegraft_tui.widgets.key_bar import KeyBar
 from treegraft_tui.widgets.line_input import LineInput
 from treegraft_tui.widgets.page import Page
 from treegraft_tui.widgets.pane import Pane
@@ -29,9 +28,6 @@ class Dialogue(View, ModalScreen[None]):
         frame = Vertical(classes=f"frame {classes}")
         frame.border_title = line(title)
         return frame
-
-    def footer(self) -> KeyBar:
-        return KeyBar(keys_of(self))
 
     def action_close(self) -> None:
         if self.is_active:

@@ -16,7 +16,7 @@ from treegraft.stepping.replay import SAMPLE, Point, Replay, Shift
 from treegraft_tui.screens.base import Mode, key, rule_keys
 from treegraft_tui.screens.dialogues import Finder
 from treegraft_tui.screens.finders import candidate_search
-from treegraft_tui.screens.ledger_table import COLUMNS, ledger_row
+from treegraft_tui.screens.ledger_table import COLUMNS, judgement_at, ledger_row
 from treegraft_tui.state import Item, Sentences
 from treegraft_tui.text import FAINT, STRONG, Entry, entry, hint, signed
 from treegraft_tui.views import rules
@@ -79,7 +79,7 @@ class FilteringScreen(Mode):
         yield Horizontal(self.changes, self.plot, id="effects")
 
     def subject(self) -> Judgement | None:
-        return self._table.ledger.at(self.ledger.cursor + 1) if self._table else None
+        return judgement_at(self._table, self.ledger.cursor + 1) if self._table else None
 
     def sync(self) -> None:
         session, workbench = self.session, self.workbench
@@ -96,7 +96,7 @@ class FilteringScreen(Mode):
         rank = workbench.wanted_ranks.pop(self.MODE, None)
         self.ledger.show(
             len(table),
-            lambda at: ledger_row(table.ledger.at(at + 1), session.statuses),
+            lambda at: ledger_row(judgement_at(table, at + 1), session.statuses),
             cursor=rank and rank - 1,
             empty=hint("Induction found no candidate. Add pairs, or lower min_count."),
         )
@@ -183,7 +183,7 @@ class FilteringScreen(Mode):
         for by in found.done_by:
             if isinstance(by, str):
                 made.append(entry(by))
-            elif self._table and (other := self._table.ledger.at(by)):
+            elif self._table and (other := judgement_at(self._table, by)):
                 made.append(
                     entry(
                         (f"#{by} ", FAINT),
@@ -202,7 +202,10 @@ class FilteringScreen(Mode):
             sentence(item.source),
             (f"  {item.id}", FAINT),
         )
-        made = [entry(*title, subject=item, indent=-1), *contrasted(shift.contrast)]
+        made = [
+            entry(*title, subject=item, indent=-1),
+            *contrasted(shift.contrast, shift.after > shift.before),
+        ]
         if with_text:
             realise = self.session.project.realiser.realise
             old, new = realise(shift.old).text, realise(shift.new).text

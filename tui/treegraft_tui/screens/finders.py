@@ -15,6 +15,7 @@ from treegraft_grammar.parser import ParseError, parse_rule
 from treegraft_grammar.printer import print_pattern
 from treegraft_tui.screens.base import rule_keys
 from treegraft_tui.screens.dialogues import Options, Reading
+from treegraft_tui.screens.ledger_table import judgement_at
 from treegraft_tui.screens.stepper import Run
 from treegraft_tui.state import Rules, Subject
 from treegraft_tui.text import FAINT, Entry, Part, line
@@ -77,7 +78,7 @@ def candidate_search(table: LedgerTable, chosen: Callable[[int], None]) -> Calla
         return table.select(Query.parse(text)).tolist()  # type: ignore[no-any-return]
 
     def row(rank: int) -> Part:
-        if not (found := table.ledger.at(rank)):
+        if not (found := judgement_at(table, rank)):
             return ""
         text = views.patterns(found.source, found.target)
         return line((f"{rank:>7} ", FAINT), views.verdict(found, ""), text)

@@ -4,33 +4,31 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from itertools import groupby
-from typing import ClassVar, TypeAlias
+from typing import ClassVar
 
 from textual import on
 from textual.binding import BindingType
 from textual.containers import Horizontal
 from textual.widget import Widget
 
+from treegraft.align.dominance_events import PairScored
 from treegraft.errors import InputError
 from treegraft.events import Event
 from treegraft.induce.counts import Counts
-from treegraft.induce.subtrees import Template
 from treegraft.stepping.alignment import LinkMade, links_made
 from treegraft.stepping.pair import Offspring, Selection, offspring, selections, why_untried
 from treegraft.trees import Links, Pair
-from treegraft_grammar.printer import print_pattern
 from treegraft_tui.screens.base import Mode, key, rule_keys
-from treegraft_tui.screens.corpus import LINKED_COLUMNS
+from treegraft_tui.screens.pair_view import LINKED_COLUMNS
 from treegraft_tui.state import Item, Section, Subject
 from treegraft_tui.text import BAD, FAINT, STRONG, Part, entry, hint, joined, line
-from treegraft_tui.views import alignment, rules
+from treegraft_tui.views import alignment, rules, subtrees
+from treegraft_tui.views.subtrees import Step
 from treegraft_tui.views.trees import LinkedTrees
 from treegraft_tui.views.words import labelled, quoted
 from treegraft_tui.widgets.page import Page
 from treegraft_tui.widgets.pane import Pane
 from treegraft_tui.widgets.table import Column, Table
-
-Step: TypeAlias = Event | Selection
 
 _CANDIDATES = (
     Column("fate", 13),
@@ -65,6 +63,7 @@ class InductionScreen(Mode):
             "Go to the next kind of candidate: rejected, struck out, untried",
             show=True,
         ),
+        key("m", "matrix", "", "Run to the next finished child matrix, if the aligner has them"),
         key("n", "pair(1)", "Next pair", "Go to the next training pair", show=True),
         key("N", "pair(-1)", "Previous pair", "Go to the training pair before"),
         key("i", "app.induce", "Induce", "", show=True),
@@ -119,7 +118,10 @@ class InductionScreen(Mode):
             self._item, self._links, self.steps = item, links, steps
             empty = hint("No word of this pair is linked. `n` goes to the next.")
             self.step_list.show(
-                len(steps), lambda at: [_summary(steps[at], pair)], cursor=cursor, empty=empty
+                len(steps),
+                lambda at: [subtrees.summary(steps[at], pair)],
+                cursor=cursor,
+                empty=empty,
             )
             self._show_step()
 
@@ -163,10 +165,10 @@ class InductionScreen(Mode):
             told = line(("Alignment  ", STRONG), alignment.narration(step, pair))
             self._show_weighing(events, pair)
         else:
-            told = line((f"{step.name}  ", STRONG), _origin(step))
+            told = line((f"{step.name}  ", STRONG), subtrees.origin(step))
             ours, theirs = set(step.source), set(step.target)
             self._show_offspring(step)
-        trees = LinkedTrees(pair, links)
+        trees = LinkedTrees(pair, links, compact=self.has_class("-narrow"))
         rows = [trees.source_rows[node] for node in ours] or [0]
         self.linked.entitle("Trees and links", (f"  {pair.id}", FAINT))
         self.linked.show(
@@ -212,30 +214,23 @@ class InductionScreen(Mode):
 
         def show(found: list[Offspring]) -> None:
             self.offspring = found
-            tallies: list[Part] = [f"{len(list(g)):,} {fate}" for fate, g in groupby(found, _fate)]
+            tallies: list[Part] = [
+                f"{len(list(g)):,} {fate}" for fate, g in groupby(found, subtrees.fate)
+            ]
             self.candidates.entitle("Candidates  ", line(joined(tallies)))
             empty = hint("No rule can be written from it that would change anything.")
-            self.candidates.show(len(found), lambda at: self._row(found[at]), cursor=0, empty=empty)
+            self.candidates.show(
+                len(found),
+                lambda at: subtrees.row(found[at], session.statuses),
+                cursor=0,
+                empty=empty,
+            )
             self._show_candidate()
 
         self.candidates.show_rows([], empty=hint("Writing them out…"))
         session.jobs.start(
             "offspring", lambda: offspring(step, session.project.corpus, ledger), show
         )
-
-    def _row(self, each: Offspring) -> list[Part]:
-        if found := each.judgement:
-            text = line(
-                rules.status(self.session.statuses.get(found.rank)), rules.rule_text(each.rule)
-            )
-            return [
-                rules.verdict(found, found.reason),
-                f"{found.rank:,}",
-                f"{found.log_likelihood:.1f}",
-                text,
-            ]
-        fate: Part = ("⊘ struck out", BAD) if each.struck_by else ("· not tried", FAINT)
-        return [fate, "", "", rules.rule_text(each.rule)]
 
     @on(Pane.Moved, "#candidates")
     def _show_candidate(self) -> None:
@@ -282,15 +277,20 @@ class InductionScreen(Mode):
         self.step_list.action_move(steps)
 
     def action_group(self, direction: int) -> None:
-        groups, here = list(map(_group, self.steps)), self.step_list.cursor
+        groups, here = list(map(subtrees.group, self.steps)), self.step_list.cursor
         starts = [groups.index(group) for group in dict.fromkeys(groups)][::direction]
         if starts:
             self.action_step(
                 next((s for s in starts if (s - here) * direction > 0), starts[0]) - here
             )
 
+    def action_matrix(self) -> None:
+        ahead = self.steps[self.step_list.cursor + 1 :]
+        scored = (at for at, step in enumerate(ahead, 1) if isinstance(step, PairScored))
+        self.action_step(next(scored, 0))
+
     def action_fate(self) -> None:
-        fates, here = list(map(_fate, self.offspring)), self.candidates.cursor
+        fates, here = list(map(subtrees.fate, self.offspring)), self.candidates.cursor
         if fates:
             ahead = (at for at in range(here, len(fates)) if fates[at] != fates[here])
             self.candidates.action_move(next(ahead, 0) - here)
@@ -299,36 +299,3 @@ class InductionScreen(Mode):
     def action_pair(self, step: int) -> None:
         self.session.step_item(step, Section.TRAINING)
         self.sync()
-
-
-def _group(step: Step) -> object:
-    if isinstance(step, Event):
-        return isinstance(step, LinkMade)
-    return step.name
-
-
-def _origin(step: Selection) -> Part:
-    if not isinstance(step.origin, Template):
-        return "a piece of both trees, cut at linked words"
-    constraint = step.origin.constraint
-    return rules.patterns(print_pattern(constraint.source), print_pattern(constraint.target))
-
-
-def _fate(each: Offspring) -> str:
-    return (
-        each.judgement.verdict
-        if each.judgement
-        else "struck out"
-        if each.struck_by
-        else "not tried"
-    )
-
-
-def _summary(step: Step, pair: Pair) -> Part:
-    if isinstance(step, Event):
-        return alignment.summary(step, pair)
-    if not step.source:
-        return f"{step.name}: none", FAINT
-    ours = " ".join(pair.source.nodes[node].lexeme for node in step.source)
-    theirs = " ".join(pair.target.nodes[node].lexeme for node in step.target)
-    return line((f"{step.name} ", FAINT), f"{ours} – {theirs}")

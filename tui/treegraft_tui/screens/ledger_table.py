@@ -1,12 +1,15 @@
 """The ledger's rows, as the filter and the audit both show them."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Final
 
+from treegraft.errors import InputError
 from treegraft.induce.judgements import Judgement
 from treegraft.project.ledger_index import Order
+from treegraft.project.ledger_queries import LedgerTable
 from treegraft_grammar.model import Status
-from treegraft_tui.text import FAINT, Part, line, signed
+from treegraft_tui.text import FAINT, Part, hint, line, signed
 from treegraft_tui.views import rules
 from treegraft_tui.widgets.table import Column
 
@@ -25,9 +28,19 @@ COLUMNS: Final = {
 }
 
 
+def judgement_at(table: LedgerTable, rank: int) -> Judgement | None:
+    """None for a damaged row. This is called while drawing, where nothing may raise."""
+    with suppress(InputError):
+        return table.ledger.at(rank)
+    return None
+
+
 def ledger_row(found: Judgement | None, statuses: Mapping[int, Status]) -> list[Part]:
     if found is None:
-        return [""] * len(COLUMNS)
+        return [
+            *[""] * (len(COLUMNS) - 1),
+            hint("The ledger is damaged here. `i` writes it again."),
+        ]
     return [
         str(found.rank),
         rules.verdict(found, found.reason),

@@ -70,11 +70,11 @@ class RuleCard(Dialogue):
             label = rules.rule_text(found.rule).plain
             self.workbench.toggle_breakpoint(breakpoint_on(found.rule), label)
 
-    async def action_go(self, mode: str) -> None:
+    def action_go(self, mode: str) -> None:
         if self._resolved and self._resolved.judgement:
             self.workbench.go_to_rank(mode, self._resolved.judgement.rank)
         else:
-            self.notify("This rule is not in the ledger: the filter never judged it.")
+            self.workbench.tell("This rule is not in the ledger: the filter never judged it.")
 
 
 def _card(found: Resolved, session: Session) -> list[Entry]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from rich.cells import cell_len
+from rich.text import Text
 from textual.app import ComposeResult
 from textual.containers import Horizontal, Vertical
 
@@ -126,6 +127,7 @@ class Stepper(Vertical):
     def on_resize(self) -> None:
         if self.run:
             self._fit(self.run)
+            self.show_node()
 
     def _fit(self, run: Run) -> None:
         """Once for a sentence, so that no pane moves while the user steps."""
@@ -206,7 +208,7 @@ class Stepper(Vertical):
         table.show(len(branches), row, cursor=next(rows, None))
 
     def show_node(self) -> None:
-        if self.run and (node := self.node_in(self.source)):
+        if self.run and self.app.size.width >= WIDE and (node := self.node_in(self.source)):
             self.node.show(self.node_page(node))
 
     def node_page(self, node: Node) -> list[Entry]:
@@ -240,24 +242,22 @@ class Stepper(Vertical):
             ]
         if self.breakpoints:
             facts.append((f"◉ {len(self.breakpoints)}", BAD))
-        room = (width - 10) * self._rows - 8 * (self._rows - 1)
-        made_lines = [
-            entry(joined([*facts, (f"{item.section} {item.id}", FAINT)]), indent=-1),
-            words.labelled("source", excerpt(words.quoted(item.source, marked), room)),
-        ]
+
+        def quote(label: str, text: Text, along: float = 0) -> list[Entry]:
+            wrapped = text.wrap(self.app.console, max(width - 12, 8), overflow="fold")
+            rows = excerpt(list(wrapped), self._rows, along)
+            return [words.labelled("" if at else label, row) for at, row in enumerate(rows)]
+
+        shown = [entry(joined([*facts, (f"{item.section} {item.id}", FAINT)]), indent=-1)]
+        shown += quote("source", words.quoted(item.source, marked))
         if event := recording.event(self.position):
-            made_lines.append(entry(steps.narration(event, item.source)))
-        else:
-            spaces = [word.space_after for word in recording.translation.realisation.sentence.words]
-            shown = words.output_line(run.words, spaces, self.word)
-            if recording.translation.realisation.sentence.tokens:
-                shown = line(recording.translation.text)
-            made_lines.append(words.labelled("output", excerpt(shown, room)))
-            if item.reference:
-                reference = line(words.sentence(item.reference))
-                along = len(reference) * self.word // max(len(spaces), 1)
-                made_lines.append(words.labelled("reference", excerpt(reference, room, along)))
-        return made_lines
+            return [*shown, entry(steps.narration(event, item.source))]
+        sentence = recording.translation.realisation.sentence
+        shown += quote("output", words.output_line(run.words, sentence, self.word))
+        if item.reference:
+            along = self.word / max(len(sentence.words), 1)
+            shown += quote("reference", line(words.sentence(item.reference)), along)
+        return shown
 
     def _show_chart(self, recording: Recording) -> None:
         agenda, chart = recording.agenda(self.position), recording.chart(self.position)

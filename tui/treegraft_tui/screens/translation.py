@@ -215,7 +215,7 @@ class TranslationScreen(Mode):
         elif isinstance(filed := self.subject(), FiledRule):
             self.workbench.toggle_breakpoint(breakpoint_on(filed.rule), rule_text(filed.rule).plain)
         else:
-            self.notify("Put the cursor on a word or a rule first.", severity="warning")
+            self.workbench.tell("Put the cursor on a word or a rule first.")
 
     def action_breakpoints(self) -> None:
         points = list(self.session.breakpoints.items())

@@ -55,11 +55,13 @@ def summary(event: Event, source: Tree) -> Text:
     """For the list of a stage's steps."""
     match event:
         case Decision():
-            losers = len(event.claims) - bool(event.winner)
+            losers = len(event.claims) - 1 if event.winner else 0
             return line(
                 source.nodes[event.node].lexeme,
                 (f" {_matter(event)} ", ATTRIBUTE),
-                (_value(event.winner), STRONG) if event.winner else ("undecided", FAINT),
+                (_value(event.winner), STRONG)
+                if event.winner
+                else (event.claims[0].outcome, FAINT),
                 (f"  {losers} lost" if losers else "", NOTE),
             )
         case Unread():
@@ -111,7 +113,8 @@ def narration(event: Event, source: Tree) -> Text:
             claims = f"{counted(len(event.claims), 'claim')} on {about}: "
             if winner := event.winner:
                 return line(claims, (_value(winner), STRONG), " wins.")
-            return line(claims, "none takes effect.")
+            gone = all(claim.outcome is Outcome.LAPSED for claim in event.claims)
+            return line(claims, "none takes effect", ", as the word or its arc is gone" * gone, ".")
         case Unread():
             word = source.nodes[event.node].lexeme
             return line(f"No applied rule read these attributes of {word}, so they leave no trace.")

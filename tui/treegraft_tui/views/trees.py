@@ -34,15 +34,18 @@ def branches(tree: Tree) -> list[Branch]:
     return found
 
 
-def node_text(branch: Branch, style: str = "", attributes: bool = True) -> Text:
+def node_text(branch: Branch, style: str = "", compact: bool = False) -> Text:
+    """In a `compact` tree the word comes before its relation, so that it is the last to be cut."""
     guides, node = branch
-    shown = " ".join(f"{name}={value}" for name, value in node.attributes.items())
-    return line(
-        (guides + (f"{node.relation} " if node.governor else ""), FAINT),
+    relation = (f"{node.relation} " if node.governor else "", FAINT)
+    word = line(
         (node.lexeme, style or (f"italic {NOTE}" if node.untranslated else "")),
-        ("?" if node.untranslated else "", NOTE),
-        (f" {shown}" if attributes and shown else "", ATTRIBUTE),
+        ("? " if node.untranslated else " ", NOTE),
     )
+    attributes = " ".join(f"{name}={value}" for name, value in node.attributes.items()), ATTRIBUTE
+    if compact:
+        return line((guides[::2], FAINT), word, relation, attributes)
+    return line((guides, FAINT), relation, word, attributes)
 
 
 def as_matched(node: Node) -> list[Entry]:
@@ -63,7 +66,8 @@ def as_matched(node: Node) -> list[Entry]:
 class LinkedTrees:
     """Linked nodes have the same number, and the link in question is drawn as a line."""
 
-    def __init__(self, pair: Pair, links: Links):
+    def __init__(self, pair: Pair, links: Links, compact: bool = False):
+        self.compact = compact
         self.source, self.target = branches(pair.source), branches(pair.target)
         self.links = links
         order = [branch.node.index for branch in self.source if branch.node.index in links]
@@ -89,11 +93,11 @@ class LinkedTrees:
         ours = theirs = None
         if row < len(self.source):
             node = self.source[row].node.index
-            cells[0] = node_text(self.source[row], CURRENT if node in source else "")
+            cells[0] = node_text(self.source[row], CURRENT if node in source else "", self.compact)
             ours = self.numbers.get(node)
         if row < len(self.target):
             node = self.target[row].node.index
-            cells[2] = node_text(self.target[row], CURRENT if node in target else "")
+            cells[2] = node_text(self.target[row], CURRENT if node in target else "", self.compact)
             theirs = self.numbers.get(self._backward.get(node, -1))
         wire = "   "
         if drawn:

@@ -6,8 +6,10 @@ from rich.text import Text
 
 from treegraft.evaluate.tree_accuracy import Difference
 from treegraft.evidence.quotations import quote_nodes
+from treegraft.sentences import Sentence
 from treegraft.stepping.words import Contrast, OutputWord
 from treegraft.trees import Tree
+from treegraft_grammar.model import LEXEME
 from treegraft_tui.text import BAD, CURRENT, FAINT, GOOD, NOTE, Entry, Part, entry, heading, line
 from treegraft_tui.views.rules import filed_text
 from treegraft_tui.views.steps import inflection
@@ -27,11 +29,21 @@ def labelled(label: str, *parts: Part) -> Entry:
     return entry((f"{label:<10}", FAINT), *parts, indent=10)
 
 
-def output_line(words: Sequence[OutputWord], spaces: Sequence[bool], selected: int) -> Text:
+def output_line(words: Sequence[OutputWord], written: Sentence, selected: int) -> Text:
+    """The words that the reference lacks are underlined. A contraction is marked as a whole."""
+    tokens = {token.first: token for token in written.tokens}
     parts: list[Part] = []
-    for at, (word, space) in enumerate(zip(words, spaces, strict=False)):
-        style = f"underline {BAD}" if word.strange else ""
-        parts += [(word.form, f"{style} {CURRENT}" if at == selected else style), " " * space]
+    first = 0
+    while first < len(written.words):
+        token = tokens.get(first)
+        inside = range(first, (token.last if token else first) + 1)
+        style = f"underline {BAD}" if any(words[at].strange for at in inside) else ""
+        shown = token or written.words[first]
+        parts += [
+            (shown.form, f"{style} {CURRENT}" if selected in inside else style),
+            " " * shown.space_after,
+        ]
+        first = inside.stop
     return line(*parts)
 
 
@@ -40,13 +52,18 @@ def word_row(word: OutputWord, has_reference: bool) -> list[Part]:
         return [line(("− ", BAD), (word.form, FAINT), ("  missing", BAD))]
     if not word.is_wrong:
         return [line(("✓ " if has_reference else "  ", GOOD), word.form)]
-    faults = "; ".join(map(_fault, word.faults)) or "not in the reference"
+    faults = "; ".join(map(_briefly, word.faults)) or "not in the reference"
     mark = ("✗ ", BAD) if word.strange else ("≈ ", NOTE)
     return [line(mark, word.form, (f"  {faults}", FAINT))]
 
 
 def _fault(fault: Difference) -> str:
     return str(fault).removeprefix(f"{fault.word}: ")
+
+
+def _briefly(fault: Difference) -> str:
+    is_own = fault.feature == LEXEME and fault.produced and fault.wanted
+    return f"should be “{fault.wanted}”" if is_own else _fault(fault)
 
 
 def word_story(word: OutputWord) -> list[Entry]:
@@ -68,11 +85,10 @@ def word_story(word: OutputWord) -> list[Entry]:
     return found
 
 
-def contrasted(found: Contrast) -> list[Entry]:
-    return [
-        *(entry(("  ✓ mended  ", GOOD), str(each), indent=12) for each in found.mended),
-        *(entry(("  ✗ now     ", BAD), str(each), indent=12) for each in found.introduced),
-    ]
+def contrasted(found: Contrast, is_worse: bool) -> list[Entry]:
+    mended = [entry(("  ✓ mended  ", GOOD), str(each), indent=12) for each in found.mended]
+    new = [entry(("  ✗ now     ", BAD), str(each), indent=12) for each in found.introduced]
+    return new + mended if is_worse else mended + new
 
 
 def trend(before: int, after: int) -> Text:

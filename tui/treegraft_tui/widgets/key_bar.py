@@ -1,5 +1,7 @@
 """The keys of the screen, in one line. Textual's footer is rebuilt at every change of focus."""
 
+from collections.abc import Callable
+
 from rich.text import Text
 from textual import events
 from textual.binding import Binding
@@ -9,17 +11,25 @@ from treegraft_tui.text import KEY, line
 
 
 class KeyBar(Widget):
-    """The chief keys come first, and then as many of the others as there is room for."""
+    """The chief keys come first, and then as many of the others as there is room for.
+
+    A message takes their place for a while: a toast would hide the very thing that it is about.
+    """
 
     ALLOW_SELECT = False
 
-    def __init__(self, keys: list[Binding]):
+    def __init__(self, keys: list[Binding], message: Callable[[], Text | None]):
         super().__init__()
         self._keys = sorted((each for each in keys if each.description), key=lambda k: not k.show)
         self._ends: list[int] = []
+        self._message = message
 
     def render(self) -> Text:
         made, self._ends = line(), []
+        if message := self._message():
+            made = line(" ", message)
+            made.truncate(self.size.width, overflow="ellipsis")
+            return made
         chief = sum(len(f" {self._key_name(k)} {k.description} ") for k in self._keys if k.show)
         gap = " " * (chief <= self.size.width)
         for binding in self._keys:

@@ -100,6 +100,6 @@ class Page(Pane):
     def render_line(self, y: int) -> Strip:
         y += self.scroll_offset.y
         if y >= len(self._lines):
-            return self.strip(line())
+            return self.strip(())
         at, text = self._lines[y]
-        return self.strip(text, "cursor" * (at == self.cursor))
+        return self.strip([text], "cursor" * (at == self.cursor))

@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import ClassVar
 
 from rich.segment import Segment
 from rich.style import Style
-from rich.text import Text
 from textual.binding import Binding, BindingType
 from textual.geometry import Size
 from textual.message import Message
 from textual.scroll_view import ScrollView
 from textual.strip import Strip
 
-from treegraft_tui.text import Part, line
+from treegraft_tui.text import Part, line, runs
 
 
 class Pane(ScrollView, can_focus=True, inherit_bindings=False):
@@ -54,7 +54,7 @@ class Pane(ScrollView, can_focus=True, inherit_bindings=False):
     def __init__(self, title: str = "", *, id: str, classes: str = ""):
         super().__init__(id=id, classes=classes)
         self.cursor = 0
-        self._row_styles: dict[str, Style] = {}
+        self._row_styles: dict[str, dict[str, Style]] = {}
         self._heading = line()
         self.entitle(title)
 
@@ -80,15 +80,21 @@ class Pane(ScrollView, can_focus=True, inherit_bindings=False):
         super().notify_style_update()
         self._row_styles = {}
 
-    def strip(self, text: Text, part: str = "") -> Strip:
-        """A line in the style of a part: `cursor`, `header`, or neither."""
-        if part not in self._row_styles:
-            own = self.get_component_rich_style(f"pane--{part}") if part else None
-            self._row_styles[part] = self.rich_style + own
-        base = self._row_styles[part]
-        mark = " " if part != "cursor" else "▌" if self.has_focus else "▏"
-        segments = Segment.apply_style([Segment(mark), *text.render(self.app.console)], base)
-        return Strip(segments).adjust_cell_length(self.size.width, base)
+    def strip(self, parts: Iterable[Part], role: str = "") -> Strip:
+        """A line in the style of its role: `cursor`, `header`, or neither."""
+        if role not in self._row_styles:
+            own = self.get_component_rich_style(f"pane--{role}") if role else None
+            self._row_styles[role] = {"": self.rich_style + own}
+        styles = self._row_styles[role]
+        segments = [
+            Segment(" " if role != "cursor" else "▌" if self.has_focus else "▏", styles[""])
+        ]
+        for part in parts:
+            for text, name in runs(part):
+                if name not in styles:
+                    styles[name] = styles[""] + Style.parse(name)
+                segments.append(Segment(text, styles[name]))
+        return Strip(segments).adjust_cell_length(self.size.width, styles[""])
 
     def on_focus(self) -> None:
         self.refresh()

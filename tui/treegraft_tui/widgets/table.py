@@ -6,12 +6,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Final, NamedTuple
 
-from rich.text import Text
+from rich.cells import cell_len
 from textual import events
 from textual.message import Message
 from textual.strip import Strip
 
-from treegraft_tui.text import Part, line
+from treegraft_tui.text import Part, line, runs
 from treegraft_tui.widgets.pane import Pane
 
 _CACHED: Final = 512
@@ -141,24 +141,25 @@ class Table(Pane):
         shares = sum(column.share for _, column in shown if not column.width)
         return [(at, c.width or max(spare * c.share // shares, 1)) for at, c in shown]
 
-    def _laid_out(self, cells: Sequence[Part]) -> Text:
-        made = line()
+    def _laid_out(self, cells: Sequence[Part]) -> list[Part]:
+        made: list[Part] = []
+        gap = 0
         for place, width in self._widths():
-            cell = given if isinstance(given := cells[place], Text) else line(given)
-            spare = width - cell.cell_len
+            cell = cells[place]
+            spare = width - cell_len("".join(text for text, _ in runs(cell)))
             if spare < 0:
-                cell = cell.copy()
+                cell = line(cell)
                 cell.truncate(width, overflow="ellipsis")
             elif self.columns[place].right:
-                made.append(" " * spare)
-                spare = 0
-            made.append_text(cell).append(" " * (max(spare, 0) + 1))
+                gap, spare = gap + spare, 0
+            made += [" " * gap, cell]
+            gap = max(spare, 0) + 1
         return made
 
     def render_line(self, y: int) -> Strip:
         if not self.count:
             lines = self._empty.wrap(self.app.console, self.line_width)
-            return self.strip(lines[y] if y < len(lines) else line())
+            return self.strip(lines[y : y + 1])
         row = -1 if y < self._top else y - self._top + self.scroll_offset.y
         key = min(row, self.count), row == self.cursor
         if key not in self._strips:
@@ -168,7 +169,7 @@ class Table(Pane):
                 titles = self._laid_out([column.title for column in self.columns])
                 strip = self.strip(titles, "header")
             else:
-                text = self._laid_out(self._row(row)) if row < self.count else line()
+                text = self._laid_out(self._row(row)) if row < self.count else []
                 strip = self.strip(text, "cursor" * key[1])
             self._strips[key] = strip
         return self._strips[key]

@@ -1,0 +1,64 @@
+"""The steps of one pair's induction, and its candidates."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TypeAlias
+
+from treegraft.events import Event
+from treegraft.induce.subtrees import Template
+from treegraft.stepping.alignment import LinkMade
+from treegraft.stepping.pair import Offspring, Selection
+from treegraft.trees import Pair
+from treegraft_grammar.model import Status
+from treegraft_grammar.printer import print_pattern
+from treegraft_tui.text import BAD, FAINT, Part, line
+from treegraft_tui.views import alignment, rules
+
+Step: TypeAlias = Event | Selection
+
+
+def group(step: Step) -> object:
+    if isinstance(step, Event):
+        return isinstance(step, LinkMade)
+    return step.name
+
+
+def origin(step: Selection) -> Part:
+    if not isinstance(step.origin, Template):
+        return "a piece of both trees, cut at linked words"
+    constraint = step.origin.constraint
+    return rules.patterns(print_pattern(constraint.source), print_pattern(constraint.target))
+
+
+def fate(each: Offspring) -> str:
+    return (
+        each.judgement.verdict
+        if each.judgement
+        else "struck out"
+        if each.struck_by
+        else "not tried"
+    )
+
+
+def summary(step: Step, pair: Pair) -> Part:
+    if isinstance(step, Event):
+        return alignment.summary(step, pair)
+    if not step.source:
+        return f"{step.name}: none", FAINT
+    ours = " ".join(pair.source.nodes[node].lexeme for node in step.source)
+    theirs = " ".join(pair.target.nodes[node].lexeme for node in step.target)
+    return line((f"{step.name} ", FAINT), f"{ours} – {theirs}")
+
+
+def row(each: Offspring, statuses: Mapping[int, Status]) -> list[Part]:
+    if found := each.judgement:
+        text = line(rules.status(statuses.get(found.rank)), rules.rule_text(each.rule))
+        return [
+            rules.verdict(found, found.reason),
+            f"{found.rank:,}",
+            f"{found.log_likelihood:.1f}",
+            text,
+        ]
+    fate: Part = ("⊘ struck out", BAD) if each.struck_by else ("· not tried", FAINT)
+    return [fate, "", "", rules.rule_text(each.rule)]
