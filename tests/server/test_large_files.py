@@ -86,3 +86,11 @@ async def test_completion_and_folding_in_the_middle_of_typing(large):
     assert len(folds) == 1201
     assert outdated.exception(0).code == lsp.LSPErrorCodes.ContentModified
     assert buffer.client.messages == []
+
+
+async def test_the_corpus_is_consulted_once_the_typing_stops(rules):
+    buffer = await rules("# Long.\n" * 7000, rule("$X [Tense=Past]", "$X [Tense=Past]"))
+    buffer.type("@EN:\n$X [Tense=Past]", "@EN:\n$X [")
+    await buffer.replace("@EN:\n$X [", "@EN:\n$X [Number=Sing]")
+    assert buffer.codes == ["harmful"]
+    assert "harms 4" in await buffer.hover("@KO:")
