@@ -78,6 +78,11 @@ def _cues(slot: Slot) -> Cues:
     if slot.attribute is None:
         cues.append(f"the ending -{lexeme[-2:]}")
         cues += _clause_cues(slot)
+        # An English verb shows its subject's number only when finite and in the present.
+        if "VerbForm" in slot.features:
+            own = " ".join([slot.features.get(name, "") for name in ("VerbForm", "Tense")])
+            cues += [f"{own} with {cue}" for cue in cues if cue.startswith("the subject's")]
+            cues.append(own)
         for dependent in slot.dependents[:_REACH]:
             if dependent.relation.startswith("nummod"):
                 cues.append(f"with the number '{dependent.lexeme.lower()}'")

@@ -13,12 +13,13 @@ from typing import Final, Self
 from treegraft.deepen import PUNCT
 from treegraft.realise.examples import Example
 from treegraft.realise.logistic import Claim, Weights, weigh
+from treegraft.realise.punctuation import top_of
 from treegraft.realise.slots import Slot
 
 COMMA: Final = ","
 
 _PRIOR: Final = -3.0
-_LEAST_ODDS: Final = 0.0
+_LEAST_ODDS: Final = -0.3
 _LEAST_COMMAS: Final = 20
 _DEEPEST: Final = 30
 
@@ -53,6 +54,7 @@ def _joints(words: list[Slot]) -> Iterator[tuple[Slot, Slot, Slot, Claim]]:
     """Each two words with no other between, the phrase that a comma there would set off, and the
     claim that there is one. Folded words lean on their phrase, and are never set off."""
     said = [slot for slot in words if slot.word_class != "PUNCT"]
+    commas = _source_commas(words)
     for left, right in pairwise(said):
         ending, opening = _above(left), _above(right)
         while ending and opening and ending[-1] is opening[-1]:
@@ -61,6 +63,12 @@ def _joints(words: list[Slot]) -> Iterator[tuple[Slot, Slot, Slot, Claim]]:
         if ending and ending[-1].attribute:
             continue
         cues = ["any joint", f"after '{left.lexeme.lower()}'", f"before '{right.lexeme.lower()}'"]
+        sides = [
+            edge
+            for edge, slot, step in (("after", left, 1), ("before", right, -1))
+            if _position_in_source(slot, step) in commas
+        ]
+        cues.append(f"a source comma {' and '.join(sides) or 'on neither side'}")
         roles = []
         for edge, phrases in ("end", ending), ("start", opening):
             role = f"{edge} of {phrases[-1].relation} {phrases[-1].side}" if phrases else "the head"
@@ -83,6 +91,22 @@ def _joints(words: list[Slot]) -> Iterator[tuple[Slot, Slot, Slot, Claim]]:
             host.head if host.attribute and host.head else host,
             Claim(tuple(cues), (), _PRIOR),
         )
+
+
+def _source_commas(words: list[Slot]) -> set[int]:
+    source = next((slot.node.source for slot in words if slot.node.source), None)
+    nodes = top_of(source).walk() if source else ()
+    return {w.position for node in nodes for w in node.folded.get(PUNCT, ()) if w.form == COMMA}
+
+
+def _position_in_source(slot: Slot, step: int) -> int | None:
+    """The position just after the source word, or just before it and its folded words."""
+    source = slot.node.source
+    if source is None or source.word is None:
+        return None
+    folded = [w for name, words in source.folded.items() if name != PUNCT for w in words]
+    positions = [word.position for word in (source.word, *folded)]
+    return (max(positions) if step > 0 else min(positions)) + step
 
 
 def _above(slot: Slot) -> list[Slot]:

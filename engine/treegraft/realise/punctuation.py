@@ -81,7 +81,7 @@ class Punctuation:
         if source is None:
             return commonest(stops)
         # A heading has no stop in the source either, and a question keeps its own.
-        marks = _top(source).attributes.get(PUNCT, "").split()
+        marks = top_of(source).attributes.get(PUNCT, "").split()
         shared = [mark for mark in marks if self._is_stop(mark)]
         return shared[-1] if shared else commonest(stops) if marks else None
 
@@ -99,12 +99,12 @@ def _stops_within_source(mark: Slot) -> bool:
     if source is None or not _in_source(mark):
         return False
     last = (
-        max(node.word.position for node in _top(source).walk() if node.word) if source.word else 0
+        max(node.word.position for node in top_of(source).walk() if node.word) if source.word else 0
     )
     return any(w.lexeme == mark.lexeme and w.position < last for w in source.folded.get(PUNCT, ()))
 
 
-def _top(node: Node) -> Node:
+def top_of(node: Node) -> Node:
     while node.governor:
         node = node.governor
     return node

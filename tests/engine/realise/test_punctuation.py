@@ -58,3 +58,29 @@ def test_a_stop_within_the_source_stays(realiser):
 
 def test_a_treebank_without_marks_asks_for_none():
     assert learned(*flights()).realise(tree("flight [Number=Plur]")).text == "flights"
+
+
+@pytest.fixture(scope="module")
+def adverbs():
+    """An adverb is set off at the start of a sentence, and not at its end."""
+    first = "Often/often/ADV/4/advmod +,//PUNCT/1/punct cats//NOUN/4/nsubj see//VERB/0/root"
+    return learned(*[first, "Cats/cats/NOUN/2/nsubj see//VERB/0/root well//ADV/2/advmod"] * 25)
+
+
+@pytest.mark.parametrize(
+    ("adverb", "text"),
+    [
+        ("often", "Often, cats see"),
+        ("often [punct={,}]", "Often, cats see"),
+        ("well", "Cats see well"),
+    ],
+)
+def test_a_comma_goes_with_the_order(adverbs, adverb, text):
+    assert adverbs.realise(tree(f"see ( nsubj cats advmod {adverb} )")).text == text
+
+
+def test_an_added_comma_is_reported_and_belongs_to_the_phrase_it_sets_off(adverbs):
+    events = []
+    said = adverbs.realise(tree("see ( nsubj cats advmod often )"), events.append)
+    assert LabelGuessed(2, "often", "punct", None, ",") in events
+    assert (said.sources[1], said.sentence.words[1].head) == ((2, "punct"), 0)
