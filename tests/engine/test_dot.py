@@ -1,7 +1,6 @@
 from collections import Counter
 from dataclasses import replace
 from itertools import combinations
-from random import Random
 
 import pytest
 
@@ -144,7 +143,7 @@ def test_the_sampled_distribution_approaches_the_exact_one():
     assert 2**space.total == pytest.approx(total)
 
     def distance(size):
-        drawn = Counter(text_of(item.said) for item in space.sample(size, Random(1)))
+        drawn = Counter(text_of(item.said) for item in space.sample(size, seed=1).elements())
         assert drawn.keys() <= EXACT.keys()
         return sum(abs(drawn[text] / size - exact / total) for text, exact in EXACT.items()) / 2
 

@@ -106,8 +106,12 @@ def test_words_are_tokens_or_lemmas_and_labels_parts_of_speech_or_frames(setting
 
 
 def test_generation_backs_off_through_the_four_levels():
-    trees = ["(NP (NN-HD reason) (JJ-MOD legal))"] + ["(NP (JJ-MOD big) (NN-HD house))"] * 2
-    generator = Generator(rewrite_counts(map(tree, [*trees, "(NP (CD-NUM 2) (NN-HD car))"])))
+    trees = ["(NP (NN-HD (w reason)) (JJ-MOD (w legal)))"] + [
+        "(NP (JJ-MOD (w big)) (NN-HD (w house)))"
+    ] * 2
+    generator = Generator(
+        rewrite_counts(map(tree, [*trees, "(NP (CD-NUM (w 2)) (NN-HD (w car)))"]))
+    )
 
     def order(*daughters):
         parts = [each.split() for each in daughters]

@@ -18,8 +18,10 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from math import inf, log2
-from random import Random
-from typing import Final
+from typing import Final, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
 
 from treegraft.dot.settings import DotSettings, Output
 from treegraft.events import Event, Watch
@@ -27,10 +29,21 @@ from treegraft.phrasal.events import EdgeReporter
 from treegraft.phrasal.forest import Forest, Item, Option, Said, text_of
 
 # In bits.
-_OTHER_LABEL: Final = -5.0
+_OTHER_LABEL: Final = -2.0
 _PIECEMEAL: Final = -12.0
 _RARE_LABEL: Final = -7.0
 _SHOWN: Final = 10
+
+Draws: TypeAlias = NDArray[np.int64]
+"""Some of the derivations of a sample, by their numbers."""
+
+
+class _Sample(NamedTuple):
+    """What became of one node."""
+
+    items: list[Item]
+    drawn: NDArray[np.int32]
+    """Which of them each derivation has."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -80,7 +93,7 @@ class DerivationSpace:
         """The log2 probability of all the derivations; the most probable one, with its own."""
 
     def _compose(self, node: int, option: Option) -> None:
-        own = option.score + _PIECEMEAL * bool(option.is_fallback and option.holes)
+        own = _own(option)
         fillings = [self._filling(*hole) for hole in option.holes]
         fillers = tuple([item for _, _, item in fillings if item])
         self.edges += 1 + len(fillers)
@@ -114,61 +127,67 @@ class DerivationSpace:
             self._sums[node, wanted] = total, best, item if best > -inf else None
         return self._sums[node, wanted]
 
-    def sample(self, size: int, chance: Random) -> list[Item]:
+    def sample(self, size: int, seed: int) -> Counter[Item]:
         """Derivations, each drawn with its probability. Those that say the same are one item.
 
         All are drawn together: down the tree each picks its fragments, and then their words are
         put together on the way up, once for each distinct choice.
         """
         forest, root = self.forest, self.forest.tree.root.index
-        asking: dict[int, dict[str | None, list[int]]] = {root: {None: list(range(size))}}
-        chosen: dict[int, dict[Option, list[int]]] = {}
+        chance = np.random.RandomState(seed)  # Its stream is the same in every version of numpy.
+        asking: dict[int, dict[str | None, list[Draws]]] = {root: {None: [np.arange(size)]}}
+        chosen: dict[int, dict[Option, list[Draws]]] = {}
         for node in reversed(forest.upwards):
-            for wanted, draws in asking.pop(node, {}).items():
-                total, inside = self._filling(node, wanted)[0], self._inside[node]
+            for wanted, groups in asking.pop(node, {}).items():
+                draws, inside = np.concatenate(groups), self._inside[node]
+                total = self._filling(node, wanted)[0]
                 fits = {label: self._fit(node, wanted, label) for label in self._best[node]}
-                weights = [2 ** (score + fits[option.label] - total) for option, score in inside]
-                picks = Counter(chance.choices(range(len(inside)), weights, k=len(draws)))
-                if len(picks) > 1:
-                    draws = _shuffled(draws, chance)
-                start = 0
-                for pick, times in picks.items():
-                    option, group = inside[pick][0], draws[start : start + times]
-                    chosen.setdefault(node, {}).setdefault(option, []).extend(group)
+                bounds = np.cumsum([2 ** (score + fits[o.label] - total) for o, score in inside])
+                picks = bounds.searchsorted(chance.random(len(draws)) * bounds[-1], "right")
+                for pick in np.flatnonzero(np.bincount(picks)).tolist():
+                    option, group = inside[pick][0], draws[picks == pick]
+                    chosen.setdefault(node, {}).setdefault(option, []).append(group)
                     for hole, label in option.holes:
-                        asking.setdefault(hole, {}).setdefault(label, []).extend(group)
-                    start += times
-        made: dict[int, dict[int, Item]] = {}
+                        asking.setdefault(hole, {}).setdefault(label, []).append(group)
+        made: dict[int, _Sample] = {}
         for node in forest.upwards:
             if node in chosen:
-                made[node] = self._assemble(chosen[node], made)
-        return [made[root][draw] for draw in range(size)]
+                made[node] = self._assemble(chosen[node], made, size)
+        items, drawn = made[root]
+        return Counter(dict(zip(items, np.bincount(drawn).tolist(), strict=True)))
 
     def _assemble(
-        self, groups: dict[Option, list[int]], made: dict[int, dict[int, Item]]
-    ) -> dict[int, Item]:
-        found: dict[int, Item] = {}
-        distinct: dict[Said, Item] = {}
-        for option, draws in groups.items():
-            columns = [map(made[hole].__getitem__, draws) for hole, _ in option.holes]
-            rows = list(zip(*columns, strict=True)) if columns else [()] * len(draws)
-            items = {}
-            for fillers in dict.fromkeys(rows):
+        self, groups: dict[Option, list[Draws]], made: dict[int, _Sample], size: int
+    ) -> _Sample:
+        found = _Sample([], np.zeros(size, dtype=np.int32))
+        numbers: dict[Said, int] = {}
+        for option, parts in groups.items():
+            draws, below = np.concatenate(parts), [made[hole] for hole, _ in option.holes]
+            # Draws of one kind have the same item in every hole.
+            examples, kinds = np.zeros(1, dtype=np.int64), np.zeros(len(draws), dtype=np.int64)
+            for items, drawn in below:
+                if len(items) > 1:
+                    keys = kinds * len(items) + drawn[draws]
+                    _, examples, kinds = np.unique(keys, return_index=True, return_inverse=True)
+            columns = [
+                [items[at] for at in drawn[draws[examples]].tolist()] for items, drawn in below
+            ]
+            results = []
+            for fillers in zip(*columns, strict=True) if columns else [()]:
                 said = self.forest.say(option, [each.said for each in fillers if each.said])
-                score = option.score + sum([each.score for each in fillers])
-                item = items[fillers] = distinct.setdefault(
-                    said, Item(option, fillers, score, said)
-                )
-                if (not option.is_fallback, score) > (not item.option.is_fallback, item.score):
-                    item.option, item.fillers, item.score = option, fillers, score
-            found.update(zip(draws, map(items.__getitem__, rows), strict=True))
+                score = _own(option) + sum([each.score for each in fillers])
+                number = numbers.setdefault(said, len(numbers))
+                if number == len(found.items):
+                    found.items.append(Item(option, fillers, score, said))
+                elif score > found.items[number].score:
+                    found.items[number] = Item(option, fillers, score, said)
+                results.append(number)
+            found.drawn[draws] = np.array(results)[kinds]
         return found
 
 
-def _shuffled(draws: list[int], chance: Random) -> list[int]:
-    """Quicker than `Random.shuffle`."""
-    random = chance.random
-    return sorted(draws, key=lambda _: random())
+def _own(option: Option) -> float:
+    return option.score + _PIECEMEAL * bool(option.is_fallback and option.holes)
 
 
 def _log_sum(scores: Sequence[float]) -> float:
@@ -189,7 +208,7 @@ def decode(forest: Forest, settings: DotSettings, watch: Watch = None) -> tuple[
         return space.best, space.edges
     times = Counter[str]()
     best: dict[str, Item] = {}
-    drawn = Counter(space.sample(settings.samples, Random(settings.seed)))
+    drawn = space.sample(settings.samples, settings.seed)
     for item, seen in drawn.most_common():
         text = text_of(forest.spell(item))
         times[text] += seen

@@ -15,4 +15,4 @@ class Output(StrEnum):
 class DotSettings(CuttingSettings):
     most_probable: Output = Output.TRANSLATION
     samples: int = field(default=5000, metadata={"least": 1, "most": 1_000_000})
-    seed: int = 0
+    seed: int = field(default=0, metadata={"least": 0, "most": 2**32 - 1})

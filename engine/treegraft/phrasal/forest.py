@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from math import log2
-from typing import Final, NamedTuple
+from typing import Final, NamedTuple, TypeAlias
 
 from treegraft.paco.generation import Daughter, head_of
 from treegraft.phrasal.language import TargetLanguage
@@ -21,6 +21,10 @@ from treegraft_grammar.model import AID, CLASS, LEXEME, MatchMode, Pattern, Rule
 _UNKNOWN: Final = 1e-6
 """The probability of copying a word. Any rule that takes the word in should beat it."""
 _LABELS_TRIED: Final = 3
+
+
+_Run: TypeAlias = int | tuple[tuple[str, str], ...]
+"""The number of a hole, or words."""
 
 
 class Template(NamedTuple):
@@ -159,6 +163,7 @@ class Forest:
         self.tree, self.grammar, self.language = tree, grammar, language
         self.upwards = [node.index for node in reversed(list(tree.root.walk()))]
         self.options: list[list[Option]] = [[] for _ in tree.nodes]
+        self._layouts: dict[tuple[object, ...], tuple[Said, list[_Run]]] = {}
         laid: set[tuple[FiledRule, int]] = set()
         for application in covering:
             filed, anchor = application.rule, application.anchor
@@ -216,7 +221,26 @@ class Forest:
             yield Option(application, template, holes, score, is_fallback=True)
 
     def say(self, option: Option, fillers: Sequence[Said]) -> Said:
-        """The words of an option with these phrases in its holes, as generation will order them."""
+        """The words of an option with these phrases in its holes, as generation will order them.
+
+        Most fillers differ only in words that the order does not depend on. So each is first stood
+        in for by its number, and what that gives is remembered.
+        """
+        key = option, *[(label, head, first, bool(forms)) for label, head, first, forms in fillers]
+        layout = self._layouts.get(key)
+        if layout is None:
+            numbers = [
+                s._replace(forms=(("", str(at)),) * bool(s.forms)) for at, s in enumerate(fillers)
+            ]
+            outline = self._say(option, numbers)
+            runs: list[_Run] = [((form, tag),) if form else int(tag) for form, tag in outline.forms]
+            layout = self._layouts[key] = outline, runs
+        forms: tuple[tuple[str, str], ...] = ()
+        for run in layout[1]:
+            forms += fillers[run].forms if isinstance(run, int) else run
+        return Said(*layout[0][:3], forms)
+
+    def _say(self, option: Option, fillers: Sequence[Said]) -> Said:
         filled = {hole: said for (hole, _), said in zip(option.holes, fillers, strict=True)}
         nodes, filed = option.application.nodes, option.application.rule
         ordered = filed is not None and filed.rule.match is MatchMode.ORDERED
