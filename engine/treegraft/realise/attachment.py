@@ -14,7 +14,7 @@ from treegraft.realise.counts import Counts, tally
 from treegraft.realise.examples import Example
 from treegraft.realise.slots import Slot
 
-_LEAST_ODDS: Final = 2.5
+_LEAST_ODDS: Final = 3.3
 """The log odds by which another host must beat the governor."""
 _LEAST_COVERAGE: Final = 0.4
 """Below this, the few phrases that move do no better for it."""
