@@ -2,13 +2,16 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint
+.PHONY: demo test lint test-wheel
 
 demo: $(VENV)/.product
 	$(BIN)/treegraft demo
 
 test: lint
 	$(BIN)/pytest
+
+test-wheel:
+	$(PYTHON) .ci/check_install.py wheel
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .
