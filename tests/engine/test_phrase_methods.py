@@ -17,12 +17,13 @@ from treegraft.induce.counts import count
 from treegraft.induce.judgements import Reason
 from treegraft.paco.settings import Direction, PacoSettings
 from treegraft.phrasal.index import PhraseRulebook
-from treegraft.phrasal.induction import induce_phrases
+from treegraft.phrasal.induction import induce_phrases, smallest_fragments
 from treegraft.phrasal.translator import is_covered
 from treegraft.stepping.recording import Recording
 from treegraft.trace import traced
 from treegraft.transfer.rulebook import FiledRule, Rulebook
 from treegraft_grammar.document import Severity
+from treegraft_grammar.identity import identity
 from treegraft_grammar.model import Status
 from treegraft_grammar.parser import parse_rule
 from treegraft_grammar.printer import print_rule
@@ -141,6 +142,12 @@ def test_every_step_can_be_traced_stepped_through_and_explained(with_rules, text
     assert {explain(rule, transfer).fate for rule in used} == {Fate.USED}
 
 
+def test_one_pair_is_cut_once_at_each_link_into_rules_of_the_induction(settings, induction):
+    found = list(smallest_fragments(CORPUS.pairs[1], CORPUS.links[1], CORPUS, settings))
+    assert {at.source.nodes[0]: at.target.nodes[0] for _, at in found} == CORPUS.links[1]
+    assert {identity(rule) for rule, _ in found} <= set(map(identity, induction.rules.values()))
+
+
 def test_the_evidence_follows_the_decoder(with_rules):
     own = with_rules(*by_hand("n:[casa] <=> NN:[home]"))
     evidence = Evidence(CORPUS, own)
@@ -168,6 +175,8 @@ def project_in(folder, method):
 @pytest.mark.parametrize("method", ["dot", "paco"])
 def test_a_project_works_from_its_files_alone(tmp_path, method):
     summary = project_in(tmp_path, method).induce()
+    with (tmp_path / "treegraft.toml").open("a", encoding="utf-8") as file:
+        file.write("[dot]\nsamples = 20\n[paco]\nbeam = 2\n")
     project = Project.open(tmp_path)
     assert [each.text for each in project.translate(tmp_path / "new.penn")] == [EXPECTED]
     assert summary.rules == len(project.rules())

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from typing import Final
 
 from treegraft.corpus import AlignedCorpus
+from treegraft.dot.fragments import FragmentBase
 from treegraft.dot.induction import dot_candidates
 from treegraft.dot.settings import DotSettings, Output
 from treegraft.events import Progress, Watch
 from treegraft.formats.dictionary import DictionaryEntry
+from treegraft.induce.counts import Occurrence, occurrences
 from treegraft.induce.induction import Induction
 from treegraft.induce.objective import Reference
 from treegraft.paco.extraction import paco_candidates
@@ -22,10 +25,11 @@ from treegraft.phrasal.candidates import (
     listed_words,
     require_phrases,
 )
-from treegraft.phrasal.pieces import rule_of
+from treegraft.phrasal.pieces import Describer, rule_of
 from treegraft.phrasal.translator import PhraseTranslator
 from treegraft.realise.realiser import Realiser
 from treegraft.transfer.rulebook import FiledRule, Rulebook
+from treegraft.trees import Links, Pair
 from treegraft_grammar.model import MatchMode, Rule
 
 _SAMPLE: Final = 100
@@ -86,3 +90,17 @@ def _errors(
         if watch:
             watch(Progress("counting errors", done + 1, size))
     return round(errors * len(corpus) / max(size, 1))
+
+
+def smallest_fragments(
+    pair: Pair, links: Links, corpus: AlignedCorpus, settings: DotSettings | PacoSettings
+) -> Iterator[tuple[Rule, Occurrence]]:
+    """The fragments of link depth 1 that one pair gives, and where each lies, for a stepper."""
+    describer = Describer(corpus.pairs, replace(settings, link_depth=1))
+    ordered, alone = isinstance(settings, DotSettings), AlignedCorpus([pair], [links])
+    base = FragmentBase([pair], [links], describer, ordered)
+    for fragment in base.fragments():
+        rule = rule_of(base.cut(fragment), MatchMode.ORDERED if ordered else MatchMode.EXACT)
+        borne_out = (each for each in occurrences(rule, alone) if each.target)
+        if found := next(borne_out, None):
+            yield rule, found
