@@ -5,6 +5,9 @@ rule loses for good to a refining rule that makes each of its decisions: a cover
 left out of the cover. A move is never shadowed, because the stronger move may make a cycle that
 is gone by the time the weaker one is tried.
 
+DOT and PaCo-MT weigh a rule with its surroundings. So their induced rules are never named, and
+another in brackets only if the stronger rule gives the same label.
+
 The engine ranks rules in `treegraft.transfer.strength`; a property test holds the two together.
 """
 
@@ -16,7 +19,18 @@ from typing import Final, NamedTuple
 
 from treegraft_grammar.identity import identity
 from treegraft_grammar.links import counterparts
-from treegraft_grammar.model import ABSENT, AID, LEXEME, MatchMode, Place, Rule, Status, Variable
+from treegraft_grammar.model import (
+    ABSENT,
+    AID,
+    CLASS,
+    LEXEME,
+    MatchMode,
+    Notation,
+    Place,
+    Rule,
+    Status,
+    Variable,
+)
 from treegraft_grammar.subsumption import Placement, placements
 
 _CERTAINTY: Final = 10_000_000
@@ -56,6 +70,8 @@ class Contender:
                 }
             )
             self.can_lose = in_place and rule.match is not MatchMode.ORDERED
+        if induced and rule.notation is Notation.BRACKET:
+            self.can_lose = False
 
     @cached_property
     def identity(self) -> str:
@@ -80,6 +96,8 @@ def with_weight(pinned: Contender, weight: float) -> Contender:
 
 def why_shadowed(strong: Contender, weak: Contender, earlier: bool) -> str | None:
     """Of two rules in one contest, what the first has that makes it always win, if anything."""
+    if weak.rule.notation is Notation.BRACKET and _label(strong.rule) != _label(weak.rule):
+        return None
     reason = _why_stronger(strong, weak, earlier)
     if strong.hand_written != weak.hand_written:
         # Tried as open, as a last resort, a hand-written rule stands no higher than another.
@@ -111,6 +129,10 @@ def _why_stronger(strong: Contender, weak: Contender, earlier: bool) -> str | No
     if strong.specificity != weak.specificity:
         return "is more specific" if strong.specificity > weak.specificity else None
     return "comes first" if earlier else None
+
+
+def _label(rule: Rule) -> list[object]:
+    return [each.value for each in rule.target.attributes if each.name == CLASS]
 
 
 def _both_share(*rivals: Contender) -> bool:

@@ -3,6 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from grammar.strategies import AWKWARD
+from treegraft_grammar.checks import check_files
 from treegraft_grammar.cursor import Kind, context_at, rename_variable, symbol_at
 from treegraft_grammar.edits import apply_fixes
 from treegraft_grammar.formatter import convert_text, format_text
@@ -89,6 +90,13 @@ def test_a_rule_may_take_several_lines_among_other_notations():
     formatted = format_text(text)
     assert f"{FIRST}  # the head\n@WEIGHT: 0.5\n" in formatted
     assert format_text(formatted) == formatted
+
+
+def test_a_weaker_rule_is_shadowed_only_by_one_with_its_label_and_never_if_induced():
+    text = "N:[a] <=> n:[x]\nN:[a] <=> n:[y] @WEIGHT: 0.5\nN:[a] <=> v:[z] @WEIGHT: 0.5\n"
+    files = {"file": parse_rules(text)}
+    assert [(each.code, each.span.line) for each in check_files(files)["file"]] == [("shadowed", 1)]
+    assert check_files(files, induced=["file"])["file"] == []
 
 
 def test_order_counts_only_in_an_ordered_rule():
