@@ -75,6 +75,11 @@ class Workbench(App[None]):
     def on_unmount(self) -> None:
         self.session.jobs.cancel()
 
+    def clear_selection(self) -> None:
+        # From Python 3.12 tasks start eagerly, and an input calls this before there is a screen.
+        if self.screen_stack:
+            super().clear_selection()
+
     def sync(self) -> None:
         for screen in self.screen_stack:
             if isinstance(screen, View) and screen.is_mounted:
