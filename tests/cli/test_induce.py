@@ -49,6 +49,15 @@ def test_meyers(corpus):
     assert "cat" in done(TRANSLATE, "--rules", "induced.xfer")
 
 
+@pytest.mark.parametrize("method", ["dot", "paco"])
+def test_a_phrase_methods_rules_serve_without_their_project(corpus, method):
+    done(INIT, "--method", method, "--links", "train.align", "--project", "p")
+    done("induce --project p")
+    for where in "--project p", "--rules p/induced.xfer":
+        for line, clause in zip(done(f"{TRANSLATE} {where}").splitlines(), TEST, strict=True):
+            assert set(line.lower().split()) == {"the", *map(WORDS.get, clause)}
+
+
 def test_a_bad_pair_is_skipped_or_with_strict_stops_the_run(induced):
     write("es-train.conllu", with_cycle(read("es-train.conllu")))
     before = snapshot()

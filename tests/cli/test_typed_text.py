@@ -95,4 +95,4 @@ def test_trees_teach_no_parser_and_need_none(here):
     write("a.trees", "gato ( amod negro )\n")
     done("init a.trees a.trees")
     assert "CoNLL-U" in refusal("train-parser")
-    assert done("translate -", stdin=b"# sent_id = 1\ngato\n").lower() == "gato\n"
+    assert done("translate -", stdin=b"gato\n").lower() == "gato\n"

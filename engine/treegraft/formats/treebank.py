@@ -141,8 +141,12 @@ def _trees(
         errors = [tree for tree in trees if isinstance(tree, InputError)]
         # A word alone would pass for a tree, and so would a stray line like `See (page 3)`.
         if parse and not format_ and sum(map(_is_analysed, trees)) < max(len(errors), 1):
-            yield from _typed(text, path, deepen, parse)
-            return
+            try:
+                yield from list(_typed(text, path, deepen, parse))
+                return
+            except InputError:
+                if errors:  # Else they are single words, and those need no parser.
+                    raise
         if not format_ and errors and len(errors) == len(trees):
             raise InputError(
                 "expected parsed sentences: CoNLL-U, Penn brackets, TIGER or Alpino XML, or trees "

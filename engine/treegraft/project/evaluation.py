@@ -25,6 +25,8 @@ if TYPE_CHECKING:
 def evaluate(project: Project, baseline: bool, folds: int | None) -> Scores:
     if folds is None:
         return score(list(_test_set(project, baseline)))
+    if len(project.pairs) < 2:
+        raise InputError("a corpus of one pair cannot be split into folds")
     if not 2 <= folds <= len(project.pairs):
         raise InputError(f"the folds must number from 2 to {len(project.pairs):,}, one a pair")
     user_rules = [] if baseline else project.user_rules()

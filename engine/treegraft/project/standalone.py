@@ -9,7 +9,7 @@ from treegraft.project.rule_files import WrittenRules, written_rules
 from treegraft.project.settings import CorpusSettings, Method, Settings
 from treegraft.realise.realiser import Realiser
 from treegraft.transfer.rulebook import FiledRule
-from treegraft_grammar.model import Notation
+from treegraft_grammar.model import MatchMode, Notation
 
 
 def read_rule_files(paths: Sequence[Path], encoding: str | None = None) -> WrittenRules:
@@ -17,12 +17,17 @@ def read_rule_files(paths: Sequence[Path], encoding: str | None = None) -> Writt
 
 
 def standalone(rules: Sequence[FiledRule]) -> Project:
-    """A project with no corpus, whose realiser keeps the source's order and inflects nothing.
-
-    Arc-value rules with frequencies are what the Meyers method writes, so they get its settings.
-    """
-    chopped = any(r.rule.notation is Notation.ARC and r.rule.frequency for r in rules)
-    method = Method.MEYERS if chopped else Method.LAVOIE
-    project = Project(Path(), Settings(CorpusSettings((), ()), method=method))
+    """A project with no corpus, whose realiser keeps the source's order and inflects nothing."""
+    project = Project(Path(), Settings(CorpusSettings((), ()), method=_method_of(rules)))
     project.realiser = Realiser.learn([])
     return project
+
+
+def _method_of(rules: Sequence[FiledRule]) -> Method:
+    """Each method's rules need its shape of tree and its search, and they show which wrote them."""
+    induced = [filed.rule for filed in rules if not filed.hand_written]
+    if phrasal := [rule for rule in induced if rule.notation is Notation.BRACKET]:
+        is_ordered = any(rule.match is MatchMode.ORDERED for rule in phrasal)
+        return Method.DOT if is_ordered else Method.PACO
+    chopped = any(r.rule.notation is Notation.ARC and r.rule.frequency for r in rules)
+    return Method.MEYERS if chopped else Method.LAVOIE
