@@ -11,6 +11,8 @@ from treegraft.sentences import Sentence, Word
 from treegraft_grammar.model import CLASS
 
 ROOT: Final = "root"
+GOVERNOR: Final = "\0governor"
+"""Names a node's attachment among its attributes, none of which can be mistaken for it."""
 
 Links: TypeAlias = dict[int, int]
 """An alignment: the index of a source node to that of its target node, one to one."""
@@ -35,6 +37,8 @@ class Node:
     """The source node at `origin`, for the realiser: its spelling, class and relation."""
     rank: int | None = field(default=None, repr=False, kw_only=True)
     """Set by an ordered rule. Siblings that have a rank are said in its order, lowest first."""
+    by_hand: frozenset[str] = field(default=frozenset(), repr=False, kw_only=True)
+    """The attributes that a hand-written rule decided, and GOVERNOR. The realiser obeys these."""
     # The tree sets these three.
     index: int = 0
     governor: Node | None = field(default=None, repr=False)

@@ -196,7 +196,8 @@ class Server(LanguageServer):
             self._loop.call_soon_threadsafe(function, *arguments)
 
     def problem(self, message: str) -> None:
-        params = lsp.ShowMessageParams(lsp.MessageType.Error, visible(message))
+        # In a notification VS Code makes `[text](command:…)` a link, and knows no escapes.
+        params = lsp.ShowMessageParams(lsp.MessageType.Error, visible(message).replace("](", "] ("))
         self._soon(self.window_show_message, params)
 
     def notice(self, message: str) -> None:

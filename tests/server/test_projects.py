@@ -53,6 +53,12 @@ async def test_nothing_waits_for_a_corpus_that_is_stuck_loading(tmp_path):
     [
         ("treegraft.toml", SETTINGS.replace('"en.conllu"', "en.conllu"), "treegraft.toml:6"),
         ("ko.conllu", None, "ko.conllu: no such file"),
+        pytest.param(
+            "treegraft.toml",
+            SETTINGS.replace("ko.conllu", "[a](command:b)"),
+            "[a] (command:b)",
+            id="no link",
+        ),
     ],
 )
 async def test_a_broken_project_gives_one_message_and_recovers(
@@ -65,7 +71,8 @@ async def test_a_broken_project_gives_one_message_and_recovers(
     assert buffer.codes == ["duplicate"]
     (message,) = editor.client.messages
     assert said in message.message
-    assert said in await buffer.hover("@KO:")
+    assert "](" not in message.message
+    assert "command" in said or said in await buffer.hover("@KO:")
     write_project(tmp_path)
     await editor.settle()
     assert "C1 4 " in await buffer.hover("@KO:")

@@ -151,6 +151,7 @@ def learn_realiser(
         origins = {target: source for source, target in linked.items()}
         for node in pair.target.nodes:
             node.origin = origins.get(node.index)
+            node.source = None if node.origin is None else pair.source.nodes[node.origin]
     return Realiser.learn([*(pair.target for pair in pairs), *target_only])
 
 

@@ -13,6 +13,7 @@ from typing import Final, Self
 from treegraft.realise.counts import Counts, tally
 from treegraft.realise.examples import Example
 from treegraft.realise.slots import Slot
+from treegraft.trees import GOVERNOR
 
 _LEAST_ODDS: Final = 3.3
 """The log odds by which another host must beat the governor."""
@@ -78,6 +79,8 @@ class Attachment:
         for slot in slots:
             head = slot.head
             if head is None or slot.attribute or slot.node.rank is not None:
+                continue
+            if GOVERNOR in slot.node.by_hand:
                 continue
             if usual.get(_kind(slot), 0) < _LEAST_SEEN or len(head.dependents) > 2 * _REACH:
                 continue

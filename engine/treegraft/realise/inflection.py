@@ -85,7 +85,8 @@ class Inflection:
                 score = fit + log(probability)
                 if source is FormSource.SUFFIX_RULE:
                     form = capitals.of_unseen(form, slot.word_class)
-                    score -= word_class.doubt(paradigm, cell, form)
+                    if not slot.binding_features():
+                        score -= word_class.doubt(paradigm, cell, form)
                 highest = max(highest, score)
                 if form not in best or score > best[form].score:
                     best[form] = Candidate(form, score, word_class.cells[cell], source, detail)

@@ -68,6 +68,8 @@ class Paradigms:
                 name: commonest(seen) for name, seen in own.items() if given.get(name) not in seen
             }
             loose += () if paradigm else self._inherent
+        if binding := slot.binding_features():
+            given, loose = given | binding, tuple(name for name in loose if name not in binding)
         # Given features are to outweigh agreement, however sure it is.
         worth = {
             name: max(-_SUREST, min(_AGREEMENT * odds, _SUREST)) for name, odds in expected.items()

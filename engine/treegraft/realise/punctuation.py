@@ -52,7 +52,12 @@ class Punctuation:
             kept = max(fitting, key=lambda mark: self._fitness(mark, place), default=None)
             dropped.update(mark for mark in parting if mark is not kept)
             stopped = place == _LAST and kept is not None
-        words = [slot for slot in words if slot not in dropped]
+        words = [
+            slot
+            for slot in words
+            if slot not in dropped or PUNCT in slot.node.by_hand and slot.attribute == PUNCT
+        ]
+        stopped = stopped or PUNCT in root.node.by_hand
         if not stopped and (stop := self._stop_due(words, root)):
             words.append(Slot(root.node, PUNCT, stop, "PUNCT", PUNCT, {}, head=root, form=stop))
         return words

@@ -55,6 +55,11 @@ class Slot:
         """Where the word stands to its head, once both have a position."""
         return "before" if self.head and self.position < self.head.position else "after"
 
+    def binding_features(self) -> dict[str, str]:
+        """Those that a hand-written rule set, which no habit of the treebank overrules."""
+        by_hand = () if self.attribute else self.node.by_hand
+        return {name: self.features[name] for name in sorted(by_hand) if name in self.features}
+
 
 def inflectional(attributes: dict[str, str]) -> dict[str, str]:
     """The attributes that describe the word itself."""

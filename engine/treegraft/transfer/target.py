@@ -10,7 +10,8 @@ from treegraft.transfer.arrangement import TOP, Arrangement, Attempt, Placement,
 from treegraft.transfer.decisions import Choice, Claim, Decision, Kind, Outcome, offer, settings_of
 from treegraft.transfer.effects import RELATION, Part
 from treegraft.transfer.rulebook import Application, precedence, untranslated
-from treegraft.trees import ROOT, Node, Tree
+from treegraft.transfer.strength import is_hand_written
+from treegraft.trees import GOVERNOR, ROOT, Node, Tree
 from treegraft_grammar.model import AID, CLASS, LEXEME
 
 
@@ -32,6 +33,7 @@ class Target:
         self.source = source
         self.cover = list(cover)
         self._applications = sorted([*self.cover, *refining], key=precedence)
+        self._has_hand_written = any(is_hand_written(a.strength) for a in self._applications[:1])
         self.arrangement = Arrangement(
             source_joints(source), (found for found in self._applications if found.effects.reshapes)
         )
@@ -41,6 +43,7 @@ class Target:
         self._relations = {n: c[RELATION] for n, c in enumerate(self._choices) if RELATION in c}
         self.placements = sorted(self.arrangement.placements(), key=self._position)
         """One for each node of the tree."""
+        self._ranked: set[int] = set()
         self._keep_written_order()
         self.tree = self._tree()
 
@@ -90,10 +93,13 @@ class Target:
                     positions = sorted(at[placement.label] for placement in group)
                     for position, placement in zip(positions, group, strict=True):
                         placements[position], at[placement.label] = placement, position
+                        self._ranked.add(placement.word)
 
     def _tree(self) -> Tree:
         nodes = [self._node(placement) for placement in self.placements]
         index = {placement.word: at for at, placement in enumerate(self.placements)}
+        for word in self._ranked:
+            nodes[index[word]].rank = index[word]
         governors = [index.get(placement.governor) for placement in self.placements]
         if not nodes:
             # Rules that delete each other's context must still leave a tree.
@@ -109,16 +115,32 @@ class Target:
             chosen = self._choices[word].items()
             features = {name: value for name, (_, value) in chosen if value is not None}
             features.pop(RELATION, None)
-            node = Node(self.source.nodes[word].lexeme, origin=word)
+            node = Node(self.source.nodes[word].lexeme, origin=word, source=self.source.nodes[word])
+            if self._has_hand_written:
+                node.by_hand = self._by_hand(word)
         else:
             application, new = self.arrangement.new_words[word - 2 * size]
             features = {name: application.resolve(value) for name, value in new.features}
             node = Node("")
+            if is_hand_written(application.strength):
+                node.by_hand = frozenset((*features, GOVERNOR))
         node.untranslated = LEXEME not in features
         node.lexeme = features.pop(LEXEME, node.lexeme)
         node.attributes = dict(sorted(features.items(), key=lambda f: (f[0] != CLASS, f[0])))
         node.relation = relation_of(self.source, self.arrangement, self._relations, placement)
         return node
+
+    def _by_hand(self, word: int) -> frozenset[str]:
+        deciders = [(name, choice[0]) for name, choice in self._choices[word].items()]
+        holders = self.arrangement.holders
+        deciders += [
+            (RELATION, holders[j]) for j in (word, len(self.source) + word) if j in holders
+        ]
+        return frozenset(
+            GOVERNOR if name == RELATION else name
+            for name, application in deciders
+            if is_hand_written(application.strength)
+        )
 
     def decisions(self) -> list[Decision]:
         """Every decision with its winner and its losers, word by word."""

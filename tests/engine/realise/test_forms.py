@@ -2,6 +2,7 @@
 
 import pytest
 
+from shorthand import run
 from treebanks import PLUR, SING, english, learned, sentence, tree
 from treegraft.deepen import deepen
 from treegraft.realise.events import FormChosen, FormSource
@@ -142,3 +143,11 @@ def test_the_capital_of_a_title_is_not_the_words_own():
 
 def test_the_capital_of_a_letter_is_the_languages_own():
     assert say(learned("İyi/iyi/ADJ/0/root"), "ilk [class=ADJ]") == "İlk"
+
+
+def test_a_hand_written_rule_gets_its_form_though_the_word_never_had_it():
+    plurals = nouns(*((word, f"{word}s") for word in REGULAR)) * 10
+    model = learned(*plurals, *[f"fruit//NOUN/0/root/{SING}"] * 80)
+    rule = "meyve => fruit [class=NOUN Number=Plur]"
+    assert model.realise(run("meyve", induced=[rule]).tree).text == "fruit"
+    assert model.realise(run("meyve", rule).tree).text == "fruits"

@@ -2,6 +2,7 @@
 
 import pytest
 
+from shorthand import run
 from treebanks import english, flights, learned, named, tree
 from treegraft.realise.events import LabelGuessed, OrderChosen
 from treegraft.realise.logistic import Claim, weigh
@@ -103,3 +104,24 @@ def test_a_specific_cue_overrules_the_general_one():
     weights = weigh({Claim(("adjective", "old")): 50, Claim(("adjective", "galore")).denied(): 10})
     assert Claim(("adjective", "new")).log_odds(weights) > 0
     assert Claim(("adjective", "galore")).log_odds(weights) < 0
+
+
+PLACES = ["r => Rome [class=PROPN adp=from]", "o => Oslo [class=PROPN adp=to]"]
+FLIGHTS = "f => flight [class=NOUN Number=Plur]"
+
+
+def test_a_phrase_that_a_hand_written_rule_attaches_stays_there(travel):
+    source, attach = "f ( nmod o ( obl r ) )", "$G ( obl $X ) => $G ( nmod $X )"
+    induced = run(source, induced=[FLIGHTS, *PLACES, attach]).tree
+    by_hand = run(source, attach, induced=[FLIGHTS, *PLACES]).tree
+    assert travel.realise(induced).text == "flights from Rome to Oslo"
+    assert travel.realise(by_hand).text == "flights to Oslo from Rome"
+
+
+def test_an_ordered_rule_fixes_the_order_of_the_text(travel):
+    rule = "f ( a $R b $O ) => flight [class=NOUN Number=Plur] ( nmod $O nmod $R )"
+    said = [run("f ( a r b o )", rule + tag, *PLACES).tree for tag in ("", " @MATCH: ordered")]
+    assert [travel.realise(each).text for each in said] == [
+        "flights from Rome to Oslo",
+        "flights to Oslo from Rome",
+    ]
