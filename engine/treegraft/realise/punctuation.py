@@ -55,7 +55,7 @@ class Punctuation:
         words = [
             slot
             for slot in words
-            if slot not in dropped or PUNCT in slot.node.by_hand and slot.attribute == PUNCT
+            if slot not in dropped or (PUNCT in slot.node.by_hand and slot.attribute == PUNCT)
         ]
         stopped = stopped or PUNCT in root.node.by_hand
         if not stopped and (stop := self._stop_due(words, root)):
