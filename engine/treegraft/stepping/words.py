@@ -120,7 +120,11 @@ def contrast(before: Tree, after: Tree, reference: Tree) -> Contrast:
 
 def _without(ours: list[Difference], theirs: list[Difference]) -> list[Difference]:
     def fault(each: Difference) -> tuple[object, ...]:
-        return each.reference_node, each.feature, each.produced, each.wanted
+        # A wrong arc is the same fault when its governor is merely translated anew.
+        values = each.produced, each.wanted
+        if each.feature == RELATION:
+            values = values[0] and values[0].partition(" of ")[0], values[1]
+        return each.reference_node, each.feature, values
 
     spare = Counter(map(fault, theirs))
     left = []

@@ -98,7 +98,7 @@ def status(given: Status | None) -> Text:
 
 def figures(log_likelihood: float, specificity: int, weight: float, *more: str) -> Entry:
     shown = f"-2 log λ {log_likelihood:,.2f}", f"specificity {specificity}", f"weight {weight:.3f}"
-    return entry(joined([*more[:1], *shown, *more[1:]]))
+    return entry(joined([*more[:1], *shown, *more[1:]]), indent=-1)
 
 
 def contingency(counts: Counts) -> list[Entry]:
