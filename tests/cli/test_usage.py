@@ -15,6 +15,7 @@ from commands import RULES, done, finished, posix, read, refusal, spawn, write
 from treegraft_cli.main import _COMMANDS, application
 
 MANUAL = Path(__file__).parents[2] / "docs" / "command-line.md"
+ASCII = {"LC_ALL": "C", "PYTHONCOERCECLOCALE": "0", "PYTHONUTF8": "0"}
 
 
 def test_the_overview_lists_every_command():
@@ -135,8 +136,14 @@ def test_output_to_a_full_disk_is_an_error():
 
 def test_output_is_utf8_in_any_locale(corpus):
     write("r.xfer", RULES.replace("bird", "새"))
-    narrow = {"LC_ALL": "C", "PYTHONCOERCECLOCALE": "0", "PYTHONUTF8": "0"}
     with Path("es-test.conllu").open("rb") as given:
-        ran = finished(spawn("translate - --rules r.xfer", narrow, stdin=given))
+        ran = finished(spawn("translate - --rules r.xfer", ASCII, stdin=given))
     assert ran == (0, done("translate es-test.conllu --rules r.xfer"), "")
     assert "새" in ran.out
+
+
+def test_paths_in_an_ascii_locale(corpus):
+    Path("es-train.conllu").rename("año.conllu")
+    ran = finished(spawn("init año.conllu en-train.conllu", ASCII))
+    assert (ran.code, ran.err) == (0, "")
+    assert 'source = "año.conllu"' in read("treegraft.toml")

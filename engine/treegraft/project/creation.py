@@ -9,6 +9,7 @@ import tomlkit
 
 from treegraft.errors import InputError
 from treegraft.formats.pairing import language_of
+from treegraft.project.paths import spelled
 from treegraft.project.settings import FORMAT, Method
 from treegraft_grammar.printer import language_heading
 
@@ -71,7 +72,7 @@ def _seen_from(folder: Path, path: Path) -> str:
         raise InputError("no such file", path)
     place, home = path.parent.resolve() / path.name, folder.resolve()
     if place.anchor != home.anchor or (path.is_absolute() and not place.is_relative_to(home)):
-        return place.as_posix()
+        return spelled(place)
     if not path.is_absolute() and home == Path.cwd().resolve():
-        return path.as_posix()
-    return Path(os.path.relpath(place, home)).as_posix()
+        return spelled(path)
+    return spelled(Path(os.path.relpath(place, home)))

@@ -38,11 +38,11 @@ def fitted(
     unknown: Counter[str] = Counter()
     mended = []
     for entry in entries:
-        if entry.word_class and entry.word_class not in classes:
-            if meant := spellings.get(_loosely(entry.word_class)):
+        if (written := entry.word_class) and written not in classes:
+            if meant := spellings.get(_loosely(written)):
                 entry = entry._replace(word_class=meant)
             else:
-                unknown[entry.word_class] += 1
+                unknown[written] += 1
         mended.append(entry)
     if unknown:
         names = ", ".join(name for name, _ in unknown.most_common(_NAMED_AT_MOST))

@@ -5,6 +5,8 @@ from contextlib import suppress
 from pathlib import Path
 from unicodedata import normalize
 
+from treegraft.errors import InputError
+
 
 def located(written: str, folder: Path) -> Path:
     """Where a path leads from the project's folder. If nothing is there, the path as written."""
@@ -17,7 +19,19 @@ def located(written: str, folder: Path) -> Path:
     return found if os.path.lexists(found) else path
 
 
+def spelled(path: Path) -> str:
+    """The path for the project file: with `/`, and in characters whatever the locale."""
+    try:
+        return path.as_posix().encode("utf-8", "surrogateescape").decode()
+    except UnicodeError:
+        raise InputError("this name is not UTF-8: rename the file", path) from None
+
+
 def _joined(folder: Path, written: str) -> Path:
+    try:
+        os.fsencode(written)
+    except UnicodeEncodeError:  # The locale is ASCII, but the names on disk are still UTF-8.
+        written = os.fsdecode(written.encode())
     # `Path.expanduser` raises on `~name` where there is no such user.
     return folder / os.path.expanduser(written)  # noqa: PTH111
 
