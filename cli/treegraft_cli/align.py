@@ -5,7 +5,8 @@ from treegraft import Project
 from treegraft.align.aligners import Aligner, word_links
 from treegraft.formats.pharaoh import write_pharaoh
 from treegraft.formats.sta import write_sta
-from treegraft_cli.options import ProjectFolder
+from treegraft.workers import hired
+from treegraft_cli.options import Jobs, ProjectFolder, Scheduler
 from treegraft_cli.terminal import progress, say
 
 
@@ -13,6 +14,8 @@ def align(
     *,
     aligner: Aligner | None = None,
     format: Literal["pharaoh", "sta"] = "pharaoh",
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
     project: ProjectFolder = None,
 ) -> None:
     """Print the links between the words of each pair.
@@ -27,11 +30,11 @@ def align(
         Pharaoh is a line a pair, source first, counting the file's own words from 0.
         STA is the XML of the Stockholm TreeAligner, which also holds the links of phrases.
     """
-    with progress(quiet=True) as watch:
-        opened = Project.open(project or ".", watch)
+    with progress(quiet=True) as watch, hired(jobs, scheduler, watch) as workers:
+        opened = Project.open(project or ".", watch, workers)
         if aligner:
             chosen = replace(opened.settings.align, aligner=aligner)
-            opened = Project(opened.folder, replace(opened.settings, align=chosen), watch)
+            opened = Project(opened.folder, replace(opened.settings, align=chosen), watch, workers)
         pairing, links = opened.pairing, opened.links
     if format == "sta":
         say(write_sta(pairing.pairs, links, opened.settings.languages, _methods(opened)), end="")

@@ -5,7 +5,8 @@ from typing import Final
 from treegraft import Project
 from treegraft.evaluate.scores import Scores
 from treegraft.transfer.derivations import Normalisation
-from treegraft_cli.options import ProjectFolder
+from treegraft.workers import hired
+from treegraft_cli.options import Jobs, ProjectFolder, Scheduler
 from treegraft_cli.terminal import progress, say
 
 _LABELS: Final = {
@@ -26,6 +27,8 @@ def evaluate(
     folds: int | None = None,
     normalisation: Normalisation | None = None,
     json: bool = False,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
     project: ProjectFolder = None,
 ) -> None:
     """Score the rules on the test set.
@@ -43,11 +46,13 @@ def evaluate(
     json
         Print one JSON object.
     """
-    with progress(quiet=folds is None) as watch:
-        opened = Project.open(project or ".", watch)
+    with progress(quiet=folds is None) as watch, hired(jobs, scheduler, watch) as workers:
+        opened = Project.open(project or ".", watch, workers)
         if normalisation:
             search = replace(opened.settings.translate, normalisation=normalisation)
-            opened = Project(opened.folder, replace(opened.settings, translate=search), watch)
+            opened = Project(
+                opened.folder, replace(opened.settings, translate=search), watch, workers
+            )
         scores = opened.evaluate(baseline=baseline, folds=folds)
     if json:
         say(json_format.dumps(scores.to_json(), indent=2))

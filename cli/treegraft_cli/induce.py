@@ -1,11 +1,18 @@
 from treegraft import Project
 from treegraft.display import counted
 from treegraft.project.ledger import Summary
-from treegraft_cli.options import ProjectFolder
+from treegraft.workers import hired
+from treegraft_cli.options import Jobs, ProjectFolder, Scheduler
 from treegraft_cli.terminal import near, progress, say
 
 
-def induce(*, strict: bool = False, project: ProjectFolder = None) -> None:
+def induce(
+    *,
+    strict: bool = False,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+    project: ProjectFolder = None,
+) -> None:
     """Learn the rules, and write induced.xfer and the ledger.
 
     Example: `treegraft induce`
@@ -15,8 +22,8 @@ def induce(*, strict: bool = False, project: ProjectFolder = None) -> None:
     strict
         Stop at a bad sentence, instead of skipping its pair.
     """
-    with progress() as watch:
-        opened = Project.open(project or ".", watch)
+    with progress() as watch, hired(jobs, scheduler, watch) as workers:
+        opened = Project.open(project or ".", watch, workers)
         summary = opened.induce(strict=strict)
     report(opened, summary)
 

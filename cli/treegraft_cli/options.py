@@ -9,3 +9,13 @@ ProjectFolder: TypeAlias = Annotated[
     Path | None,
     Parameter(help="The project's folder. By default, the nearest one with a treegraft.toml."),
 ]
+Jobs: TypeAlias = Annotated[
+    int | None,
+    Parameter(
+        help="How many processes to use. By default, one for each core if the work is large."
+    ),
+]
+Scheduler: TypeAlias = Annotated[
+    str | None,
+    Parameter(help="Use the workers of the Dask scheduler at this address, as tcp://HOST:PORT."),
+]

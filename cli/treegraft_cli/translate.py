@@ -1,30 +1,35 @@
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
+from itertools import chain
 from pathlib import Path
-from typing import Annotated, Final, Literal, TextIO
+from typing import Annotated, Final, Literal, NamedTuple, TextIO
 
 from cyclopts import Parameter
 
 from treegraft import InputError, Project
 from treegraft.align.parses import Forest
 from treegraft.display import counted
-from treegraft.events import Event, Watch
+from treegraft.events import Event, Notice, Watch
 from treegraft.formats.conllu import write_conllu
 from treegraft.formats.dsynts import write_tree
 from treegraft.formats.errors import BlankLine
 from treegraft.formats.text import STANDARD_INPUT
+from treegraft.project.portable import PortableTranslator
 from treegraft.project.project import find_project
 from treegraft.project.standalone import read_rule_files, standalone
 from treegraft.sentences import Sentence, Word
 from treegraft.trace import traced
-from treegraft.translator import Translation
+from treegraft.translator import Translation, Translator
 from treegraft.trees import Tree
-from treegraft_cli.options import ProjectFolder
+from treegraft.workers import ALONE, Workers, hired
+from treegraft_cli.options import Jobs, ProjectFolder, Scheduler
 from treegraft_cli.terminal import complain, near, progress, say, tell
 
 _TRACE_BEGINS: Final = b'{"event": '
+_SHARD: Final = 50
 
 
 def translate(
@@ -34,6 +39,8 @@ def translate(
     rules: list[Path] | None = None,
     format: Literal["text", "tree", "conllu"] = "text",
     trace: Path | None = None,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
     project: ProjectFolder = None,
 ) -> int:
     """Translate a treebank or plain text, a line a sentence.
@@ -56,47 +63,100 @@ def translate(
         raise InputError("standard input cannot hold both the rules and the sentences")
     if trace and _is_precious(trace):
         raise InputError("this file is there already and is not a trace: name another", trace)
-    with progress(quiet=True) as watch:
-        if rules and not project and not find_project():
-            written = read_rule_files(rules)
-            opened = standalone(written.rules)
-        else:
-            opened = Project.open(project or ".", watch)
-            encoding = opened.settings.encoding
-            written = read_rule_files(rules, encoding) if rules else opened.written_rules()
-        trees, translator = opened.read(input), opened.translator(written.rules)
-        translator.get_realiser()
-    for error in written.errors:
-        complain(error)
-    if not written.rules and not written.errors:
-        tell("warning: there are no rules, so every word is copied. Run `treegraft induce`")
-    if further := len(trees) - len(Forest(trees).firsts):
-        tell(
-            f"warning: {counted(further, 'tree')} with the previous one's sent_id: each gets a line"
-        )
-    failed = bool(written.errors)
-    with _Trace.to(trace) as tracing:
-        for number, tree in enumerate(trees, 1):
-            sent_id = getattr(tree, "sent_id", None)
-            watching = tracing.sentence(number, sent_id)
-            try:
-                if isinstance(tree, InputError):
-                    raise tree
-                translation = translator.translate(tree, watching)
-            except InputError as error:
-                if not isinstance(error, BlankLine):
-                    complain(error if error is tree else f"{_place(tree)}: {error}")
-                    tracing.write({"event": "error", "message": str(error)})
-                    failed = True
-                # The output stays in step with the input.
-                empty = Sentence([Word(0, "_")], sent_id=sent_id)
-                say(write_conllu(empty) if format == "conllu" else "\n", end="")
-                continue
-            if translation.is_partial:
-                tell(f"warning: {_place(tree)}: the search was cut short, so the output is partial")
-            tracing.write({"event": "output", "text": translation.text})
-            say(_written(translation, format), end="")
-    return 2 if failed else 0
+    with hired(jobs, scheduler, _warn) as workers:
+        with progress(quiet=True) as watch:
+            if rules and not project and not find_project():
+                written = read_rule_files(rules)
+                opened = standalone(written.rules)
+            else:
+                opened = Project.open(project or ".", watch, workers)
+                written = read_rule_files(rules, opened) if rules else opened.written_rules()
+            trees = opened.read(input)
+            portable = PortableTranslator(opened.settings, written.rules, opened.realiser)
+        for error in written.errors:
+            complain(error)
+        if not written.rules and not written.errors:
+            tell("warning: there are no rules, so every word is copied. Run `treegraft induce`")
+        if further := len(trees) - len(Forest(trees).firsts):
+            repeated = counted(further, "tree")
+            tell(f"warning: {repeated} with the previous one's sent_id: each gets a line")
+        # A trace is written as it happens, so by this process.
+        workers = ALONE if trace else workers.suited_to(len(trees))
+        with (
+            _Trace.to(trace) as tracing,
+            _outputs(portable, trees, format, workers, tracing) as said,
+        ):
+            faults = sum(_show(*each, format, tracing) for each in zip(trees, said, strict=True))
+    return 2 if faults or written.errors else 0
+
+
+class _Output(NamedTuple):
+    text: str
+    written: str
+    is_partial: bool
+
+
+@contextmanager
+def _outputs(
+    portable: PortableTranslator,
+    trees: Sequence[Tree | InputError],
+    format: str,
+    workers: Workers,
+    tracing: "_Trace",
+) -> Iterator[Iterator[_Output | InputError]]:
+    if workers is ALONE:
+        watchers = (tracing.sentence(n, _id(tree)) for n, tree in enumerate(trees, 1))
+        yield map(partial(_output, portable.translator, format), trees, watchers)
+        return
+    shards = [trees[each.start : each.stop] for each in workers.shards(len(trees), _SHARD)]
+    with workers.over(_shard, (portable, format), shards) as done:
+        yield chain.from_iterable(done)
+
+
+def _shard(
+    common: tuple[PortableTranslator, str], trees: Sequence[Tree | InputError]
+) -> list[_Output | InputError]:
+    return [_output(common[0].translator, common[1], tree) for tree in trees]
+
+
+def _output(
+    translator: Translator, format: str, tree: Tree | InputError, watch: Watch = None
+) -> _Output | InputError:
+    if isinstance(tree, InputError):
+        return tree
+    try:
+        translation = translator.translate(tree, watch)
+    except InputError as error:
+        return error
+    return _Output(translation.text, _written(translation, format), translation.is_partial)
+
+
+def _show(
+    tree: Tree | InputError, output: _Output | InputError, format: str, tracing: "_Trace"
+) -> bool:
+    """Print one sentence's output, and say whether it has a fault."""
+    if isinstance(output, _Output):
+        if output.is_partial:
+            tell(f"warning: {_place(tree)}: the search was cut short, so the output is partial")
+        tracing.write({"event": "output", "text": output.text})
+        say(output.written, end="")
+        return False
+    if not isinstance(output, BlankLine):
+        complain(tree if isinstance(tree, InputError) else f"{_place(tree)}: {output}")
+        tracing.write({"event": "error", "message": str(output)})
+    # The output stays in step with the input.
+    empty = Sentence([Word(0, "_")], sent_id=_id(tree))
+    say(write_conllu(empty) if format == "conllu" else "\n", end="")
+    return not isinstance(output, BlankLine)
+
+
+def _id(tree: Tree | InputError) -> str | None:
+    return getattr(tree, "sent_id", None)
+
+
+def _warn(event: Event) -> None:
+    if isinstance(event, Notice):
+        tell(f"warning: {event.message}")
 
 
 def _is_precious(path: Path) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import accumulate
@@ -42,9 +43,13 @@ class Treebank:
         above = ((number, ancestor(self.nodes[number], depth)) for number in numbers)
         return sorted({self.offsets[self.tree_of[n]] + root.index for n, root in above if root})
 
-    def find(self, matcher: Matcher) -> Iterator[tuple[int, Match]]:
-        """Each match, with the number of its tree."""
-        for number in self.roots(matcher):
+    def find(self, matcher: Matcher, trees: range | None = None) -> Iterator[tuple[int, Match]]:
+        """Each match, with the number of its tree; in all trees, or in a run of them."""
+        roots = self.roots(matcher)
+        if trees is not None:
+            start, stop = (bisect_left(roots, self.offsets[n]) for n in (trees.start, trees.stop))
+            roots = roots[start:stop]
+        for number in roots:
             for match in matcher.at(self.nodes[number]):
                 yield self.tree_of[number], match
 

@@ -17,6 +17,7 @@ from treegraft.align.phrase.settings import PhraseSettings
 from treegraft.deepen import deepen
 from treegraft.events import Event, Notice, Progress, Watch
 from treegraft.trees import Links, Pair
+from treegraft.workers import ALONE, Workers
 
 __all__ = [
     "DEFAULT_ALIGNER",
@@ -68,6 +69,7 @@ def align(
     *,
     settings: AlignSettings | None = None,
     given: GivenLinks | None = None,
+    workers: Workers = ALONE,
 ) -> list[Links]:
     """The links of each pair. `dictionary` holds the user's source and target lexemes.
 
@@ -76,14 +78,23 @@ def align(
     if not pairs:
         return []
     method = _method(aligner, pairs, list(dictionary), settings or AlignSettings(), given, watch)
-    found = []
-    for number, pair in enumerate(pairs):
-        found.append(method.align(number))
-        if watch:
-            watch(PairLinked(pair.id, tuple(found[-1].items())))
-            if len(found) % 256 == 0 or len(found) == len(pairs):
+    # The lexical aligner has done its work by now, and only reads the links off.
+    workers = ALONE if aligner == Aligner.LEXICAL else workers.suited_to(len(pairs))
+    found: list[Links] = []
+    with workers.over(_linked, method, workers.shards(len(pairs), 256)) as shards:
+        for shard in shards:
+            found += shard
+            if watch:
+                for pair, links in zip(
+                    pairs[len(found) - len(shard) : len(found)], shard, strict=True
+                ):
+                    watch(PairLinked(pair.id, tuple(links.items())))
                 watch(Progress("linking nodes", len(found), len(pairs)))
     return found
+
+
+def _linked(method: Method, numbers: range) -> list[Links]:
+    return [method.align(number) for number in numbers]
 
 
 @dataclass

@@ -6,9 +6,10 @@ than this module takes to parse it, check it and build its sentences.
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
+from itertools import accumulate, pairwise
 from pathlib import Path
 from sys import intern
 from typing import Final
@@ -28,6 +29,7 @@ _RANGE: Final = re.compile(r"([0-9]{1,9})-([0-9]{1,9})")
 _EMPTY_NODE: Final = re.compile(r"[0-9]+\.[0-9]+")
 _OPENING: Final = re.compile(r"(1|1-[0-9]+|0\.1)\s")
 _LEADING_NUMBER: Final = re.compile(r"[0-9]{1,9}")
+_SURE_END: Final = re.compile(r"\n[0-9]+\t.*\n\n(?=#|1\t\S)")
 _BREAKS: Final = str.maketrans("\t\n\r", "   ")
 
 
@@ -48,9 +50,9 @@ def read_conllu_leniently(
     return parse_conllu(read_text(path, encoding), shown(path))
 
 
-def parse_conllu(text: str, path: Path) -> Iterator[Sentence | InputError]:
+def parse_conllu(text: str, path: Path, first_line: int = 1) -> Iterator[Sentence | InputError]:
     """As `read_conllu_leniently`, for text that `read_text` gave."""
-    for block in _blocks(text, path):
+    for block in _blocks(text, path, first_line):
         try:
             yield _sentence(block, path)
         except InputError as error:
@@ -58,6 +60,15 @@ def parse_conllu(text: str, path: Path) -> Iterator[Sentence | InputError]:
             yield SentenceError.of(
                 error, comments.get("sent_id") or None, comments.get("parallel_id") or None
             )
+
+
+def pieces(text: str, starts: Iterable[int]) -> list[tuple[str, int]]:
+    """Texts that can be parsed apart, each with its first line. They begin near these offsets."""
+    found = [] if "global.columns" in text else [_SURE_END.search(text, at) for at in starts if at]
+    cuts = sorted({0, len(text), *(end.end() for end in found if end)})
+    texts = [text[start:end] for start, end in pairwise(cuts)]
+    lines = accumulate((piece.count("\n") for piece in texts), initial=1)
+    return list(zip(texts, lines, strict=False))
 
 
 @dataclass(slots=True)
@@ -70,12 +81,12 @@ class _Block:
     rows: list[tuple[int, str]] = field(default_factory=list)
 
 
-def _blocks(text: str, path: Path) -> Iterator[_Block]:
+def _blocks(text: str, path: Path, first_line: int) -> Iterator[_Block]:
     """Ids help the blank lines here: one too few or too many must not shift the later pairs."""
     columns: tuple[str, ...] = COLUMNS
     block = _Block()
     after_blank = False
-    for number, line in enumerate(text.split("\n"), 1):
+    for number, line in enumerate(text.split("\n"), first_line):
         line = line.strip()
         if not line:
             after_blank = True

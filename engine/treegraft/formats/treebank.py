@@ -9,7 +9,7 @@ from typing import Final
 
 from treegraft.errors import InputError
 from treegraft.formats.alpino import parse_alpino
-from treegraft.formats.conllu import parse_conllu
+from treegraft.formats.conllu import parse_conllu, pieces
 from treegraft.formats.dsynts import parse_trees
 from treegraft.formats.errors import MAX_WORDS, BlankLine, SentenceError, too_long
 from treegraft.formats.markup import holds, is_xml, read_declared
@@ -19,6 +19,7 @@ from treegraft.formats.text import STANDARD_INPUT, shown, uncompressed_name
 from treegraft.formats.tiger import parse_tiger
 from treegraft.sentences import Sentence
 from treegraft.trees import Tree
+from treegraft.workers import ALONE, Workers
 
 
 class _Format(Enum):
@@ -47,6 +48,9 @@ _CONLL_LINE: Final = re.compile(
     re.MULTILINE,
 )
 _SNIFFED_CHARACTERS: Final = 20_000
+_SENTENCE_CHARACTERS: Final = 600
+_FEWEST_READERS: Final = 3
+"""To send a tree back costs half as much as to read it, so two readers are no faster than one."""
 
 
 def read_treebank(
@@ -54,6 +58,7 @@ def read_treebank(
     deepen: Callable[[Sentence], Tree],
     encoding: str | None = None,
     parse: Callable[[str], Sentence] | None = None,
+    workers: Workers = ALONE,
 ) -> list[Tree | InputError]:
     """The trees of these files and folders in order, with an error in each bad sentence's place.
 
@@ -62,7 +67,9 @@ def read_treebank(
     With `parse`, a file in no treebank format is plain text, a sentence a line.
     """
     return [
-        tree for file in treebank_files(paths) for tree in _trees(file, deepen, encoding, parse)
+        tree
+        for file in treebank_files(paths)
+        for tree in _trees(file, deepen, encoding, parse, workers)
     ]
 
 
@@ -124,13 +131,18 @@ def _trees(
     deepen: Callable[[Sentence], Tree],
     encoding: str | None,
     parse: Callable[[str], Sentence] | None,
+    workers: Workers,
 ) -> Iterator[Tree | InputError]:
     text = read_declared(path, encoding)
     format_ = _format_by_name(path) or _format_by_content(text)
     path = shown(path)
     if format_ is _Format.CONLL:
-        for sentence in parse_conllu(text, path):
-            yield sentence if isinstance(sentence, InputError) else _deepened(sentence, deepen)
+        workers = workers.suited_to(len(text) // _SENTENCE_CHARACTERS)
+        workers = workers if workers.jobs >= _FEWEST_READERS else ALONE
+        parts = pieces(text, (shard.start for shard in workers.shards(len(text))))
+        with workers.over(_conll_trees, (path, deepen), parts) as shards:
+            for shard in shards:
+                yield from shard
     elif format_ is _Format.XML:
         yield from _xml_trees(text, path)
     # `.trees` is a common name for Penn brackets too, and none of our trees begins with one.
@@ -155,6 +167,16 @@ def _trees(
                 errors[0].line,
             )
         yield from trees
+
+
+def _conll_trees(
+    common: tuple[Path, Callable[[Sentence], Tree]], piece: tuple[str, int]
+) -> list[Tree | InputError]:
+    (path, deepen), (text, first_line) = common, piece
+    return [
+        sentence if isinstance(sentence, InputError) else _deepened(sentence, deepen)
+        for sentence in parse_conllu(text, path, first_line)
+    ]
 
 
 def _is_analysed(tree: Tree | InputError) -> bool:

@@ -6,8 +6,10 @@ sentence. For the others, the board rules out the matches that cannot win.
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
-from typing import Final
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from functools import cache
+from typing import Final, NamedTuple
 
 import numpy as np
 
@@ -22,34 +24,67 @@ from treegraft.transfer.rulebook import Fallback
 from treegraft.transfer.strength import COVERING, INVINCIBLE, NOTHING
 from treegraft.transfer.target import relation_choice, relation_of
 
-_ONE_WORD: Final = ("covering",)
-_GOVERNOR: Final = ("governor",)
+
+class Plane(NamedTuple):
+    """One array, with a cell for each source node."""
+
+    holds_strengths: bool
+    """Those that a rule must exceed to take a decision. Other planes hold codes."""
+    kind: str
+    name: str = ""
+
+
+class Change(NamedTuple):
+    plane: Plane
+    nodes: Numbers
+    values: Numbers
+
+
+_ONE_WORD: Final = Plane(True, "covering")
+_GOVERNOR: Final = Plane(True, "governor")
+_GONE: Final = Plane(False, "deleted")
+_WANTED_RELATION: Final = Plane(False, "wanted", RELATION)
+
+
+@cache
+def _bar(name: str) -> Plane:
+    return Plane(True, "feature", name)
+
+
+@cache
+def _value(name: str) -> Plane:
+    return Plane(False, "feature", name)
+
+
+@cache
+def _insertion(relation: str) -> Plane:
+    return Plane(True, "insertion", relation)
 
 
 class Board:
-    def __init__(self, corpus: AlignedCorpus):
+    """What is posted from drafts takes effect at `commit`."""
+
+    def __init__(self, corpus: AlignedCorpus, values: Sequence[str | None] = ()):
+        """`values` are those of an earlier board, whose changes this one is to understand."""
         self._offsets = corpus.source.offsets
         self._size = len(corpus.source.nodes)
         self._table = Table(corpus.target)
+        for value in values:
+            self._table.code(value)
+        self.values = self._table.values
         self._partner = np.array(corpus.counterparts, dtype=np.int64)
-        self._gone = np.zeros(self._size, dtype=bool)
-        self._bars: dict[Hashable, Numbers] = {}
-        self._values: dict[str, Numbers] = {}
-        self._wanted: dict[str, Numbers] = {RELATION: np.zeros(self._size, dtype=np.int64)}
-        self._covered: dict[int, list[str]] = {}
+        self._planes: dict[Plane, Numbers] = {}
+        self._wanted: dict[str, Numbers] = {RELATION: self._cells(_WANTED_RELATION)}
+        self._pending: dict[Plane, dict[int, int]] = defaultdict(dict)
+        self._covered: dict[int, tuple[str, ...]] = {}
         """By node, the features that its cover decides, which go when the cover changes."""
-        self._posted: dict[int, list[tuple[Hashable, int]]] = {}
+        self._posted: dict[int, list[tuple[Plane, int]]] = {}
 
-    def _bar(self, key: Hashable) -> Numbers:
-        """For each source node, the strength that a rule must exceed to take this decision."""
-        if key not in self._bars:
-            self._bars[key] = np.full(self._size, NOTHING)
-        return self._bars[key]
-
-    def _value(self, name: str) -> Numbers:
-        if name not in self._values:
-            self._values[name] = np.zeros(self._size, dtype=np.int64)
-        return self._values[name]
+    def _cells(self, plane: Plane) -> Numbers:
+        if plane not in self._planes:
+            empty, kind = (NOTHING, np.int64) if plane.holds_strengths else (NONE, np.int32)
+            self._planes[plane] = np.full(self._size, empty, dtype=kind)
+        return self._planes[plane]
 
     def _reference(self, name: str) -> Numbers:
         if name not in self._wanted:
@@ -57,48 +92,59 @@ class Board:
             self._wanted[name] = np.where(linked, self._table.column(name)[self._partner], NONE)
         return self._wanted[name]
 
+    def commit(self) -> list[Change]:
+        changes = []
+        for plane, posted in self._pending.items():
+            cells = self._cells(plane)
+            nodes = np.fromiter(posted, np.int32, len(posted))
+            values = np.fromiter(posted.values(), cells.dtype, len(posted))
+            if (differs := cells[nodes] != values).any():
+                changes.append(self.replay(Change(plane, nodes[differs], values[differs])))
+        self.discard()
+        return changes
+
+    def discard(self) -> None:
+        self._pending.clear()
+
+    def replay(self, change: Change) -> Change:
+        self._cells(change.plane)[change.nodes] = change.values
+        return change
+
+    def post(self, number: int, draft: Draft) -> None:
+        self.post_words(number, draft, range(len(draft.source)))
+        self.post_options(number, draft, range(len(draft.source)))
+        self.post_shape(number, draft)
+
     def post_words(self, number: int, draft: Draft, nodes: Iterable[int]) -> None:
         """Bring the features of some words of a sentence up to date."""
+        pending, code = self._pending, self._table.code
         for node in nodes:
-            at, choices = self._offsets[number] + node, draft.choices(node)
-            self._gone[at] = node in draft.arrangement.deleted
+            at, covered = self._offsets[number] + node, []
+            pending[_GONE][at] = node in draft.arrangement.deleted
             for name in self._covered.pop(at, ()):
-                self._bars[name][at], self._values[name][at] = NOTHING, NONE
-            for name, (application, value) in choices.items():
+                pending[_bar(name)][at], pending[_value(name)][at] = NOTHING, NONE
+            for name, (application, value) in draft.choices(node).items():
                 if name != RELATION:
-                    self._bar(name)[at] = application.strength
-                    self._value(name)[at] = self._table.code(value)
+                    pending[_bar(name)][at] = application.strength
+                    pending[_value(name)][at] = code(value)
                     if application.effects.consumed:
-                        self._covered.setdefault(at, []).append(name)
+                        covered.append(name)
+            if covered:
+                self._covered[at] = tuple(covered)
 
     def post_options(self, number: int, draft: Draft, nodes: Iterable[int]) -> None:
-        bar = self._bar(_ONE_WORD)
         for node in nodes:
             best = draft.best_for_word(node)
             if best.fallback is Fallback.NONE:
-                bar[self._offsets[number] + node] = best.strength
-
-    def post_setting(
-        self, nodes: Numbers, name: str, value: str | None, strength: int
-    ) -> tuple[Numbers, Numbers]:
-        """Take a setting in. Give the distinct nodes where it wins or may yet, and its gains."""
-        nodes, bar = np.unique(nodes), self._bar(name)
-        gains = np.zeros(len(nodes), dtype=np.int64)
-        changed, gained = self.setting_gains(nodes, name, value, strength)
-        gains[np.searchsorted(nodes, changed)] = gained
-        wins = bar[nodes] < strength
-        # A cover can change, and so can the move that names a relation. Other holders stay.
-        kept = wins | (bar[nodes] >= COVERING) | (name == RELATION)
-        bar[nodes[wins]] = strength
-        self._value(name)[nodes[wins]] = self._table.code(value)
-        return nodes[kept], gains[kept]
+                self._pending[_ONE_WORD][self._offsets[number] + node] = best.strength
 
     def post_shape(self, number: int, draft: Draft) -> None:
         start, end = self._offsets[number : number + 2]
         arrangement, size, code = draft.arrangement, end - start, self._table.code
         bars, values, wanted = [INVINCIBLE] * size, [NONE] * size, [NONE] * size
-        partners = draft.reference.partners(arrangement, draft.placements)
-        for placement in draft.placements:
+        placements, pending = arrangement.placements(), self._pending
+        partners = draft.reference.partners(arrangement, placements)
+        for placement in placements:
             word, governor, label = placement
             if size <= label < 2 * size and governor != TOP and word in partners:
                 choice = relation_choice(arrangement, draft.relations, label)
@@ -106,56 +152,72 @@ class Board:
                 bars[label - size] = choice[0].strength if choice else NOTHING
                 values[label - size] = code(relation)
                 wanted[label - size] = code(draft.reference.tree.nodes[partners[word]].relation)
-        self._bar(RELATION)[start:end] = bars
-        self._value(RELATION)[start:end] = values
-        self._wanted[RELATION][start:end] = wanted
-        for key, node in self._posted.get(number, ()):
-            self._bars[key][node] = NOTHING
+        planes = _bar(RELATION), _value(RELATION), _WANTED_RELATION
+        for plane, cells in zip(planes, (bars, values, wanted), strict=True):
+            pending[plane].update(enumerate(cells, start))
+        for plane, node in self._posted.get(number, ()):
+            pending[plane][node] = NOTHING
         posted = self._posted[number] = []
         for held, application in arrangement.holders.items():
             if isinstance(held, tuple):
-                posted.append((("insertion", held[1]), start + held[0]))
+                plane, node = _insertion(held[1]), start + held[0]
             elif held >= size:
-                posted.append((_GOVERNOR, start + held - size))
+                plane, node = _GOVERNOR, start + held - size
             else:
                 continue
-            self._bar(posted[-1][0])[posted[-1][1]] = application.strength
+            posted.append((plane, node))
+            pending[plane][node] = application.strength
+
+    # A setting is given with its nodes, distinct and in order.
+
+    def reach(self, nodes: Numbers, name: str, strength: int) -> Numbers:
+        """The nodes where a setting wins or may yet."""
+        bars = self._cells(_bar(name))[nodes]
+        # A cover can change, and so can the move that names a relation. Other holders stay.
+        return nodes if name == RELATION else nodes[(bars < strength) | (bars >= COVERING)]
+
+    def post_setting(
+        self, nodes: Numbers, name: str, value: str | None, strength: int
+    ) -> tuple[Numbers, Numbers]:
+        """Take a setting in at once. Give its `reach`, and its gains there."""
+        nodes, bar = self.reach(nodes, name, strength), self._cells(_bar(name))
+        gains = np.zeros(len(nodes), dtype=np.int64)
+        changed, gained = self.setting_gains(nodes, name, value, strength)
+        gains[np.searchsorted(nodes, changed)] = gained
+        won = nodes[bar[nodes] < strength]
+        bar[won] = strength
+        self._cells(_value(name))[won] = self._table.code(value)
+        return nodes, gains
 
     def setting_gains(
         self, nodes: Numbers, name: str, value: str | None, strength: int
     ) -> tuple[Numbers, Numbers]:
         """The nodes at which a setting would change the value, and the gain at each."""
-        code = self._table.code(value)
-        held = self._value(name)[nodes]
-        changes = (held != code) & (self._bar(name)[nodes] < strength)
+        code, values = self._table.code(value), self._cells(_value(name))
+        nodes = nodes[values[nodes] != code]
+        changes = self._cells(_bar(name))[nodes] < strength
         if name != RELATION:
-            changes &= ~self._gone[nodes]
-        nodes, held = nodes[changes], held[changes]
+            changes &= self._cells(_GONE)[nodes] == 0
+        nodes = nodes[changes]
         wanted = self._reference(name)[nodes]
-        mended = (held != wanted).astype(np.int64) - (code != wanted)
+        mended = (values[nodes] != wanted).astype(np.int64) - (code != wanted)
         return nodes, np.where(wanted == NONE, EXTRA, MISSING) * mended
 
-    def gains_by_holder(
-        self, nodes: Numbers, name: str, value: str | None
-    ) -> tuple[Numbers, Numbers]:
-        """The strengths that a setting is up against, weakest first, and its gain above each."""
-        nodes, gains = self.setting_gains(np.unique(nodes), name, value, COVERING)
-        bars, holder = np.unique(self._bar(name)[nodes], return_inverse=True)
-        return bars, np.cumsum(np.bincount(holder, gains).astype(np.int64))
+    def holders(self, nodes: Numbers, name: str) -> Numbers:
+        """The strength that a setting is up against at each node."""
+        return self._cells(_bar(name))[nodes]
 
     def contenders(self, effects: Effects, nodes: Numbers, strength: int) -> Numbers | None:
         """Which matches, given as a row of nodes for each place, could win; None for all."""
         if len(effects.consumed) == 1:
-            return np.flatnonzero(self._bar(_ONE_WORD)[nodes[effects.anchor]] < strength)
+            return np.flatnonzero(self._cells(_ONE_WORD)[nodes[effects.anchor]] < strength)
         if effects.consumed or effects.settings or len(effects.grafts) != 1:
             return None
         graft = effects.grafts[0]
-        keys: list[tuple[Hashable, int]] = [
-            (_GOVERNOR, place) for part, place in graft.moved if part is Part.ARC
-        ]
-        if graft.insertion:
-            keys.append((("insertion", graft.insertion[1]), graft.insertion[0]))
+        keys = [(_GOVERNOR, place) for part, place in graft.moved if part is Part.ARC]
+        if graft.insertion and isinstance(graft.insertion[1], str):
+            keys.append((_insertion(graft.insertion[1]), graft.insertion[0]))
         unbeaten = np.ones(nodes.shape[1], dtype=bool)
-        for key, place in keys:
-            unbeaten &= self._bar(key)[nodes[place]] < strength
+        for plane, place in keys:
+            unbeaten &= self._cells(plane)[nodes[place]] < strength
         return np.flatnonzero(unbeaten)

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from array import array
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Final, TypeAlias
+from itertools import repeat
+from typing import Any, Final, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,24 +18,63 @@ from treegraft.transfer.matcher import Match
 from treegraft_grammar.model import MatchMode, Pattern, Rule
 from treegraft_grammar.printer import print_pattern
 
-Numbers: TypeAlias = NDArray[np.int64]
+Numbers: TypeAlias = NDArray[np.signedinteger[Any]]
 
 EXAMPLES: Final = 4
 
 
+@dataclass(slots=True, eq=False)
 class Sites:
     """Matches of a pattern in a treebank, in corpus order."""
 
-    def __init__(self, treebank: Treebank, found: Iterable[tuple[int, Match]], places: int):
-        self.found = list(found)
-        self.trees: Numbers = np.array([tree for tree, _ in self.found], dtype=np.int64)
-        nodes = np.array([match.nodes for _, match in self.found], dtype=np.int64)
-        offsets = np.array([treebank.offsets[tree] for tree, _ in self.found], dtype=np.int64)
-        self.nodes: Numbers = (nodes.reshape(-1, places) + offsets[:, None]).T.copy()
-        """For each place, the treebank's number of the node there."""
+    trees: Numbers
+    nodes: Numbers
+    """For each place, the treebank's number of the node there."""
+    firsts: Numbers
+    """The number of the first node of each match's tree."""
+    values: dict[str, list[str]]
+    """What some relation and value variables stand for."""
+
+    @classmethod
+    def of(
+        cls,
+        treebank: Treebank,
+        found: Iterable[tuple[int, Match]],
+        places: int,
+        variables: Iterable[str],
+    ) -> Sites:
+        trees, nodes = array("i"), array("i")
+        values: dict[str, list[str]] = {name: [] for name in variables}
+        for tree, match in found:
+            trees.append(tree)
+            nodes.extend(match.nodes)
+            for name, column in values.items():
+                column.append(match.values[name])
+        firsts = np.array([treebank.offsets[tree] for tree in trees], dtype=np.int32)
+        placed = np.array(nodes).reshape(-1, places).T + firsts
+        return cls(np.array(trees), np.ascontiguousarray(placed), firsts, values)
+
+    @classmethod
+    def joined(cls, parts: Sequence[Sites]) -> Sites:
+        return cls(
+            np.hstack([part.trees for part in parts]),
+            np.hstack([part.nodes for part in parts]),
+            np.hstack([part.firsts for part in parts]),
+            {name: [v for part in parts for v in part.values[name]] for name in parts[0].values},
+        )
 
     def __len__(self) -> int:
-        return len(self.found)
+        return len(self.trees)
+
+    def matches(
+        self, rows: Numbers | list[int]
+    ) -> Iterator[tuple[int, tuple[int, ...], dict[str, str] | None]]:
+        """The tree of each, its nodes' indexes in that tree, and its values."""
+        nodes = zip(*(self.nodes.take(rows, 1) - self.firsts.take(rows)).tolist(), strict=True)
+        values: Iterable[dict[str, str] | None] = repeat(None)
+        if self.values:
+            values = ({name: each[row] for name, each in self.values.items()} for row in rows)
+        return zip(self.trees.take(rows).tolist(), nodes, values, strict=False)
 
 
 @dataclass(slots=True, eq=False)
@@ -43,12 +84,12 @@ class Side:
     pattern: Pattern
     pairs: int
     """C1 or C2."""
-    specificity: int = field(init=False)
-    text: str = field(init=False)
+    specificity: int
+    text: str
 
-    def __post_init__(self) -> None:
-        self.specificity = self.pattern.specificity
-        self.text = print_pattern(self.pattern)
+    @classmethod
+    def of(cls, pattern: Pattern, pairs: int) -> Side:
+        return cls(pattern, pairs, pattern.specificity, print_pattern(pattern))
 
 
 @dataclass(slots=True, eq=False)
@@ -92,11 +133,12 @@ class Candidate:
         found = list(occurrences(rule, corpus))
         counts = count(rule, corpus, found)
         places = len(rule.source.places())
+        variables = found[0].source.values if found else ()
         return cls(
-            Side(rule.source, counts.c1),
-            Side(rule.target, counts.c2),
+            Side.of(rule.source, counts.c1),
+            Side.of(rule.target, counts.c2),
             effects_of(rule),
-            Sites(corpus.source, ((pair, match) for pair, match, _ in found), places),
+            Sites.of(corpus.source, (each[:2] for each in found), places, variables),
             np.arange(len(found)),
             spread([row for row, occurrence in enumerate(found) if occurrence.target]),
             counts,
@@ -104,6 +146,13 @@ class Candidate:
             constraint,
             rule.match,
         )
+
+
+def runs(ascending: Numbers) -> Numbers:
+    """Where each run of equal numbers starts."""
+    is_first = np.ones(len(ascending), dtype=bool)
+    np.not_equal(ascending[1:], ascending[:-1], out=is_first[1:])
+    return is_first.nonzero()[0]
 
 
 def spread(rows: Sequence[int] | Numbers) -> list[int]:

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csr_array
 
 from treegraft.induce.candidates import Numbers
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
 
 
 class Offer(NamedTuple):
@@ -26,6 +28,8 @@ class Level:
         self, keys: Numbers, sites: Numbers, sizes: Numbers, observed: csr_array, min_count: int
     ):
         """`sites` holds those of the first set, then those of the second, and so on."""
+        from scipy.sparse import csr_array  # Slow to load, and cached candidates do not need it.
+
         self.keys = keys
         self.sites = sites
         self.sizes = sizes
@@ -38,7 +42,9 @@ class Level:
         self._min_count = min_count
         ones = np.ones(len(sites), dtype=np.int32)
         shape = len(keys), observed.shape[0]
-        counted = csr_array((ones, sites, self.starts), shape=shape) @ observed
+        # With wider offsets than it needs, scipy would widen the sites too.
+        starts: Numbers = self.starts.astype(np.int32 if len(sites) < 1 << 31 else np.int64)
+        counted: csr_array = csr_array((ones, sites, starts), shape=shape) @ observed
         counted.data[counted.data < min_count] = 0
         self.rare = counted.nnz - np.count_nonzero(counted.data)
         counted.eliminate_zeros()
@@ -51,7 +57,9 @@ class Level:
     @classmethod
     def first(cls, groups: Numbers, observed: csr_array, min_count: int) -> Level:
         """The sites as the required features group them. `observed` is sites by outcomes."""
-        return cls(*_gathered(groups, np.arange(len(groups)), 1), observed, min_count)
+        return cls(
+            *_gathered(groups, np.arange(len(groups), dtype=np.int32), 1), observed, min_count
+        )
 
     def sites_of(self, number: int) -> Numbers:
         return self.sites[self.starts[number] : self.starts[number + 1]]
@@ -62,7 +70,6 @@ class Level:
         """Each set with one more condition, where an outcome is still frequent enough."""
         kinds, kind_of = np.unique(self.features, axis=0, return_inverse=True)
         taken = [tuple(kind) for kind in kinds.tolist()]
-        owners = np.repeat(np.arange(len(self.keys)), self.sizes)
         alive = np.zeros(len(self.keys), dtype=bool)
         alive[self.sets] = True
         values = max(int(offer.values.max(initial=0)) for offer in offers) + 1
@@ -71,9 +78,11 @@ class Level:
         for number, offer in enumerate(offers):
             fits = [max(kind, default=-1) < number and may_take((*kind, number)) for kind in taken]
             open_sets = alive & np.array(fits, dtype=bool)[kind_of.ravel()]
-            kept = np.flatnonzero(open_sets[owners] & offer.usable[self.sites])
-            sites = self.sites[kept]
-            keys = owners[kept] * span + number * values + offer.values[sites]
+            sites = self.sites[np.repeat(open_sets, self.sizes)]
+            owners = np.repeat(np.flatnonzero(open_sets), self.sizes[open_sets])
+            usable = offer.usable.take(sites)
+            sites = sites[usable]
+            keys = owners[usable] * span + number * values + offer.values.take(sites)
             parts.append(_gathered(keys, sites, self._min_count))
         keys, sites, sizes = (np.concatenate(each) for each in zip(*parts, strict=True))
         level = Level(keys, sites, sizes, self._observed, self._min_count)

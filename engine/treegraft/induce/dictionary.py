@@ -9,11 +9,14 @@ from treegraft.formats.dictionary import DictionaryEntry
 from treegraft.induce.candidates import Candidate
 from treegraft.induce.counts import confidence
 from treegraft.induce.expressions import Expressions
+from treegraft.induce.store import Store
+from treegraft.induce.stored_candidates import restored, stored
 from treegraft.transfer.status import Twins
 from treegraft_grammar.model import ABSENT, CLASS, LEXEME, Attribute, Pattern, Rule
 
 DICTIONARY: Final = "dictionary"
 
+_FILE: Final = "dictionary.bin"
 _LISTED: Final = 1.5
 """How many links an entry of the user's dictionary is worth. One link may be chance."""
 _LISTED_EXPRESSION: Final = 2.5
@@ -21,21 +24,30 @@ _LISTED_EXPRESSION: Final = 2.5
 
 
 def baseline_dictionary(
-    corpus: AlignedCorpus, listed: Iterable[DictionaryEntry], banned: Twins
+    corpus: AlignedCorpus,
+    listed: Iterable[DictionaryEntry],
+    banned: Twins,
+    store: Store | None = None,
 ) -> list[Candidate]:
     """For each source lexeme its commonest translation, and the user's best entry for each class.
 
     A banned entry comes too, for the ledger, and the next best takes its place.
     """
+    data = store.read(_FILE, "") if store else None
+    counted = restored(data)[0] if data else []
+    known = {(each.source.pattern, each.target.pattern): each for each in counted}
     found: dict[Rule, Candidate] = {}
     for rules in (*_linked(corpus), *_listed(corpus, listed)):
         for rule, bonus in rules:
             if rule not in found:
-                found[rule] = Candidate.of(rule, corpus, DICTIONARY)
+                entry = known.get((rule.source, rule.target))
+                found[rule] = entry or Candidate.of(rule, corpus, DICTIONARY)
             counts = found[rule].counts
             found[rule].weight = confidence(counts.agreeing + bonus, counts.matches)
             if not banned.of(rule):
                 break
+    if store and not data:
+        store.write(_FILE, "", stored(list(found.values())))
     return list(found.values())
 
 

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from bisect import bisect, insort
 from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
-from functools import partial
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 from treegraft.induce.objective import Reference
-from treegraft.transfer.arrangement import Arrangement, Placement, source_joints
+from treegraft.transfer.arrangement import Arrangement, source_joints
 from treegraft.transfer.decisions import Choice, Outcome, offer, settings_of
 from treegraft.transfer.derivations import Option, best_cover, option, rank_of
-from treegraft.transfer.effects import RELATION
+from treegraft.transfer.effects import RELATION, Effects
 from treegraft.transfer.rulebook import Application, Applications, precedence
 from treegraft.transfer.target import relation_of
 from treegraft.trees import Tree
@@ -49,6 +49,10 @@ def _rank(found: Option) -> tuple[int, int]:
 class Draft:
     """Keeps the winners of the refining rules, so that a trial redoes only what it touches."""
 
+    cover: list[Application]
+    arrangement: Arrangement
+    _covered: _Overlay
+
     def __init__(self, source: Tree, reference: Reference, applications: Applications):
         self.source = source
         self.reference = reference
@@ -71,10 +75,23 @@ class Draft:
 
     def accept(self, applications: Sequence[Application]) -> set[int]:
         """Add a rule's matches, and give the words whose features may have changed."""
-        if applications[0].effects.consumed:
+        effects = applications[0].effects
+        if effects.consumed:
+            swaps = self._swaps(applications)
             self._options = self._options.with_(self.source, applications)
+            if swaps is not None:
+                self.cover = [swaps.get(held.anchor, held) for held in self.cover]
+                overlay = _overlay(swaps.values())
+                for node in swaps:
+                    self._covered[node] = overlay.get(node, {})
+                    self._word_errors[node] = self._errors_of(node, self._covered, self.arrangement)
+                return set(swaps)
             cover = self._options.cover(self.source)
             touched = _touched(set(cover).symmetric_difference(self.cover))
+        elif not effects.settings:
+            self._reshaping += applications
+            self._rearrange()
+            return set()
         else:
             cover, touched = self.cover, {node for node, _ in self._refine(applications)}
         self._cover_with(cover, touched)
@@ -112,31 +129,34 @@ class Draft:
     def _cover_with(self, cover: list[Application], touched: Iterable[int]) -> None:
         self.cover = cover
         self._covered = _overlay(cover)
+        self.relations = self._relations(self._covered)
+        bound = [found for found in cover if not _only_translates(found.effects)]
+        self._bound = frozenset(_touched(bound + [o.application for o in self._options.longer]))
         self._rearrange()
         for node in touched:
             self._word_errors[node] = self._errors_of(node, self._covered, self.arrangement)
 
     def _rearrange(self) -> None:
         self._in_force = [a for a in self.cover if a.effects.reshapes] + self._reshaping
-        self.relations = self._relations(self._covered)
-        self.arrangement, self.placements, self._shape_errors = self._arranged(
-            self._in_force, self.relations
-        )
+        self.arrangement, self._shape_errors = self._arranged(self._in_force, self.relations)
         strengths = [application.strength for application in self._in_force]
         self._ladder = sorted(strengths + [c[0].strength for c in self.relations.values()])
         self._recalled.clear()
 
     def _relations(self, overlay: _Overlay) -> dict[int, Choice]:
-        found = (self._choice(node, RELATION, overlay) for node in range(len(self.source)))
-        return {node: choice for node, choice in enumerate(found) if choice}
+        found = {node: own[RELATION] for node, own in enumerate(self._refined) if RELATION in own}
+        for node, choices in overlay.items():
+            if RELATION in choices:
+                found[node] = self._choice(node, RELATION, overlay) or choices[RELATION]
+        return found
 
     def _arranged(
         self, reshaping: list[Application], relations: dict[int, Choice]
-    ) -> tuple[Arrangement, list[Placement], int]:
+    ) -> tuple[Arrangement, int]:
         arrangement = Arrangement(self._joints, sorted(reshaping, key=precedence))
         placements = arrangement.placements()
         labels = partial(relation_of, self.source, arrangement, relations)
-        return arrangement, placements, self.reference.shape_errors(arrangement, placements, labels)
+        return arrangement, self.reference.shape_errors(arrangement, placements, labels)
 
     def _choice(self, node: int, name: str, overlay: _Overlay) -> Choice | None:
         ours, theirs = self._refined[node].get(name), overlay.get(node, {}).get(name)
@@ -170,11 +190,30 @@ class Draft:
         # Many candidates make the same move here. Only its place among the others can differ.
         key = effects, bisect(self._ladder, applications[0].strength), *map(_site, applications)
         if key not in self._recalled:
-            errors = self._arranged([*self._in_force, *applications], self.relations)[2]
+            errors = self._arranged([*self._in_force, *applications], self.relations)[1]
             self._recalled[key] = self._shape_errors - errors
         return self._recalled[key]
 
+    def _swaps(self, applications: Sequence[Application]) -> dict[int, Application] | None:
+        """By word, the matches that win, if all they do is to replace its plain translation."""
+        if not _only_translates(applications[0].effects):
+            return None
+        swaps: dict[int, Application] = {}
+        for found in applications:
+            if (node := found.anchor) in self._bound:
+                return None
+            held = self.best_for_word(node)
+            if held.fallback or held.strength < found.strength:
+                swaps.setdefault(node, found)
+        return swaps
+
     def _covering_gain(self, applications: Sequence[Application]) -> int:
+        if (swaps := self._swaps(applications)) is not None:
+            overlay = _overlay(swaps.values())
+            return sum(
+                self._word_errors[node] - self._errors_of(node, overlay, self.arrangement)
+                for node in swaps
+            )
         cover = self._options.with_(self.source, applications).cover(self.source)
         changed = set(cover).symmetric_difference(self.cover)
         if not changed:
@@ -191,7 +230,7 @@ class Draft:
         )
         arrangement, gain = self.arrangement, 0
         if reshaped:
-            arrangement, _, errors = self._arranged(reshaping, self._relations(overlay))
+            arrangement, errors = self._arranged(reshaping, self._relations(overlay))
             gain = self._shape_errors - errors
         return gain + sum(
             self._word_errors[node] - self._errors_of(node, overlay, arrangement)
@@ -213,6 +252,16 @@ class Draft:
             for other, graft, outcome, _ in arrangement.attempts:
                 if outcome is Outcome.WON and wanted.intersection(other.steps(graft)):
                     yield other
+
+
+@lru_cache(maxsize=1 << 12)
+def _only_translates(effects: Effects) -> bool:
+    """Whether a covering rule takes one word, and decides nothing but that word's features."""
+    return (
+        len(effects.consumed) == 1
+        and not effects.reshapes
+        and all(at == effects.anchor and name != RELATION for at, name, _ in effects.settings)
+    )
 
 
 def _touched(applications: Iterable[Application]) -> set[int]:

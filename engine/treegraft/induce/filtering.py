@@ -8,20 +8,19 @@ we keep every translation and redo only what the candidate would win, with the s
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import Final
+from typing import Final, NamedTuple
 
 import numpy as np
 
 from treegraft.corpus import AlignedCorpus
-from treegraft.induce.board import Board
-from treegraft.induce.candidates import Candidate, Numbers
-from treegraft.induce.drafts import Draft
-from treegraft.induce.objective import Reference
+from treegraft.induce.candidates import Candidate, Numbers, runs
+from treegraft.induce.record import Past, Step
+from treegraft.induce.training_set import TrainingSet
 from treegraft.transfer.rulebook import Application, Rulebook
-from treegraft.transfer.strength import NOTHING, order_of, probability_of, strength
+from treegraft.transfer.strength import COVERING, NOTHING, order_of, probability_of, strength
 from treegraft_grammar.model import LEXEME, Variable
 
 _STEP: Final = 0.0001
@@ -33,41 +32,79 @@ class Trial:
     """What a candidate would do to the training set. Pairs are given by their number."""
 
     gain: int
-    better: list[int]
+    better: Numbers
     """The pairs that it improves, the most improved first."""
-    worse: list[int]
+    worse: Numbers
+
+
+class _Setting(NamedTuple):
+    nodes: Numbers
+    name: str
+    value: str | None
+
+
+class _Contest(NamedTuple):
+    """The nodes whose value a setting could change, its gain at each, and the holder's strength."""
+
+    setting: _Setting
+    nodes: Numbers
+    gains: Numbers
+    holders: Numbers
 
 
 class Filter:
     """The training set under the rules accepted so far.
 
-    A candidate's `order` is its place among all rules, which settles ties as a file would.
+    A candidate's `order` is its place among all rules, which settles ties as a file would. Each
+    has a `trial`, and then `accept` or `reject`.
     """
 
-    def __init__(self, corpus: AlignedCorpus, baseline: Rulebook):
-        self._tree_of = np.array(corpus.source.tree_of, dtype=np.int64)
+    def __init__(self, corpus: AlignedCorpus, baseline: Rulebook, past: Past | None = None):
+        self.pairs = TrainingSet(corpus, baseline, past)
+        self._board = self.pairs.board
         self._offsets = np.array(corpus.source.offsets, dtype=np.int64)
-        self._board = Board(corpus)
-        self._drafts = [
-            Draft(pair.source, Reference(pair.target, links), baseline.applications(pair.source))
-            for pair, links in zip(corpus.pairs, corpus.links, strict=True)
-        ]
-        for number, draft in enumerate(self._drafts):
-            self._board.post_words(number, draft, range(len(draft.source)))
-            self._board.post_options(number, draft, range(len(draft.source)))
-            self._board.post_shape(number, draft)
-        self.errors = sum(draft.errors for draft in self._drafts)
+        self._steps = self.pairs.record.steps
+        self._earlier = past.record.steps if past else {}
+        self._orders = past.orders if past else {}
+        self._latest: tuple[Candidate, _Contest | None] | None = None
+        self.errors = int(self.pairs.record.errors.sum())
+
+    def _contest(self, candidate: Candidate) -> _Contest | None:
+        """Worked out once for a candidate's turn."""
+        if self._latest is None or self._latest[0] is not candidate:
+            self._latest = candidate, None
+            if setting := _one_setting(candidate):
+                nodes, gains = self._board.setting_gains(*setting, COVERING)
+                holders = self._board.holders(nodes, setting.name)
+                self._latest = candidate, _Contest(setting, nodes, gains, holders)
+        return self._latest[1]
 
     def trial(self, candidate: Candidate, order: int) -> Trial:
-        power = _strength(candidate, order)
-        if setting := _one_setting(candidate):
-            return _summed(self._setting_gains(*setting, power))
-        rows = self._contenders(candidate, power)
-        gains = {
-            number: self._drafts[number].gain(applications)
-            for number, applications in _applications(candidate, rows.tolist(), power)
-        }
-        return _summed(gains)
+        power, pairs = _strength(candidate, order), self.pairs
+        step = self._steps[order] = Step()
+        if contest := self._contest(candidate):
+            won = (contest.holders < power).nonzero()[0]
+            trees = pairs.tree_of[contest.nodes[won]]
+            if not len(won):
+                return Trial(0, trees, trees)
+            starts = runs(trees)
+            return _summed(trees[starts], np.add.reduceat(contest.gains[won], starts))
+        rows, earlier = self._contenders(candidate, power), self._earlier.get(order)
+        if earlier is None:
+            pairs.wake(candidate.sites.trees[rows])
+        gains = [
+            (number, gain)
+            for number, applications in _applications(
+                candidate, pairs.awake(candidate, rows), power
+            )
+            if (gain := pairs.drafts[number].gain(applications))
+        ]
+        found = np.array(gains, dtype=np.int32).reshape(-1, 2).T
+        if earlier is not None and earlier.gains is not None:
+            found = np.hstack([found, earlier.gains[:, ~pairs.is_awake[earlier.gains[0]]]])
+            found = found[:, np.argsort(found[0])]
+        step.gains = found
+        return _summed(found[0], found[1])
 
     def best_weight(self, candidate: Candidate, order: int, margin: int) -> float:
         """Its own weight, unless another would gain more than `margin` over that.
@@ -75,16 +112,25 @@ class Filter:
         An exception that holds seven times in ten should beat a general rule that holds nine times
         in ten. So a rule that sets one feature may go just above or below one that it contradicts.
         """
-        setting = _one_setting(candidate)
-        if setting is None:
+        contest = self._contest(candidate)
+        if contest is None or not len(contest.nodes):
             return candidate.weight
-        bars, gains = self._board.gains_by_holder(*setting)
+        best, gained, holders = candidate.weight, contest.gains, contest.holders
+        best_gain = int(gained[holders < _strength(candidate, order)].sum()) + margin
+        if gained[gained > 0].sum() <= best_gain:
+            return best
+        # The strengths that it is up against, weakest first, and its gain just above each.
+        by_strength = np.argsort(holders)
+        starts = runs(holders[by_strength])
+        bars = holders[by_strength[starts]]
+        gains = np.cumsum(np.add.reduceat(gained[by_strength], starts)).tolist()
+        if max(gains, default=best_gain) <= best_gain:
+            return best
         beaten = int(np.searchsorted(bars, _strength(candidate, order)))
-        best, best_gain = candidate.weight, (int(gains[beaten - 1]) if beaten else 0) + margin
         weights = [0.0 if bar == NOTHING else probability_of(bar) for bar in bars.tolist()]
         for at, (below, above) in enumerate(pairwise([*weights, 1.0])):
             if gains[at] > best_gain and above - below > 1.5 * _STEP:
-                best_gain = int(gains[at])
+                best_gain = gains[at]
                 best = round(below + _STEP if at >= beaten else above - _STEP, 4)
         return best
 
@@ -93,87 +139,117 @@ class Filter:
         found = self._board.contenders(candidate.effects, candidate.sites.nodes[:, rows], power)
         return rows if found is None else rows[found]
 
-    def _setting_gains(
-        self, nodes: Numbers, name: str, value: str | None, power: int
-    ) -> dict[int, int]:
-        nodes, gains = self._board.setting_gains(nodes, name, value, power)
-        by_pair: dict[int, int] = {}
-        if len(nodes):
-            # A word is decided once, however many of its children the pattern can match.
-            nodes, first = np.unique(nodes, return_index=True)
-            trees = self._tree_of[nodes]
-            starts = np.flatnonzero(np.diff(trees, prepend=-1))
-            sums = np.add.reduceat(gains[first], starts)
-            by_pair = dict(zip(trees[starts].tolist(), sums.tolist(), strict=True))
-        return by_pair
+    def _settle(self, candidate: Candidate, order: int, weight: float | None) -> Step:
+        """Where the verdict is not the earlier run's, that run's record ends. Give its step."""
+        earlier = self._earlier.get(order) or Step()
+        self._steps[order].accepted_at = weight
+        if earlier.accepted_at != weight and not self.pairs.all_awake:
+            heavier = replace(candidate, weight=max(weight or 0, earlier.accepted_at or 0))
+            power = _strength(heavier, order)
+            if contest := self._contest(candidate):
+                nodes = self._board.reach(contest.setting.nodes, contest.setting.name, power)
+                self.pairs.wake(self.pairs.tree_of[nodes])
+            else:
+                covering = candidate.effects.consumed
+                rows = self._contenders(candidate, power) if covering else candidate.rows
+                self.pairs.wake(candidate.sites.trees[rows])
+        return earlier
 
-    def accept(self, candidate: Candidate, order: int) -> None:
-        power, board = _strength(candidate, order), self._board
-        if setting := _one_setting(candidate):
-            self._accept_setting(*setting, Application(candidate.effects, (), power))
-            return
-        rows = self._contenders(candidate, power)
+    def reject(self, candidate: Candidate, order: int) -> None:
+        self._settle(candidate, order, None)
+
+    def accept(self, candidate: Candidate, order: int, trial: Trial) -> None:
+        earlier, power = (
+            self._settle(candidate, order, candidate.weight),
+            _strength(candidate, order),
+        )
+        self.errors -= trial.gain
+        if contest := self._contest(candidate):
+            self._accept_setting(*contest.setting, Application(candidate.effects, (), power))
+        else:
+            self._accept_in_drafts(candidate, power)
+            self._steps[order].changes = self._board.commit() + self.pairs.replay(earlier.changes)
+        self.pairs.add(candidate, order)
+        self._latest = None
+
+    def _accept_in_drafts(self, candidate: Candidate, power: int) -> None:
+        board, rows = self._board, self._contenders(candidate, power)
         contested = set(candidate.sites.trees[rows].tolist())
         # A weaker rule for the same word can never win. A move can, if the stronger one lapses.
         covering = bool(candidate.effects.consumed)
-        rows = rows if covering else candidate.rows
-        for number, applications in _applications(candidate, rows.tolist(), power):
-            draft = self._drafts[number]
+        rows = self.pairs.awake(candidate, rows if covering else candidate.rows)
+        for number, applications in _applications(candidate, rows, power):
+            draft = self.pairs.drafts[number]
             if number not in contested:
                 draft.accept_losers(applications)
                 continue
-            self.errors -= draft.errors
+            arrangement = draft.arrangement
             board.post_words(number, draft, draft.accept(applications))
-            board.post_shape(number, draft)
+            if draft.arrangement is not arrangement:
+                board.post_shape(number, draft)
             if covering:
                 board.post_options(number, draft, [found.anchor for found in applications])
-            self.errors += draft.errors
 
     def _accept_setting(
         self, nodes: Numbers, name: str, value: str | None, application: Application
     ) -> None:
         """One application stands for all the matches: only its strength is ever asked."""
         nodes, gains = self._board.post_setting(nodes, name, value, application.strength)
-        trees, choice = self._tree_of[nodes], (application, value)
-        places = nodes - self._offsets[trees]
-        for number, node, gain in zip(trees.tolist(), places.tolist(), gains.tolist(), strict=True):
-            self._drafts[number].accept_setting(node, name, choice, gain)
-        self.errors -= int(gains.sum())
+        trees, choice, drafts = self.pairs.tree_of[nodes], (application, value), self.pairs.drafts
+        found = np.array([trees, nodes - self._offsets[trees], gains])[
+            :, self.pairs.is_awake[trees]
+        ]
+        for number, node, gain in zip(*found.tolist(), strict=True):
+            drafts[number].accept_setting(node, name, choice, gain)
 
-    def doing_the_work_of(self, candidate: Candidate) -> list[int]:
+    def doing_the_work_of(self, candidate: Candidate, order: int) -> list[int]:
         """The orders of the rules that have the candidate's effects at its examples."""
-        orders = Counter(
-            order_of(other.strength)
-            for number, applications in _applications(candidate, candidate.examples, 0)
-            for application in applications
-            for other in self._drafts[number].doing_the_work_of(application)
-        )
-        return [order for order, _ in orders.most_common()]
+        known = self._earlier[order].done_by if order in self._earlier else {}
+        found, pairs = self._steps[order].done_by, self.pairs
+        unknown = []
+        for row in candidate.examples:
+            number = candidate.sites.trees.item(row)
+            if number in known and number not in pairs.drafts:
+                found[number] = [self._orders[was] for was in known[number]]
+            else:
+                found[number] = []
+                unknown.append(row)
+        for number, applications in _applications(candidate, unknown, 0):
+            draft = pairs.draft(number)
+            found[number] = [
+                order_of(other.strength)
+                for application in applications
+                for other in draft.doing_the_work_of(application)
+            ]
+        orders = Counter(other for others in found.values() for other in others)
+        return [other for other, _ in orders.most_common()]
 
     def near_twins(self, candidate: Candidate) -> list[int]:
         """The orders of the rules that have its main effect at half of its matches, or more."""
-        effects = candidate.effects
+        effects, rows = candidate.effects, candidate.rows
         main = replace(effects, settings=() if effects.reshapes else effects.settings[:1])
-        rows = candidate.rows.tolist()
         orders = Counter(
             order
             for number, applications in _applications(replace(candidate, effects=main), rows, 0)
             for application in applications
             for order in {
                 order_of(other.strength)
-                for other in self._drafts[number].doing_the_work_of(application)
+                for other in self.pairs.draft(number).doing_the_work_of(application)
             }
         )
         return [order for order, times in orders.most_common() if 2 * times >= len(rows)]
 
 
-def _one_setting(candidate: Candidate) -> tuple[Numbers, str, str | None] | None:
-    """The nodes, name and value, for a candidate that sets one feature and does nothing else."""
+def _one_setting(candidate: Candidate) -> _Setting | None:
+    """For a candidate that sets one feature and does nothing else."""
     effects = candidate.effects
     if effects.only_sets_one:
         place, name, value = effects.settings[0]
         if name != LEXEME and not isinstance(value, Variable):
-            return candidate.sites.nodes[place][candidate.rows], name, value
+            # A word is decided once, however many of its children the pattern can match.
+            nodes = candidate.sites.nodes[place].take(candidate.rows)
+            nodes = np.sort(nodes) if place else nodes
+            return _Setting(nodes[runs(nodes)].astype(np.intp), name, value)
     return None
 
 
@@ -183,14 +259,14 @@ def _strength(candidate: Candidate, order: int) -> int:
 
 
 def _applications(
-    candidate: Candidate, rows: Sequence[int], power: int
+    candidate: Candidate, rows: Numbers | list[int], power: int
 ) -> Iterator[tuple[int, list[Application]]]:
     """The candidate's matches, pair by pair."""
-    found, effects = candidate.sites.found, candidate.effects
-    current = -1
+    if not len(rows):
+        return
+    effects, current = candidate.effects, -1
     group: list[Application] = []
-    for row in rows:
-        number, (nodes, values) = found[row]
+    for number, nodes, values in candidate.sites.matches(rows):
         if number != current:
             if group:
                 yield current, group
@@ -200,7 +276,8 @@ def _applications(
         yield current, group
 
 
-def _summed(gains: dict[int, int]) -> Trial:
-    changed = sorted((number for number, gain in gains.items() if gain), key=gains.__getitem__)
-    better = [number for number in reversed(changed) if gains[number] > 0]
-    return Trial(sum(gains.values()), better, changed[: len(changed) - len(better)])
+def _summed(pairs: Numbers, gains: Numbers) -> Trial:
+    changed = gains.nonzero()[0]
+    ranked = pairs[changed[gains[changed].argsort(kind="stable")]]
+    harmed = np.count_nonzero(gains < 0)
+    return Trial(int(gains.sum()), ranked[harmed:][::-1], ranked[:harmed])

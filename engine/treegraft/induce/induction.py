@@ -14,17 +14,22 @@ from treegraft.induce.candidates import Candidate, in_order
 from treegraft.induce.constraints import templates
 from treegraft.induce.dictionary import DICTIONARY, baseline_dictionary
 from treegraft.induce.filtering import Filter
-from treegraft.induce.generation import Generator, Tally
+from treegraft.induce.generation import Generator
 from treegraft.induce.judgements import KEPT, Judgement, Reason, Verdict
+from treegraft.induce.record import Key, Past
+from treegraft.induce.store import Store
+from treegraft.induce.tally import Tally
 from treegraft.induce.thresholds import Thresholds
 from treegraft.transfer.rulebook import FiledRule, Rulebook
 from treegraft.transfer.status import in_force, with_status
+from treegraft.workers import ALONE, Workers
 from treegraft_grammar.constraints import ConstraintFile
 from treegraft_grammar.model import Rule, Status
-from treegraft_grammar.printer import print_rule
+from treegraft_grammar.printer import print_pattern, print_rule
 
 CHOPPED: Final = "chopped"
 """The kind of a rule that was cut from an aligned pair."""
+_RECORD: Final = "filter.bin"
 
 
 @dataclass(slots=True)
@@ -35,6 +40,8 @@ class Induction:
     baseline_errors: int
     errors: int
     tally: Tally = field(default_factory=Tally)
+    redone: int = 0
+    """The pairs that the filter translated. For the others, an earlier run's record held."""
 
 
 def induce(
@@ -45,10 +52,14 @@ def induce(
     constraints: ConstraintFile | None = None,
     thresholds: Thresholds | None = None,
     watch: Watch = None,
+    workers: Workers = ALONE,
+    store: Store | None = None,
 ) -> Induction:
+    """The result is the same with any `workers`. A `store` must serve this one corpus."""
     thresholds = thresholds or Thresholds()
-    candidates = baseline_dictionary(corpus, dictionary, with_status(user_rules, Status.BANNED))
-    generator = Generator(corpus, thresholds)
+    banned = with_status(user_rules, Status.BANNED)
+    candidates = baseline_dictionary(corpus, dictionary, banned, store)
+    generator = Generator(corpus, thresholds, workers, store)
     candidates += generator.all(templates(constraints), watch)
     induction = judge(
         corpus,
@@ -57,6 +68,7 @@ def induce(
         thresholds.min_gain,
         watch,
         reweigh=thresholds.reweigh,
+        store=store,
     )
     induction.tally = generator.tally
     return induction
@@ -80,6 +92,7 @@ def judge(
     watch: Watch = None,
     held_out: Container[Candidate] = (),
     reweigh: bool = False,
+    store: Store | None = None,
 ) -> Induction:
     """Order the candidates and filter them, on top of the user's rules and the dictionary.
 
@@ -102,7 +115,10 @@ def judge(
         for written in in_force([*user_rules, *given.values()])
     ]
     addresses = {written.order: written.address for written in baseline if written.order < first}
-    sieve = Filter(corpus, Rulebook(baseline))
+    if watch:
+        watch(Progress("filtering", 0, len(ordered)))
+    keys = _keys(baseline, ordered, settled, first) if store else {}
+    sieve = Filter(corpus, Rulebook(baseline), _past(store, keys))
     induction = Induction({}, [], sieve.errors, sieve.errors)
     for rank, candidate in enumerate(ordered, 1):
         judged = partial(_judgement, rank, candidate)
@@ -121,20 +137,20 @@ def judge(
             done_by: list[int] = []
             if trial.gain >= min_gain:
                 reason = Reason.GAIN
-                sieve.accept(candidate, first + rank)
-            elif trial.gain < 0:
-                reason = Reason.HARMFUL
+                sieve.accept(candidate, first + rank, trial)
             else:
-                reason = Reason.NO_GAIN
-                done_by = sieve.doing_the_work_of(candidate)[:KEPT]
+                reason = Reason.HARMFUL if trial.gain < 0 else Reason.NO_GAIN
+                sieve.reject(candidate, first + rank)
+            if reason is Reason.NO_GAIN:
+                done_by = sieve.doing_the_work_of(candidate, first + rank)[:KEPT]
             judgement = judged(
                 reason,
                 sieve.errors,
                 trial.gain,
                 len(trial.better),
                 len(trial.worse),
-                tuple([corpus.pairs[number].id for number in trial.better[:KEPT]]),
-                tuple([corpus.pairs[number].id for number in trial.worse[:KEPT]]),
+                tuple([corpus.pairs[number].id for number in trial.better[:KEPT].tolist()]),
+                tuple([corpus.pairs[number].id for number in trial.worse[:KEPT].tolist()]),
                 tuple([addresses.get(order) or order - first for order in done_by]),
             )
         induction.judgements.append(judgement)
@@ -144,11 +160,40 @@ def judge(
             watch(judgement)
             if rank % 256 == 0 or rank == len(ordered):
                 watch(Progress("filtering", rank, len(ordered)))
-    induction.errors = sieve.errors
+    induction.errors, induction.redone = sieve.errors, len(sieve.pairs.drafts)
+    if store:
+        store.write(_RECORD, "", sieve.pairs.record.stored(keys))
     if watch:
         for notice in _near_twins(sieve, corpus, user_rules, induction.rules):
             watch(notice)
     return induction
+
+
+def _keys(
+    baseline: Sequence[FiledRule], ordered: Sequence[Candidate], settled: Container[int], first: int
+) -> dict[int, Key]:
+    """By order, the rules in force from the start and the candidates to be tried."""
+    keys = {
+        first + rank: Key(each.source.text, each.target.text, f"{each.match} {each.weight}", False)
+        for rank, each in enumerate(ordered, 1)
+        if rank not in settled
+    }
+    for written in baseline:
+        rule = written.rule
+        if written.order < first:
+            source, target = print_pattern(rule.source), print_pattern(rule.target)
+        else:
+            candidate = ordered[written.order - first - 1]
+            source, target = candidate.source.text, candidate.target.text
+        manner = f"{rule.match} {rule.weight} {rule.frequency} {written.hand_written}"
+        keys[written.order] = Key(source, target, manner, True)
+    return keys
+
+
+def _past(store: Store | None, keys: dict[int, Key]) -> Past | None:
+    data = store.read(_RECORD, "") if store else None
+    past = Past(data, keys) if data else None
+    return past if past and past.is_usable else None
 
 
 def _near_twins(

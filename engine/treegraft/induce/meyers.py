@@ -25,10 +25,12 @@ from treegraft.induce.constraints import templates
 from treegraft.induce.dictionary import baseline_dictionary
 from treegraft.induce.generation import Generator
 from treegraft.induce.induction import CHOPPED, Induction, distinct, judge
+from treegraft.induce.store import Store
 from treegraft.induce.thresholds import Thresholds
 from treegraft.transfer.matcher import Matcher, frame
 from treegraft.transfer.rulebook import FiledRule
 from treegraft.transfer.status import Twins, with_status
+from treegraft.workers import ALONE, Workers
 from treegraft_grammar.constraints import ConstraintFile
 from treegraft_grammar.identity import identity
 from treegraft_grammar.model import LEXEME, MatchMode, Notation, Rule, Status
@@ -46,6 +48,8 @@ def induce_meyers(
     thresholds: Thresholds | None = None,
     watch: Watch = None,
     disputed: Mapping[str, frozenset[int]] | None = None,
+    workers: Workers = ALONE,
+    store: Store | None = None,
 ) -> Induction:
     """As `induce`. `disputed` comes from `choose_parses`: no piece with such a word is a rule."""
     thresholds = thresholds or Thresholds()
@@ -57,7 +61,7 @@ def induce_meyers(
         if rule.frequency == 1 and rule.source.arcs
     }
     candidates += _fallbacks(corpus, dictionary, with_status(user_rules, Status.BANNED), rules)
-    generator = Generator(corpus, thresholds)
+    generator = Generator(corpus, thresholds, workers, store)
     candidates += distinct(_refining(generator, constraints, watch))
     induction = judge(
         corpus,
@@ -67,6 +71,7 @@ def induce_meyers(
         watch,
         held_out=unique,
         reweigh=thresholds.reweigh,
+        store=store,
     )
     induction.tally = generator.tally
     return induction

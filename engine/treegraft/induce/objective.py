@@ -11,6 +11,7 @@ than a gap, and a feature too many costs a little less.
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from functools import lru_cache
 from typing import Final
 
 from treegraft.transfer.arrangement import TOP, Arrangement, Placement
@@ -28,7 +29,13 @@ _ARC: Final = 2
 
 
 def _features(node: Node) -> dict[str, str]:
-    return {LEXEME: node.lexeme, **node.attributes}
+    return _shared(node.lexeme, *node.attributes.items())
+
+
+@lru_cache(maxsize=1 << 16)
+def _shared(lexeme: str, *attributes: tuple[str, str]) -> dict[str, str]:
+    """Most words of a large corpus are like many others."""
+    return {LEXEME: lexeme, **dict(attributes)}
 
 
 def _differing(ours: Mapping[str, str], theirs: Mapping[str, str]) -> int:

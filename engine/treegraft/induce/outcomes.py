@@ -8,7 +8,7 @@ from itertools import combinations
 
 import numpy as np
 
-from treegraft.induce.candidates import Numbers, Sites
+from treegraft.induce.candidates import Numbers, Sites, runs
 from treegraft.induce.features import Column, Naming
 from treegraft.induce.subtrees import Features, Template
 from treegraft.induce.table import NONE, Table, grouped, having
@@ -68,8 +68,12 @@ def outcomes(
                 yield Outcome(
                     tuple((column, table.values[code]) for column, code in named),
                     Naming(frozenset(column for column, _ in named), len(counted)),
-                    np.unique(rows[members]),
+                    _distinct(rows[members]),
                 )
+
+
+def _distinct(ascending: Numbers) -> Numbers:
+    return ascending[runs(ascending)].astype(np.int32)
 
 
 def _columns(

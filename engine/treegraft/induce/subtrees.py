@@ -7,14 +7,9 @@ from dataclasses import replace
 from itertools import combinations
 from typing import TypeAlias
 
-import numpy as np
-
-from treegraft.corpus import AlignedCorpus, Treebank
 from treegraft.errors import InputError
-from treegraft.induce.candidates import Numbers, Sites
 from treegraft.induce.features import Column, Concurrent, Independent
 from treegraft.transfer.effects import RELATION
-from treegraft.transfer.matcher import Matcher
 from treegraft_grammar.constraints import AlignmentConstraint, AttributeConstraint, Side
 from treegraft_grammar.links import counterparts
 from treegraft_grammar.model import ABSENT, AID, CLASS, LEXEME, Attribute, Pattern, Rule, Variable
@@ -57,6 +52,22 @@ class Template:
                 if arc.child is ABSENT and not self._is_fixed(arc.relation):
                     line = arc.span.line + 1
                     raise InputError("name the relation of an absent child", line=line)
+
+    def described(self) -> str:
+        """The same for two templates only if they give the same candidates."""
+        return repr((self.name, self.constraint, self.attribute_constraints))
+
+    @property
+    def has_plain_target(self) -> bool:
+        """Whether a target pattern matches at just those of its sites that have its features."""
+        nodes = [place.node for place in self.target_places]
+        arcs = [arc for node in nodes for arc in node.arcs]
+        labels = [arc.relation for arc in arcs if isinstance(arc.relation, Variable)]
+        return (
+            len(set(labels)) == len(labels)
+            and all(arc.child is not ABSENT for arc in arcs)
+            and all(attribute.name == AID for node in nodes for attribute in node.attributes)
+        )
 
     def _is_fixed(self, value: object) -> bool:
         return not isinstance(value, Variable) or value.name in self.shared
@@ -175,57 +186,3 @@ def _value_variables(pattern: Pattern) -> set[str]:
     found = [arc.relation for node in pattern.walk() for arc in node.arcs]
     values = [a.value for node in pattern.walk() for a in node.attributes if a.name != AID]
     return {value.name for value in (*found, *values) if isinstance(value, Variable)}
-
-
-def _skeleton(pattern: Pattern) -> Pattern:
-    """The pattern without the names that do not bear on where it matches."""
-    return Pattern(
-        pattern.head if pattern.is_literal else Variable(""),
-        tuple(attribute for attribute in pattern.attributes if attribute.name != AID),
-        tuple(
-            arc if arc.child is ABSENT else replace(arc, child=_skeleton(arc.child))
-            for arc in pattern.arcs
-        ),
-    )
-
-
-class SubtreePairs:
-    """Finds the subtree pairs of templates. Those of one shape share their sites."""
-
-    def __init__(self, corpus: AlignedCorpus):
-        self.corpus = corpus
-        self._sites: dict[tuple[Treebank, Pattern], Sites] = {}
-        self._counterpart = np.array(corpus.counterparts, dtype=np.int64)
-        self._is_linked = np.isin(np.arange(len(corpus.target.nodes)), self._counterpart)
-
-    def _find(self, treebank: Treebank, pattern: Pattern) -> Sites:
-        key = treebank, _skeleton(pattern)
-        if key not in self._sites:
-            found = treebank.find(Matcher(pattern))
-            self._sites[key] = Sites(treebank, found, len(pattern.places()))
-        return self._sites[key]
-
-    def select(self, template: Template) -> tuple[Sites, Numbers, Sites, Numbers]:
-        """The source sites and the target sites, and for each subtree pair its row in both."""
-        source = self._find(self.corpus.source, template.constraint.source)
-        target = self._find(self.corpus.target, template.constraint.target)
-        free = ~self._is_linked[target.nodes[sorted(template.inserted)]].any(axis=0)
-        linked = target.nodes[list(template.links.values())].T.tolist()
-        rivals: dict[tuple[int, ...], list[int]] = {}
-        for row in np.flatnonzero(free).tolist():
-            rivals.setdefault(tuple(linked[row]), []).append(row)
-        counterparts = self._counterpart[source.nodes]
-        free = (counterparts[sorted(template.deleted)] < 0).all(axis=0)
-        linked = counterparts[list(template.links)].T.tolist()
-        pairs = [
-            (row, other)
-            for row in np.flatnonzero(free).tolist()
-            for other in rivals.get(tuple(linked[row]), ())
-            if not template.shared
-            or all(
-                source.found[row][1].values.get(name) == target.found[other][1].values.get(name)
-                for name in template.shared
-            )
-        ]
-        ours, theirs = np.array(pairs, dtype=np.int64).reshape(-1, 2).T
-        return source, ours, target, theirs

@@ -1,4 +1,4 @@
-"""Results of slow stages, kept in `.treegraft/` as JSON under a digest of all they depend on."""
+"""Results of slow stages, kept in `.treegraft/` under a digest of all they depend on."""
 
 import json
 import os.path
@@ -12,7 +12,7 @@ from typing import Any
 import treegraft
 import treegraft_grammar
 from treegraft.errors import InputError
-from treegraft.formats.text import write_text
+from treegraft.formats.text import write_bytes, write_text
 
 
 def digest(*parts: str | bytes) -> str:
@@ -35,15 +35,32 @@ def contents(paths: Iterable[Path]) -> list[bytes]:
 
 
 @cache
-def _engine() -> str:
+def engine_digest() -> str:
     """Any change to the engine may change a result, whatever the version number says."""
     folders = [Path(package.__file__ or "").parent for package in (treegraft, treegraft_grammar)]
-    return digest(*contents(path for folder in folders for path in sorted(folder.rglob("*.py"))))
+    paths = [
+        path
+        for folder in folders
+        for path in sorted(folder.rglob("*"), key=Path.as_posix)
+        if path.suffix in (".py", ".lark", ".xfer")
+    ]
+    return digest(*contents(paths))
+
+
+def as_json(value: object) -> bytes:
+    return json.dumps(value, separators=(",", ":")).encode()
 
 
 class Cache:
-    def __init__(self, folder: Path):
+    """One file for each name. A stale or damaged one counts as missing, and is replaced."""
+
+    def __init__(self, folder: Path, inputs: str = ""):
+        """`inputs` is what everything in this cache depends on."""
         self.folder = folder
+        self._inputs = inputs
+
+    def _seal(self, inputs: str, data: bytes) -> bytes:
+        return digest(engine_digest(), self._inputs, inputs, data).encode()
 
     def prepare(self) -> None:
         try:
@@ -55,19 +72,32 @@ class Cache:
         if not os.path.lexists(self.folder / ".gitignore"):
             write_text(self.folder / ".gitignore", "*\n")
 
-    def recall(self, name: str, inputs: str, compute: Callable[[], Any]) -> Any:
-        """What `compute` gives, as JSON gives it back. A stale or damaged file is replaced."""
-        path = self.folder / f"{name}.json"
-        with suppress(OSError, ValueError, RecursionError):
-            seal, _, text = path.read_text(encoding="utf-8").partition("\n")
-            if seal == digest(_engine(), inputs, text):
-                return json.loads(text)
-        text = json.dumps(compute(), ensure_ascii=False, separators=(",", ":"))
+    def read(self, name: str, inputs: str) -> bytes | None:
+        with suppress(OSError):
+            seal, _, data = (self.folder / name).read_bytes().partition(b"\n")
+            if seal == self._seal(inputs, data):
+                return data
+        return None
+
+    def write(self, name: str, inputs: str, data: bytes) -> None:
+        path = self.folder / name
         # A read-only project still works, only slower.
         with suppress(InputError, OSError):
             self.prepare()
             # In someone else's project, a link here could lead to any file of yours.
             if path.is_symlink():
                 path.unlink()
-            write_text(path, f"{digest(_engine(), inputs, text)}\n{text}")
-        return json.loads(text)
+            write_bytes(path, b"%s\n%s" % (self._seal(inputs, data), data))
+
+    def holds(self, name: str, inputs: str) -> bool:
+        """Whether `recall` would compute nothing."""
+        return self.read(f"{name}.json", inputs) is not None
+
+    def recall(self, name: str, inputs: str, compute: Callable[[], Any]) -> Any:
+        """What `compute` gives, as JSON gives it back."""
+        if data := self.read(f"{name}.json", inputs):
+            with suppress(ValueError, RecursionError):
+                return json.loads(data)
+        data = as_json(compute())
+        self.write(f"{name}.json", inputs, data)
+        return json.loads(data)

@@ -2,21 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
+from treegraft.align.given import GivenLinks
 from treegraft.display import counted
 from treegraft.errors import InputError
 from treegraft.evaluate.scores import Scores, Tested, reference_text, score
 from treegraft.events import Progress
+from treegraft.formats.dictionary import DictionaryEntry
 from treegraft.formats.text import read_text
 from treegraft.project import methods
 from treegraft.project.parallel import read_pairs
+from treegraft.project.settings import Settings
 from treegraft.transfer.rulebook import FiledRule
 from treegraft.translator import Translator
-from treegraft.trees import Pair
+from treegraft.trees import Pair, Tree
+from treegraft_grammar.constraints import ConstraintFile
 
 if TYPE_CHECKING:
     from treegraft.project.project import Project
@@ -33,14 +37,26 @@ def evaluate(project: Project, baseline: bool, folds: int | None) -> Scores:
     # Of several parses, `project.pairs` has the one that suits the reference. A test may not.
     corpus = project.settings.corpus
     held_out = read_pairs(project.settings, corpus.source, corpus.target).pairs
+    rotation = _Rotation(
+        project.settings,
+        project.pairs,
+        held_out,
+        project.pairing.disputed,
+        project.dictionary,
+        project.given_links,
+        project.target_only,
+        user_rules,
+        None if baseline else project.constraints(),
+        baseline,
+        folds,
+    )
     tested: list[Tested] = []
-    for fold in range(folds):
-        if project.watch:
-            project.watch(Progress("folds", fold, folds))
-        translator = _without_fold(project, user_rules, baseline, fold, folds)
-        tested += [_tested(translator, pair) for pair in held_out[fold::folds]]
-    if project.watch:
-        project.watch(Progress("folds", folds, folds))
+    workers = project.workers.suited_to(len(held_out) * folds)
+    with workers.over(_fold, rotation, range(folds)) as results:
+        for done in range(folds + 1):
+            tested += next(results) if done else []
+            if project.watch:
+                project.watch(Progress("folds", done, folds))
     return score(tested)
 
 
@@ -80,22 +96,40 @@ def _test_set(project: Project, baseline: bool) -> Iterator[Tested]:
             project.watch(Progress("translating", done, len(pairing.pairs)))
 
 
-def _without_fold(
-    project: Project, user_rules: list[FiledRule], baseline: bool, fold: int, folds: int
-) -> Translator:
+class _Rotation(NamedTuple):
+    """All that a fold needs, so that a worker can do one."""
+
+    settings: Settings
+    pairs: Sequence[Pair]
+    held_out: Sequence[Pair]
+    disputed: Mapping[str, frozenset[int]]
+    dictionary: Sequence[DictionaryEntry]
+    given: GivenLinks | None
+    target_only: Sequence[Tree]
+    user_rules: list[FiledRule]
+    constraints: ConstraintFile | None
+    baseline: bool
+    folds: int
+
+
+def _fold(rotation: _Rotation, fold: int) -> list[Tested]:
+    translator = _without_fold(rotation, fold)
+    return [_tested(translator, pair) for pair in rotation.held_out[fold :: rotation.folds]]
+
+
+def _without_fold(rotation: _Rotation, fold: int) -> Translator:
     """Links, rules and the realiser are all learned without the pairs that they are tested on."""
-    settings, dictionary, given = project.settings, project.dictionary, project.given_links
-    kept = [number for number in range(len(project.pairs)) if number % folds != fold]
-    pairs = [project.pairs[number] for number in kept]
+    settings, dictionary, given = rotation.settings, rotation.dictionary, rotation.given
+    kept = [number for number in range(len(rotation.pairs)) if number % rotation.folds != fold]
+    pairs, user_rules = [rotation.pairs[number] for number in kept], rotation.user_rules
     links = methods.align_pairs(settings, pairs, dictionary, given and given.of(kept), None)
     corpus = methods.selected(settings, pairs, links)
-    if baseline:
+    if rotation.baseline:
         rules = methods.baseline_rules(corpus, dictionary)
     else:
-        constraints = project.constraints()
         induction = methods.learn_rules(
-            settings, corpus, user_rules, dictionary, constraints, None, project.pairing.disputed
+            settings, corpus, user_rules, dictionary, rotation.constraints, None, rotation.disputed
         )
         rules = user_rules + [FiledRule(rule, False) for rule in induction.rules.values()]
-    realiser = cache(lambda: methods.learn_realiser(pairs, links, project.target_only))
+    realiser = cache(lambda: methods.learn_realiser(pairs, links, rotation.target_only))
     return methods.translator_of(settings, rules, realiser)

@@ -22,11 +22,13 @@ from treegraft.transfer.rulebook import FiledRule, Rulebook
 from treegraft.transfer.status import Twins
 from treegraft.translator import Translator
 from treegraft.trees import Links, Pair, Tree
+from treegraft.workers import ALONE, Workers
 from treegraft_grammar.constraints import ConstraintFile
 
 if TYPE_CHECKING:
     from treegraft.dot.settings import DotSettings
     from treegraft.induce.induction import Induction
+    from treegraft.induce.store import Store
     from treegraft.paco.settings import PacoSettings
 
 
@@ -75,12 +77,15 @@ def align_pairs(
     dictionary: Sequence[DictionaryEntry],
     given: GivenLinks | None,
     watch: Watch,
+    workers: Workers = ALONE,
 ) -> list[Links]:
     """An outside aligner's links serve as they are, unless an aligner is chosen."""
     if given and given.nodes and not settings.align.aligner:
         return given.nodes
     aligner, listed = aligner_of(settings, pairs), lexemes_of(dictionary)
-    return align(pairs, aligner, listed, watch, settings=settings.align, given=given)
+    return align(
+        pairs, aligner, listed, watch, settings=settings.align, given=given, workers=workers
+    )
 
 
 def selected(settings: Settings, pairs: Sequence[Pair], links: Sequence[Links]) -> AlignedCorpus:
@@ -100,6 +105,8 @@ def learn_rules(
     constraints: ConstraintFile | None,
     watch: Watch,
     disputed: Mapping[str, frozenset[int]] | None = None,
+    workers: Workers = ALONE,
+    store: Store | None = None,
 ) -> Induction:
     if table := phrase_settings(settings):
         from treegraft.phrasal.induction import induce_phrases
@@ -121,6 +128,8 @@ def learn_rules(
         constraints=constraints,
         thresholds=settings.induce,
         watch=watch,
+        workers=workers.suited_to(len(corpus)),
+        store=store,
     )
 
 
@@ -153,6 +162,13 @@ def learn_realiser(
             node.origin = origins.get(node.index)
             node.source = None if node.origin is None else pair.source.nodes[node.origin]
     return Realiser.learn([*(pair.target for pair in pairs), *target_only])
+
+
+def realiser_as_json(
+    given: tuple[Sequence[Pair], Sequence[Links], Sequence[Tree]], _: None
+) -> object:
+    """`learn_realiser` as a worker's one shard."""
+    return learn_realiser(*given).to_json()
 
 
 def translator_of(

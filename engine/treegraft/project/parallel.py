@@ -18,12 +18,18 @@ from treegraft.project.methods import lexemes_of, shape_of
 from treegraft.project.settings import Settings
 from treegraft.sentences import Sentence
 from treegraft.trees import Links, Tree
+from treegraft.workers import ALONE, Workers
 
 
 def read_side(
-    settings: Settings, paths: Sequence[Path], parse: Callable[[str], Sentence] | None = None
+    settings: Settings,
+    paths: Sequence[Path],
+    parse: Callable[[str], Sentence] | None = None,
+    workers: Workers = ALONE,
 ) -> list[Tree | InputError]:
-    return read_treebank(paths, partial(deepen, shape=shape_of(settings)), settings.encoding, parse)
+    return read_treebank(
+        paths, partial(deepen, shape=shape_of(settings)), settings.encoding, parse, workers
+    )
 
 
 def read_pairs(
@@ -31,6 +37,7 @@ def read_pairs(
     source: Sequence[Path],
     target: Sequence[Path],
     dictionary: Sequence[DictionaryEntry] | None = None,
+    workers: Workers = ALONE,
 ) -> Pairing:
     """Of several parses of a sentence, the one that aligns best; with no `dictionary`, the first.
 
@@ -38,7 +45,7 @@ def read_pairs(
     """
     from treegraft.align.parses import Forest, choose_parses
 
-    ours, theirs = Forest(read_side(settings, source)), Forest(read_side(settings, target))
+    ours, theirs = (Forest(read_side(settings, side, None, workers)) for side in (source, target))
     for forest, paths in (ours, source), (theirs, target):
         if not forest.firsts:
             raise InputError("this treebank holds no sentence", paths[0])

@@ -28,6 +28,7 @@ from treegraft.project.dictionary_fit import fitted
 from treegraft.project.induced_file import induced_text, replace_induced, stated_checksum
 from treegraft.project.ledger import Ledger, Summary, new_ledger
 from treegraft.project.parallel import read_links, read_pairs, read_side
+from treegraft.project.parsed_rules import ParsedRules
 from treegraft.project.rule_files import WrittenRules, errors_in, written_rules
 from treegraft.project.settings import Method, Settings
 from treegraft.project.settings_file import parse_settings, read_settings
@@ -35,6 +36,7 @@ from treegraft.realise.realiser import Realiser
 from treegraft.transfer.rulebook import FiledRule
 from treegraft.translator import Translation, Translator
 from treegraft.trees import Links, Pair, Tree
+from treegraft.workers import ALONE, Workers
 from treegraft_grammar.constraint_parser import parse_constraints
 from treegraft_grammar.constraints import ConstraintFile
 
@@ -61,22 +63,27 @@ def find_project(start: Where = ".") -> Path | None:
 class Project:
     """The corpus is read when first needed, and once: open the project again after it changes.
 
-    Rule files are read afresh at each call. `watch` hears of progress and of warnings.
+    Rule files are read afresh at each call. `watch` hears of progress and of warnings. Slow stages
+    are shared out to `workers`, which changes no result.
     """
 
-    def __init__(self, folder: Path, settings: Settings, watch: Watch = None):
+    def __init__(
+        self, folder: Path, settings: Settings, watch: Watch = None, workers: Workers = ALONE
+    ):
         self.folder = folder
         self.settings = settings
         self.watch = watch
+        self.workers = workers
         self.settings_path = folder / SETTINGS_FILE
         self.rules_path = folder / "rules.xfer"
         self.induced_path = folder / "induced.xfer"
         self.constraints_path = folder / "constraints.xfer"
         self.cache = Cache(folder / ".treegraft")
         self.ledger_path = self.cache.folder / "ledger.sqlite"
+        self.parsed = ParsedRules(self.cache)
 
     @classmethod
-    def open(cls, folder: Where = ".", watch: Watch = None) -> Project:
+    def open(cls, folder: Where = ".", watch: Watch = None, workers: Workers = ALONE) -> Project:
         """The project in this folder, or in the nearest one above it."""
         found = find_project(folder) if Path(folder).exists() else None
         if found is None:
@@ -85,7 +92,7 @@ class Project:
                 "`treegraft init SOURCE TARGET`, or try `treegraft demo`",
                 Path(folder).resolve(),
             )
-        return cls(found, read_settings(found / SETTINGS_FILE), watch)
+        return cls(found, read_settings(found / SETTINGS_FILE), watch, workers)
 
     @classmethod
     def init(
@@ -154,9 +161,8 @@ class Project:
         # The cache's key is fixed now: by the time it is used, the files may have been edited.
         corpus, _ = self.settings.corpus, self._inputs
         with self._stage("reading the corpus"):
-            return self._told(
-                read_pairs(self.settings, corpus.source, corpus.target, self._dictionary_as_written)
-            )
+            given = corpus.source, corpus.target, self._dictionary_as_written
+            return self._told(read_pairs(self.settings, *given, self.workers))
 
     @cached_property
     def test_pairing(self) -> Pairing:
@@ -220,7 +226,12 @@ class Project:
 
         def aligned() -> list[list[tuple[int, int]]]:
             found = methods.align_pairs(
-                self.settings, self.pairs, self.dictionary, self.given_links, self.watch
+                self.settings,
+                self.pairs,
+                self.dictionary,
+                self.given_links,
+                self.watch,
+                self.workers,
             )
             return [sorted(links.items()) for links in found]
 
@@ -247,6 +258,20 @@ class Project:
 
         return Realiser.from_json(self.cache.recall("realiser", self._inputs, learned))
 
+    @contextmanager
+    def _learning_realiser(self) -> Iterator[None]:
+        """Have a worker learn it during the block, since the rules do not depend on it."""
+        workers = self.workers.suited_to(len(self.pairs))
+        if workers is ALONE or self.cache.holds("realiser", self._inputs):
+            _ = self.realiser
+            yield
+            return
+        given = self.pairs, self.links, self.target_only
+        with workers.over(methods.realiser_as_json, given, [None]) as learned:
+            yield
+            with self._stage("learning the realiser"):
+                self.cache.recall("realiser", self._inputs, lambda: next(learned))
+
     # The rules
 
     def text_of(self, path: Path) -> str:
@@ -257,11 +282,9 @@ class Project:
         """The user's rules, then the induced ones. `buffers` holds unsaved text, by path."""
         unsaved = buffers or {}
         return WrittenRules.joined(
-            written_rules(
-                unsaved[path] if path in unsaved else self.text_of(path),
-                path,
-                hand_written=path == self.rules_path,
-            )
+            written_rules(unsaved[path], path, path == self.rules_path)
+            if path in unsaved
+            else self.parsed.written(self.text_of(path), path, path == self.rules_path)
             for path in (self.rules_path, self.induced_path)
         )
 
@@ -275,7 +298,7 @@ class Project:
     def user_rules(self, text: str | None = None) -> list[FiledRule]:
         """Those of `rules.xfer`, for induction. A broken one raises: it might be a ban."""
         text = self.text_of(self.rules_path) if text is None else text
-        written = written_rules(text, self.rules_path, hand_written=True)
+        written = self.parsed.written(text, self.rules_path, hand_written=True)
         if written.errors:
             raise written.errors[0]
         return written.rules
@@ -295,16 +318,20 @@ class Project:
         user_rules, constraints = self.user_rules(user_text), self.constraints()
         if strict and self.pairing.skipped:
             raise self.pairing.skipped[0]
-        corpus, _ = self.corpus, self.realiser
-        induction = methods.learn_rules(
-            self.settings,
-            corpus,
-            user_rules,
-            self.dictionary,
-            constraints,
-            watch,
-            self.pairing.disputed,
-        )
+        corpus, limits = self.corpus, self.settings.corpus
+        kept_pairs = f"{self._inputs} {limits.max_nodes} {limits.skip_inner_punctuation}"
+        with self._learning_realiser():
+            induction = methods.learn_rules(
+                self.settings,
+                corpus,
+                user_rules,
+                self.dictionary,
+                constraints,
+                watch,
+                self.pairing.disputed,
+                self.workers,
+                Cache(self.cache.folder, kept_pairs),
+            )
         text = induced_text(induction.rules.values(), self.settings.languages)
         judgements = induction.judgements
         summary = Summary(
@@ -340,7 +367,9 @@ class Project:
 
     def read(self, files: Files) -> list[Tree | InputError]:
         """Source trees from treebanks or plain text, with an error in each bad sentence's place."""
-        return read_side(self.settings, _paths(files), lambda line: self._parser.parse(line))
+        return read_side(
+            self.settings, _paths(files), lambda line: self._parser.parse(line), self.workers
+        )
 
     @cached_property
     def _parser(self) -> Parser:

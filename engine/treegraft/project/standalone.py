@@ -12,8 +12,11 @@ from treegraft.transfer.rulebook import FiledRule
 from treegraft_grammar.model import MatchMode, Notation
 
 
-def read_rule_files(paths: Sequence[Path], encoding: str | None = None) -> WrittenRules:
-    return WrittenRules.joined(written_rules(read_text(path, encoding), path) for path in paths)
+def read_rule_files(paths: Sequence[Path], project: Project | None = None) -> WrittenRules:
+    """A project lends its encoding and its cache."""
+    encoding = project.settings.encoding if project else None
+    written = project.parsed.written if project else written_rules
+    return WrittenRules.joined(written(read_text(path, encoding), path) for path in paths)
 
 
 def standalone(rules: Sequence[FiledRule]) -> Project:

@@ -15,7 +15,8 @@ from treegraft.induce.chopping import Piece, chop
 from treegraft.induce.constraints import templates
 from treegraft.induce.counts import Counts
 from treegraft.induce.judgements import Judgement, Reason, Verdict
-from treegraft.induce.subtrees import SubtreePairs, Template
+from treegraft.induce.sites import SubtreePairs
+from treegraft.induce.subtrees import Template
 from treegraft.induce.thresholds import Thresholds
 from treegraft.project.ledger import Ledger
 from treegraft.project.project import Project
@@ -62,8 +63,9 @@ def selections(project: Project, pair: Pair, links: Links) -> list[Selection]:
         Selection(piece, pair, _indexes(piece.source), _indexes(piece.target))
         for piece in (chop(pair, links) if is_chopped else ())
     ]
-    finder = SubtreePairs(AlignedCorpus([pair], [links]))
-    for template in templates(project.constraints()):
+    selecting = templates(project.constraints())
+    finder = SubtreePairs(AlignedCorpus([pair], [links]), selecting)
+    for template in selecting:
         if is_chopped and frozenset() not in template.lexicalisations():
             continue
         source, ours, target, theirs = finder.select(template)

@@ -137,6 +137,11 @@ class Rulebook:
     def __len__(self) -> int:
         return len(self.rules)
 
+    def add(self, filed: FiledRule) -> None:
+        """Only for a rulebook that no translator shares."""
+        self.rules.append(filed)
+        self._file(filed)
+
     def _file(self, filed: FiledRule) -> None:
         source = filed.rule.source
         labels = [arc.relation for arc in source.arcs if arc.child is not ABSENT]

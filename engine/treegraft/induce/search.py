@@ -1,0 +1,253 @@
+"""Counting the candidates of one alignment constraint, in arrays. It needs no trees."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import groupby
+from operator import itemgetter
+from typing import NamedTuple
+
+import numpy as np
+
+from treegraft.induce.candidates import Numbers, Sites, runs
+from treegraft.induce.conditions import Level, Offer
+from treegraft.induce.features import Column, Naming
+from treegraft.induce.outcomes import Outcome, outcomes
+from treegraft.induce.redundancy import informative
+from treegraft.induce.sites import SubtreePairs
+from treegraft.induce.subtrees import Features, Template
+from treegraft.induce.table import NONE, Table, grouped, having
+from treegraft.induce.tally import Tally
+from treegraft.induce.thresholds import Thresholds
+from treegraft.transfer.effects import RELATION, Effects, effects_of
+from treegraft_grammar import constraints
+from treegraft_grammar.model import LEXEME, Pattern, Rule
+
+
+class Counting(NamedTuple):
+    """The corpus as numbers."""
+
+    subtrees: SubtreePairs
+    source: Table
+    target: Table
+    thresholds: Thresholds
+
+
+@dataclass(slots=True, eq=False)
+class Ending:
+    """An outcome, with the literals that it goes with."""
+
+    literals: frozenset[int]
+    outcome: Outcome
+    pattern: Pattern
+
+    def among(self, rows: Numbers) -> Numbers:
+        sites = self.outcome.sites
+        agreeing: Numbers = rows[sites.take(sites.searchsorted(rows), mode="clip") == rows]
+        return agreeing
+
+
+class Sketch(NamedTuple):
+    """A candidate whose source pattern is not written yet. Most never will be."""
+
+    features: Features
+    rows: Numbers
+    ending: Ending
+    effects: Effects
+    agreeing: int
+
+
+@dataclass(slots=True, eq=False)
+class Rival:
+    """A sketch among the others that have its effect."""
+
+    template: Template
+    sites: Sites
+    sketch: Sketch
+
+    @property
+    def agreeing(self) -> int:
+        return self.sketch.agreeing
+
+    @property
+    def conditions(self) -> int:
+        return len(self.sketch.features) + len(self.template.source_places)
+
+    @property
+    def effect(self) -> Hashable:
+        effects = self.sketch.effects
+        return effects.settings[0][1:] if effects.only_sets_one else self.sketch.ending
+
+    def places(self) -> Numbers:
+        effects, rows = self.sketch.effects, self.sketch.rows
+        if effects.only_sets_one:
+            nodes: Numbers = self.sites.nodes[effects.settings[0].place]
+            return nodes.take(rows)
+        return rows
+
+
+def sketches(counting: Counting, template: Template, tally: Tally) -> Iterator[Sketch]:
+    selection = counting.subtrees.select(template)
+    tally.subtree_pairs += len(selection[1])
+    for literals in template.lexicalisations():
+        yield from _Search(counting, tally, template, literals, *selection).sketches()
+
+
+def counted(counting: Counting, template: Template) -> tuple[list[Sketch], Tally]:
+    """A shard: the sketches, less those that another of this constraint makes redundant.
+
+    Those that set one feature have rivals in other constraints, so they are all kept for now.
+    """
+    tally, sites = Tally(), counting.subtrees.sites(template)[0]
+    found = [Rival(template, sites, sketch) for sketch in sketches(counting, template, tally)]
+    own = [each for each in found if not each.sketch.effects.only_sets_one]
+    idle = set(own).difference(informative(own, counting.thresholds.min_evidence))
+    tally.redundant += len(idle)
+    return [each.sketch for each in found if each not in idle], tally
+
+
+class _Search:
+    """The candidates of one template with one choice of literals."""
+
+    def __init__(
+        self,
+        counting: Counting,
+        tally: Tally,
+        template: Template,
+        literals: frozenset[int],
+        sites: Sites,
+        rows: Numbers,
+        target_sites: Sites,
+        target_rows: Numbers,
+    ):
+        self.counting = counting
+        self.tally = tally
+        self.template = template
+        self.literals = literals
+        self.sites = sites
+        self.outcomes = list(
+            outcomes(
+                template,
+                literals,
+                counting.target,
+                (rows, target_sites, target_rows),
+                counting.thresholds.min_count,
+            )
+        )
+        self.columns = {
+            column: counting.source.columns[name][sites.nodes[place]]
+            for place in range(len(template.source_places))
+            for name in counting.source.names
+            if template.is_open(constraints.Side.SOURCE, column := Column(place, name))
+            and (template.source.allows(column) or self._is_literal(column))
+        }
+        self.required = [
+            column
+            for column in self.columns
+            if self._is_literal(column) or template.source.requires(column)
+        ]
+        self.optional = [column for column in self.columns if column not in self.required]
+        self.chosen_literals = tuple(
+            Column(source, LEXEME)
+            for source, target in template.links.items()
+            if source in literals
+            and not template.source.requires(Column(source, LEXEME))
+            and not template.target.requires(Column(target, LEXEME))
+        )
+        self._most_in_a_pair = int(np.bincount(sites.trees).max(initial=0))
+        self._endings: dict[int, Ending] = {}
+        self._effects: dict[tuple[int, Features], Effects] = {}
+
+    def _is_literal(self, column: Column) -> bool:
+        return column.name == LEXEME and column.place in self.literals
+
+    def sketches(self) -> Iterator[Sketch]:
+        if not self.outcomes or self.template.source.too_many(self.chosen_literals):
+            return
+        from scipy.sparse import csc_array
+
+        size, independent = len(self.sites), self.template.source
+        sites = np.concatenate([outcome.sites for outcome in self.outcomes], dtype=np.int32)
+        starts = np.cumsum([0, *(len(outcome.sites) for outcome in self.outcomes)], dtype=np.int32)
+        ones = np.ones(len(sites), dtype=np.int32)
+        observed = csc_array((ones, sites, starts), shape=(size, len(self.outcomes))).tocsr()
+        groups = grouped([self.columns[column] for column in self.required], size)
+        offers = [
+            Offer(self.columns[c], (self.columns[c] != NONE) | independent.allows_absent(c))
+            for c in self.optional
+        ]
+        above, level = None, Level.first(groups, observed, self.counting.thresholds.min_count)
+        for left in range(independent.most - len(self.chosen_literals), -1, -1):
+            yield from self._worth_trying(level, above)
+            if not left or not offers or not len(level.seen):
+                break
+            above, level = level, level.narrowed(offers, self._may_take)
+
+    def _chosen(self, taken: Sequence[int]) -> tuple[Column, ...]:
+        return tuple([self.optional[number] for number in taken])
+
+    def _may_take(self, taken: Sequence[int]) -> bool:
+        return not self.template.source.too_many((*self.chosen_literals, *self._chosen(taken)))
+
+    def _is_complete(self, taken: Sequence[int]) -> bool:
+        chosen = self._chosen(taken)
+        too_few = self.template.source.too_few((*self.chosen_literals, *chosen))
+        return not too_few and not self.template.idle_context((*self.required, *chosen))
+
+    def _worth_trying(self, level: Level, above: Level | None) -> Iterator[Sketch]:
+        tally, thresholds = self.tally, self.counting.thresholds
+        kinds, kind_of = np.unique(level.features, axis=0, return_inverse=True)
+        complete = np.array([self._is_complete(kind) for kind in kinds.tolist()], dtype=bool)
+        complete = complete[kind_of.ravel()[level.sets]]
+        reliable = level.seen >= thresholds.min_confidence * level.sizes[level.sets]
+        worth = complete & reliable
+        tally.too_rare += int(level.rare + (complete & ~reliable).sum())
+        if above:
+            idle = level.evidence(above) < thresholds.min_evidence
+            tally.redundant += int((worth & idle).sum())
+            worth &= ~idle
+        values = self.counting.source.values
+        columns = (each[worth].tolist() for each in (level.sets, level.outcomes, level.seen))
+        found = zip(*columns, strict=True)
+        for number, borne_out in groupby(found, key=itemgetter(0)):
+            rows, chosen = level.sites_of(number), self._chosen(level.features[number].tolist())
+            codes = [(c, self.columns[c][rows[0]]) for c in (*self.required, *chosen)]
+            # A node that lacks a required attribute does not name it, so its rule matches more.
+            named = [(c, code) for c, code in codes if code != NONE or c in chosen]
+            is_wider = len(named) < len(codes)
+            rows = having(self.columns, named, len(self.sites)) if is_wider else rows
+            rows = rows.astype(np.int32)
+            features = tuple((column, values[code]) for column, code in named)
+            optional = len(chosen) + len(self.chosen_literals)
+            naming = Naming(frozenset(column for column, _ in named), optional)
+            for _, outcome, seen in borne_out:
+                if self.template.concurrent.broken(naming, self.outcomes[outcome].naming):
+                    continue
+                effects = self._effects_of(features, outcome)
+                if not (effects.settings or effects.reshapes):
+                    continue
+                # One pair can hold all the examples only if they are few.
+                if is_wider or seen <= self._most_in_a_pair * (thresholds.min_count - 1):
+                    agreeing = self._ending(outcome).among(rows)
+                    seen = len(agreeing)
+                    if len(runs(self.sites.trees[agreeing])) < thresholds.min_count:
+                        tally.too_rare += 1
+                        continue
+                yield Sketch(features, rows, self._ending(outcome), effects, seen)
+
+    def _ending(self, number: int) -> Ending:
+        if number not in self._endings:
+            outcome = self.outcomes[number]
+            pattern = self.template.target_pattern(self.literals, outcome.features)
+            self._endings[number] = Ending(self.literals, outcome, pattern)
+        return self._endings[number]
+
+    def _effects_of(self, features: Features, outcome: int) -> Effects:
+        # A relation that both sides name is no decision, which changes the rule's effects.
+        labels = [v for column, v in self.outcomes[outcome].features if column.name == RELATION]
+        key = outcome, tuple([f for f in features if f[0].name == RELATION and f[1] in labels])
+        if key not in self._effects:
+            source = self.template.source_pattern(self.literals, features)
+            self._effects[key] = effects_of(Rule(source, self._ending(outcome).pattern))
+        return self._effects[key]

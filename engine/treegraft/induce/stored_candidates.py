@@ -1,0 +1,47 @@
+"""Candidates as bytes and back, so that a pin or a ban does not have them counted again."""
+
+from collections.abc import Sequence
+
+from treegraft.induce.candidates import Candidate, Side, Sites
+from treegraft.induce.counts import Counts
+from treegraft.induce.store import Arrays, opened
+from treegraft.rule_tables import Listed, Tables
+from treegraft.transfer.effects import Effects, effects_of
+from treegraft_grammar.model import MatchMode, Rule
+
+
+def stored(candidates: Sequence[Candidate], figures: Sequence[int] = ()) -> bytes:
+    arrays, tables = Arrays(), Tables()
+    sides: dict[Side, int] = {}
+    sites: dict[Sites, int] = {}
+    effects: dict[Effects, int] = {}
+    rows = [
+        (
+            sides.setdefault(each.source, len(sides)),
+            sides.setdefault(each.target, len(sides)),
+            effects.setdefault(each.effects, len(effects)),
+            sites.setdefault(each.sites, len(sites)),
+            arrays.number(each.rows),
+            *(each.examples, each.counts, each.weight, each.constraint, each.match),
+        )
+        for each in candidates
+    ]
+    listed = [(tables.pattern(s.pattern), s.pairs, s.specificity, s.text) for s in sides]
+    found = [(*map(arrays.number, (s.trees, s.nodes, s.firsts)), s.values) for s in sites]
+    return arrays.with_document([figures, tables.to_json(), listed, found, rows])
+
+
+def restored(data: bytes) -> tuple[list[Candidate], list[int]]:
+    (figures, tables, listed, found, rows), arrays = opened(data)
+    patterns = Listed(tables).patterns
+    sides = [Side(patterns[number], *rest) for number, *rest in listed]
+    sites = [Sites(arrays[a], arrays[b], arrays[c], values) for a, b, c, values in found]
+    effects: dict[int, Effects] = {}
+    candidates = []
+    for ours, theirs, effect, where, matches, examples, counts, weight, kind, mode in rows:
+        source, target, match = sides[ours], sides[theirs], MatchMode(mode)
+        if effect not in effects:
+            effects[effect] = effects_of(Rule(source.pattern, target.pattern, match))
+        placed = effects[effect], sites[where], arrays[matches], examples
+        candidates.append(Candidate(source, target, *placed, Counts(*counts), weight, kind, match))
+    return candidates, figures

@@ -1,0 +1,31 @@
+"""A project's translator in a form that can be sent to a worker."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from treegraft.project import methods
+from treegraft.project.settings import Settings
+from treegraft.realise.realiser import Realiser
+from treegraft.transfer.rulebook import FiledRule
+
+
+class PortableTranslator:
+    """Only the rules and the realiser's tables travel. A worker builds the indexes again."""
+
+    def __init__(self, settings: Settings, rules: Sequence[FiledRule], realiser: Realiser):
+        self._parts = settings, rules, realiser
+        self.translator = methods.translator_of(settings, rules, lambda: realiser)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        settings, rules, realiser = self._parts
+        plain = [replace(filed, _compiled=None) for filed in rules]
+        return _arrived, (settings, plain, realiser.to_json())
+
+
+def _arrived(
+    settings: Settings, rules: Sequence[FiledRule], realiser: dict[str, Any]
+) -> PortableTranslator:
+    return PortableTranslator(settings, rules, Realiser.from_json(realiser))

@@ -1,0 +1,132 @@
+"""Workers on a Dask cluster. All that they need is sent to them, so they share no disk."""
+
+from __future__ import annotations
+
+import logging
+import threading
+import time
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from typing import Any, Final
+from uuid import uuid4
+
+from treegraft.errors import InputError
+from treegraft.events import Notice, Watch
+from treegraft.project.cache import engine_digest
+from treegraft.workers import C, R, S, Workers
+from treegraft.workers.parcels import packed, unpacked
+
+CONNECT_SECONDS: Final = 3
+PATIENCE_SECONDS: Final = 10
+"""How long a cluster may be without any worker."""
+
+_opened = threading.local()
+
+
+class Cluster(Workers):
+    def __init__(self, address: str, watch: Watch = None):
+        try:
+            import distributed
+        except ImportError:
+            raise InputError("--scheduler needs Dask: pip install 'treegraft[cluster]'") from None
+        if not address.strip():
+            raise InputError("--scheduler needs an address, such as tcp://127.0.0.1:8786")
+        # What goes wrong is said once, in our words.
+        logging.getLogger("distributed").setLevel(logging.CRITICAL)
+        self._address = address
+        self._watch = watch
+        self._failed = False
+        dask: Any = distributed
+        try:
+            with warnings.catch_warnings(action="ignore"):
+                self._client = dask.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+        except Exception as error:  # Dask has no one kind for a bad address and a deaf one.
+            why = "nothing answers there" if isinstance(error, OSError) else _said(error)
+            raise InputError(f"cannot reach a Dask scheduler at {address}: {why}") from None
+        try:
+            self._check()
+        except BaseException:
+            self.close()
+            raise
+
+    def _check(self) -> None:
+        try:
+            self._client.wait_for_workers(1, timeout=PATIENCE_SECONDS)
+            engines = self._client.run(engine_digest)
+        except TimeoutError:
+            raise InputError(f"the Dask scheduler at {self._address} has no workers") from None
+        except Exception as error:
+            message = f"the workers at {self._address} cannot run Treegraft: {_said(error)}"
+            raise InputError(message) from None
+        if others := sorted(name for name, each in engines.items() if each != engine_digest()):
+            raise InputError(f"the worker {others[0]} has another version of Treegraft than this")
+        self.jobs = max(len(engines), 2)
+
+    def close(self) -> None:
+        with suppress(Exception):
+            self._client.close(timeout=CONNECT_SECONDS)
+
+    @contextmanager
+    def over(
+        self, work: Callable[[C, S], R], common: C, shards: Sequence[S]
+    ) -> Iterator[Iterator[R]]:
+        futures: list[Any] = []
+        if not self._failed:
+            # Dask warns of the size. But scattered data dies with its worker, and a task does not.
+            with self._or_here(), warnings.catch_warnings(action="ignore"):
+                submit, name = self._client.submit, uuid4().hex
+                parcel = submit(bytes, packed(common), key=f"treegraft-common-{name}")
+                futures = [
+                    submit(_done, work, name, parcel, packed(shard), key=f"treegraft-{name}-{at}")
+                    for at, shard in enumerate(shards)
+                ]
+        try:
+            answers = (self._answer(futures, at) for at in range(len(shards)))
+            yield (
+                unpacked(answer) if answer else work(common, shard)
+                for shard, answer in zip(shards, answers, strict=True)
+            )
+        finally:
+            if not self._failed:
+                with suppress(Exception):
+                    self._client.cancel(futures)
+
+    def _answer(self, futures: list[Any], at: int) -> bytes | None:
+        """Dask gives a lost worker's shards to the others. With none left, they come back here."""
+        staffed = time.monotonic()
+        with self._or_here():
+            while not self._failed:
+                with suppress(TimeoutError):
+                    answer: bytes | None = futures[at].result(timeout=1)
+                    return answer
+                if self._client.nthreads():
+                    staffed = time.monotonic()
+                elif time.monotonic() - staffed > PATIENCE_SECONDS:
+                    raise OSError("it has no workers left")
+        return None
+
+    @contextmanager
+    def _or_here(self) -> Iterator[None]:
+        try:
+            yield
+        except Exception as error:
+            self._failed = True
+            if self._watch:
+                self._watch(Notice(f"the cluster failed, so the rest is done here: {_said(error)}"))
+
+
+def _done(work: Callable[[Any, Any], Any], name: str, common: bytes, shard: bytes) -> bytes | None:
+    """On a worker. What the shards have in common is unpacked once by each of its threads."""
+    if getattr(_opened, "name", None) != name:
+        _opened.name = _opened.common = None
+        _opened.common = unpacked(common)
+        _opened.name = name
+    try:
+        return packed(work(_opened.common, unpacked(shard)))
+    except InputError:  # The client does this shard again, and raises in earnest.
+        return None
+
+
+def _said(error: Exception) -> str:
+    return str(error).partition("\n")[0] or type(error).__name__

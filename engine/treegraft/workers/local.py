@@ -1,0 +1,109 @@
+"""Workers on this machine's cores.
+
+The shards are dealt out beforehand, and each process answers through a pipe of its own. The pools
+of the standard library share one pipe, and hang for ever if a process is killed while it writes.
+"""
+
+from __future__ import annotations
+
+import gc
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from multiprocessing.connection import Connection, wait
+from typing import Any, Final
+
+from treegraft.events import Notice, Watch
+from treegraft.workers import C, R, S, Workers
+from treegraft.workers.parcels import packed, unpacked
+
+START: Final = "fork" if sys.platform == "linux" else "spawn"
+"""A forked process has the corpus already. Only on Linux is it safe to fork."""
+WORTH_WORKERS: Final = 500 if START == "fork" else 20_000
+"""With fewer sentences than this, workers cost more than they save."""
+_FAILED: Final = b""
+
+
+class Processes(Workers):
+    def __init__(self, jobs: int, least: int = 0, watch: Watch = None, start: str = START):
+        self.jobs = jobs
+        self.least = least
+        self._watch = watch
+        self._start = start
+
+    @contextmanager
+    def over(
+        self, work: Callable[[C, S], R], common: C, shards: Sequence[S]
+    ) -> Iterator[Iterator[R]]:
+        context: Any = multiprocessing.get_context(self._start)
+        is_packed, jobs = self._start != "fork", min(self.jobs, len(shards))
+        given = packed(common) if is_packed else common
+        owed: dict[Connection, list[int]] = {}
+        with ExitStack() as stopping:
+            # With no room for another process, its shards are done here.
+            with suppress(OSError):
+                for job in range(jobs):
+                    ours, theirs = context.Pipe(duplex=False)
+                    stopping.enter_context(ours)
+                    dealt = theirs, work, given, is_packed, shards[job::jobs]
+                    process = context.Process(target=_serve, args=dealt, daemon=True)
+                    with theirs:
+                        process.start()
+                    stopping.callback(process.join)
+                    stopping.callback(process.kill)
+                    owed[ours] = list(range(job, len(shards), jobs))
+            yield (
+                unpacked(parcel) if parcel else work(common, shard)
+                for shard, parcel in zip(shards, self._gathered(owed, len(shards)), strict=True)
+            )
+
+    def _gathered(self, owed: dict[Connection, list[int]], size: int) -> Iterator[bytes]:
+        arrived: dict[int, bytes] = {}
+        for number in range(size):
+            while any(numbers[0] == number for numbers in owed.values()):
+                ready = wait(list(owed))
+                for pipe in [each for each in owed if each in ready]:
+                    try:
+                        parcel = pipe.recv_bytes()
+                        arrived[owed[pipe].pop(0)] = parcel
+                    except (EOFError, OSError):
+                        owed[pipe].clear()
+                        if self._watch:
+                            self._watch(Notice("a worker was lost: its work is done here instead"))
+                    if not owed[pipe]:
+                        del owed[pipe]
+            yield arrived.pop(number, _FAILED)
+
+
+def _serve(
+    pipe: Connection,
+    work: Callable[[Any, Any], Any],
+    common: Any,
+    is_packed: bool,
+    shards: Sequence[Any],
+) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent hears it too, and stops us.
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    # A collection would write to every inherited object, and so copy its page.
+    gc.freeze()
+    gc.set_threshold(200_000, 50, 100)
+    common = unpacked(common) if is_packed else common
+    with suppress(OSError):
+        for shard in shards:
+            try:
+                parcel = packed(work(common, shard))
+            except Exception:  # The parent does this shard again, and raises in earnest.
+                parcel = _FAILED
+            pipe.send_bytes(parcel)
+    # What the parent had in its buffers is not ours to flush.
+    os._exit(0)
+
+
+def _end_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)

@@ -1,0 +1,110 @@
+"""An induction that reuses an earlier one's work gives just what a cold one gives."""
+
+from dataclasses import replace
+from importlib.resources import files
+
+import pytest
+from hypothesis import given, settings
+
+from strategies import chances, random_corpus, random_rule, random_rules
+from treegraft import Project
+from treegraft.corpus import AlignedCorpus
+from treegraft.events import Progress
+from treegraft.induce.candidates import Candidate
+from treegraft.induce.constraints import default_constraints
+from treegraft.induce.induction import induce, judge
+from treegraft.induce.judgements import Reason
+from treegraft.induce.thresholds import Thresholds
+from treegraft.project.cache import Cache
+from treegraft.transfer.rulebook import FiledRule
+from treegraft_grammar.model import MatchMode, Status
+
+
+class Shelf(dict):
+    def read(self, name, inputs):
+        return self.get((name, inputs))
+
+    def write(self, name, inputs, data):
+        self[name, inputs] = data
+
+
+def told(run, **options):
+    events = []
+    induction = run(watch=events.append, **options)
+    said = [event for event in events if not isinstance(event, Progress)]
+    return replace(induction, redone=0), said, induction.redone
+
+
+@settings(max_examples=15)
+@given(chances)
+def test_any_run_of_changes_gives_the_cold_result(random):
+    corpus, shelf = random_corpus(random, 8), Shelf()
+    rules = list({random_rule(random, [MatchMode.OPEN]): None for _ in range(25)})
+    mine = [FiledRule(rule) for rule in random_rules(random, 2)]
+    min_gain = 1
+
+    def run(**options):
+        candidates = [Candidate.of(rule, corpus) for rule in rules]
+        return judge(corpus, candidates, mine, min_gain, reweigh=True, **options)
+
+    for _ in range(5):
+        cold = told(run)
+        assert told(run, store=shelf)[:2] == cold[:2]
+        chosen = random.choice([*cold[0].rules.values(), random.choice(rules)])
+        match random.randrange(7):
+            case 0 | 1:
+                mine.append(FiledRule(replace(chosen, status=Status.BANNED)))
+            case 2:
+                mine.insert(0, FiledRule(replace(chosen, status=Status.PINNED)))
+            case 3:
+                mine = mine[1:]
+            case 4:
+                mine.reverse()
+            case 5:
+                rules = [*rules[1:], random_rule(random, [MatchMode.OPEN])]
+            case 6:
+                min_gain = random.choice([2, 4, -3, -100])
+
+
+@pytest.fixture(scope="module")
+def corpus(tmp_path_factory):
+    demo = files("treegraft_cli") / "demo_data" / "ko-en"
+    sides = demo / "ko-train.conllu", demo / "en-train.conllu"
+    whole = Project.init(tmp_path_factory.mktemp("again"), *sides).corpus
+    return AlignedCorpus(whole.pairs[:50], whole.links[:50])
+
+
+def test_a_ban_or_a_pin_redoes_only_the_sentences_that_it_reaches(corpus, tmp_path):
+    cache, mine = Cache(tmp_path), []
+
+    def run(**options):
+        return induce(corpus, user_rules=mine, **options)
+
+    first, _, redone = told(run, store=cache)
+    assert redone == len(corpus)
+    assert told(run, store=cache)[::2] == (first, 0)
+    changes = (
+        (Reason.GAIN, Status.BANNED),
+        (Reason.DICTIONARY, Status.BANNED),
+        (Reason.HARMFUL, Status.PINNED),
+    )
+    for reason, status in changes:
+        judged = [each for each in first.judgements if each.reason is reason]
+        rare = min(judged, key=lambda each: each.counts.c1)
+        mine.append(FiledRule(replace(rare.rule(), status=status)))
+        *again, redone = told(run, store=cache)
+        assert tuple(again) == told(run)[:2]
+        assert again[0].rules != first.rules
+        # The pin of a harmful rule turns the verdict on a rule that matches everywhere.
+        assert 0 < redone <= (len(corpus) if status is Status.PINNED else 5)
+
+
+def test_changed_constraints_and_thresholds_are_obeyed(corpus):
+    shelf, usual = Shelf(), default_constraints()
+    fewer = replace(usual, alignment_constraints=usual.alignment_constraints[:5])
+    seen = [induce(corpus, store=shelf).judgements]
+    for options in {"constraints": fewer}, {"constraints": fewer, "thresholds": Thresholds(4)}:
+        again = induce(corpus, store=shelf, **options).judgements
+        assert again == induce(corpus, **options).judgements
+        assert again not in seen
+        seen.append(again)

@@ -1,0 +1,53 @@
+"""An unchanged rule file is not parsed again, and comes back just as the parser gave it."""
+
+from dataclasses import astuple
+
+import pytest
+
+from figures import FIGURE_2
+from treegraft.project import parsed_rules
+from treegraft.project.cache import Cache
+from treegraft.project.parsed_rules import ParsedRules
+from treegraft.project.rule_files import written_rules
+
+TEXT = f"""{FIGURE_2}
+
+@KO: $X [Number=$n det=_] ( $R {{_}} obj _ )
+@EN: $X [Number=$n]
+@NAME: agreement
+@STATUS: pinned
+@WEIGHT: 0.25
+@TEST: s1 "two words"
+
+< root : volver, subj : x1 > -> < root : return, subj : Tr(x1) >
+@FREQUENCY: 3
+
+NP:[NNP^1 PP^2] <=> np:[noun^1 pp^2]
+
+@KO: broken (
+@EN: rule
+"""
+
+
+def whole(written):
+    """Spans and notations too, which equality ignores."""
+    return [astuple(filed) for filed in written.rules], [str(error) for error in written.errors]
+
+
+def test_the_second_reading_needs_no_parser(tmp_path, monkeypatch):
+    path = tmp_path / "rules.xfer"
+    expected = whole(written_rules(TEXT, path))
+    assert tuple(map(len, expected)) == (4, 1)
+    assert whole(ParsedRules(Cache(tmp_path)).written(TEXT, path)) == expected
+    monkeypatch.setattr(parsed_rules, "parse_rules", pytest.fail)
+    assert whole(ParsedRules(Cache(tmp_path)).written(TEXT, path)) == expected
+
+
+def test_an_edited_file_and_a_damaged_cache_are_parsed_afresh(tmp_path):
+    path, edited = tmp_path / "rules.xfer", TEXT.replace("volver", "tornar")
+    expected, parsed = whole(written_rules(edited, path)), ParsedRules(Cache(tmp_path))
+    parsed.written(TEXT, path)
+    assert whole(parsed.written(edited, path)) == expected
+    (kept,) = tmp_path.glob("*.json")
+    kept.write_bytes(kept.read_bytes().replace(b"tornar", b"turnar"))
+    assert whole(ParsedRules(Cache(tmp_path)).written(edited, path)) == expected
