@@ -4,8 +4,9 @@
 
 PROJECT is an ATIS project that is already induced; it is copied, not changed. Without it one is
 made from the treebanks in TREEGRAFT_DATA (by default ../shared/data), which takes minutes. The
-induced rules are made up to 10,000 with a random sample of the rejected candidates. Times run from
-the client's sending a message to its having decoded the answer, and the client asks for folds,
+induced rules are made up to 10,000 with the rejected candidates, which match far more often than
+rules that anyone would keep, and then with entries for unseen words. Times run from the
+client's sending a message to its having decoded the answer, and the client asks for folds,
 symbols, colours and hints after each edit, as VS Code does.
 """
 
@@ -29,7 +30,7 @@ from treegraft import Project
 from treegraft.induce.judgements import Verdict
 from treegraft.project.induced_file import induced_text, stated_checksum
 from treegraft_grammar.model import Attribute
-from treegraft_grammar.parser import parse_rules
+from treegraft_grammar.parser import parse_rule, parse_rules
 from treegraft_grammar.printer import print_pattern
 
 RULES = 10_000
@@ -161,6 +162,7 @@ def prepare(folder, given):
     shuffled = ledger.rows(random.Random(0).sample(range(1, len(ledger) + 1), len(ledger)))
     rejected = (each.rule() for each in shuffled if each.verdict is Verdict.REJECTED)
     rules += islice(rejected, max(0, RULES - len(rules)))
+    rules += (parse_rule(f"@A: unseen{n}\n@B: word{n}") for n in range(RULES - len(rules)))
     larger = induced_text(rules, project.settings.languages)
     # Under the old checksum the ledger still counts as this file's, so hovers look up the rank.
     larger = larger.replace(stated_checksum(larger), stated_checksum(text), 1)
