@@ -1,3 +1,6 @@
+import atexit
+import gc
+
 from treegraft import Project
 from treegraft.display import counted
 from treegraft.project.ledger import Summary
@@ -22,6 +25,8 @@ def induce(
     strict
         Stop at a bad sentence, instead of skipping its pair.
     """
+    # Else Python would take the corpus apart node by node before it exits.
+    atexit.register(gc.freeze)
     with progress() as watch, hired(jobs, scheduler, watch) as workers:
         opened = Project.open(project or ".", watch, workers)
         summary = opened.induce(strict=strict)

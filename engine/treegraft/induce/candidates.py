@@ -150,7 +150,8 @@ class Candidate:
 
 def runs(ascending: Numbers) -> Numbers:
     """Where each run of equal numbers starts."""
-    is_first = np.ones(len(ascending), dtype=bool)
+    is_first = np.empty(len(ascending), dtype=bool)
+    is_first[:1] = True
     np.not_equal(ascending[1:], ascending[:-1], out=is_first[1:])
     return is_first.nonzero()[0]
 

@@ -106,15 +106,15 @@ class Reference:
         """All other errors: in arcs, in new words, and for the words that nothing stands for."""
         partners = self.partners(arrangement, placements)
         first = 2 * arrangement.size
-        errors = self._missing
+        errors, governors, nodes = self._missing, self._governors, self.tree.nodes
         for placement in placements:
             word, governor, _ = placement
             partner = partners.get(word)
             if partner is None:
                 errors += EXTRA * _ARC
             else:
-                right = self._governors[partner] == partners.get(governor, UNMATCHED)
-                right_too = self.tree.nodes[partner].relation == relation_of(placement)
+                right = governors[partner] == partners.get(governor, UNMATCHED)
+                right_too = nodes[partner].relation == relation_of(placement)
                 errors -= MISSING * (right + right_too)
             if word >= first:
                 application, new = arrangement.new_words[word - first]

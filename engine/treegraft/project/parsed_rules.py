@@ -1,7 +1,7 @@
 """Rule files that are parsed only when their text has changed."""
 
 from pathlib import Path
-from typing import Any
+from typing import Any, Final
 
 from treegraft.errors import InputError
 from treegraft.project.cache import Cache, digest
@@ -9,9 +9,12 @@ from treegraft.project.induced_file import stated_checksum
 from treegraft.project.rule_files import WrittenRules, errors_in
 from treegraft.rule_tables import Listed, Tables
 from treegraft.transfer.rulebook import FiledRule
+from treegraft_grammar.document import RuleFile
 from treegraft_grammar.model import Rule
 from treegraft_grammar.parser import parse_rules
 
+_WORTH_KEEPING: Final = 4_000
+"""In characters. A shorter file is parsed in a few milliseconds."""
 _Parsed = tuple[list[Rule], list[int], list[tuple[str, int | None]]]
 """The rules, their lines, and the message and the line of each error."""
 
@@ -37,14 +40,16 @@ class ParsedRules:
     def _parsed(self, text: str, path: Path) -> _Parsed:
         def listed() -> dict[str, Any]:
             parsed, tables = parse_rules(text), Tables()
-            return {
-                "rules": [tables.rule(entry.rule) for entry in parsed.entries],
-                "lines": [entry.line + 1 for entry in parsed.entries],
-                "errors": [(e.message, e.line) for e in errors_in(parsed.diagnostics, path)],
-                "tables": tables.to_json(),
-            }
+            rules = [tables.rule(entry.rule) for entry in parsed.entries]
+            return {"rules": rules, "placed": _placed(parsed, path), "tables": tables.to_json()}
 
-        if not text.strip():
-            return [], [], []
+        if len(text) < _WORTH_KEEPING:
+            parsed = parse_rules(text)
+            return [entry.rule for entry in parsed.entries], *_placed(parsed, path)
         kept = self._cache.recall(f"parsed-{digest(path.name)[:8]}", digest(text), listed)
-        return Listed(kept["tables"]).rules(kept["rules"]), kept["lines"], kept["errors"]
+        return Listed(kept["tables"]).rules(kept["rules"]), *kept["placed"]
+
+
+def _placed(parsed: RuleFile, path: Path) -> tuple[list[int], list[tuple[str, int | None]]]:
+    errors = [(error.message, error.line) for error in errors_in(parsed.diagnostics, path)]
+    return [entry.line + 1 for entry in parsed.entries], errors

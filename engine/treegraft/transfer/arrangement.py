@@ -161,19 +161,20 @@ class Arrangement:
         """The words of the target. It is empty only if the rules deleted every word."""
         above, size, deleted = self.above, self.size, self.deleted
         found = []
-        root = TOP
-        for word in (*range(size), *range(2 * size, len(above))):
-            if word in deleted or word in self._spare:
+        root, new, spare = TOP, 2 * size, self._spare
+        for word in (*range(size), *range(new, len(above))):
+            if word in deleted or word in spare:
                 continue
             label, governor = word, above[word]
-            while size <= governor < 2 * size:
+            while size <= governor < new:
                 label, governor = governor, above[governor]
-            while governor in deleted or size <= governor < 2 * size:
+            while governor in deleted or size <= governor < new:
                 governor = above[governor]
             if governor == TOP:
                 # A root that was deleted with no heir leaves several: the first takes the rest.
                 governor, root = root, word if root == TOP else root
-            found.append(Placement(word, governor, label))
+            # The filter makes millions, and a named tuple's own constructor is written in Python.
+            found.append(tuple.__new__(Placement, (word, governor, label)))
         return found
 
 

@@ -10,7 +10,9 @@ from treegraft.project.cache import Cache
 from treegraft.project.parsed_rules import ParsedRules
 from treegraft.project.rule_files import written_rules
 
-TEXT = f"""{FIGURE_2}
+PADDING = "# A short file is not worth keeping.\n" * 120
+TEXT = f"""{PADDING}
+{FIGURE_2}
 
 @KO: $X [Number=$n det=_] ( $R {{_}} obj _ )
 @EN: $X [Number=$n]
