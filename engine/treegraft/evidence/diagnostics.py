@@ -189,7 +189,8 @@ def evidence_diagnostics(
     """What each rule shows among the others. The evidence must be of this version of the file."""
     in_force = {rule.line: rule for rule in evidence.rules if rule.path == path}
     lost: dict[FiledRule, list[Conflict]] = {}
-    for conflict in evidence.conflicts(watch) if in_force else ():
+    asked = filter(None, (in_force.get(entry.line + 1) for entry in file.entries))
+    for conflict in evidence.conflicts(watch, asked):
         lost.setdefault(conflict.loser, []).append(conflict)
     severity = Severity.HINT if induced else Severity.WARNING
     pairs, found = evidence.corpus.pairs, []
@@ -204,12 +205,12 @@ def evidence_diagnostics(
             message = (
                 f"This rule lowers tree accuracy: it harms {counted(len(effect.worse), 'pair')} "
                 f"and improves {len(effect.better):,}. Without it the training set would have "
-                f"{counted(-effect.gain, 'error')} fewer."
+                f"{counted(-effect.gain, 'error point')} fewer."
             )
             related = tuple(
                 place
                 for change in effect.worse[:_RELATED]
-                for place in _sentence(pairs[change.number], f"{-change.gain} more wrong in")
+                for place in _sentence(pairs[change.number], f"{-change.gain} points worse in")
             )
             found.append(Diagnostic("harmful", severity, message, entry.span, related))
         elif usage.matched and not usage.used and rule not in lost:

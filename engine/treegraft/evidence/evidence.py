@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from copy import copy
 from dataclasses import replace
@@ -63,7 +64,6 @@ class Evidence:
         self._roster, self._translator = roster, None
         self._usages: dict[FiledRule, Usage] = {}
         self._effects: dict[FiledRule, Effect] = {}
-        self._conflicts: list[Conflict] | None = None
 
     @property
     def rules(self) -> Sequence[FiledRule]:
@@ -158,22 +158,47 @@ class Evidence:
         ours = self._roster.copy_of(rule)
         return (self._usages.get(ours), self._effects.get(ours)) if ours else (None, None)
 
-    def conflicts(self, watch: Watch = None) -> list[Conflict]:
-        """One for each two rules that are in conflict somewhere in the training set."""
-        if self._conflicts is None:
-            found: dict[tuple[FiledRule, FiledRule], tuple[str, int, int, set[int]]] = {}
-            readings = watched(self._training.readings, "looking for conflicts", watch)
-            for number, reading in enumerate(readings):
-                for winner, loser, node, matter in ties(reading):
-                    assert winner.rule and loser.rule
+    def conflicts(
+        self, watch: Watch = None, losers: Iterable[FiledRule] | None = None
+    ) -> list[Conflict]:
+        """One for each two rules that are in conflict somewhere in the training set.
+
+        Name the `losers` that matter: after an edit, few sentences then need looking at.
+        """
+        copies = self._roster.copies if losers is None else map(self._roster.copy_of, losers)
+        wanted = set(filter(None, copies))
+        found: dict[tuple[FiledRule, FiledRule], tuple[str, int, int, set[int]]] = {}
+        for number in watched(self._contested(wanted), "looking for conflicts", watch):
+            for winner, loser, node, matter in ties(self._training.readings[number]):
+                assert winner.rule and loser.rule
+                if loser.rule in wanted:
                     key = winner.rule, loser.rule
                     found.setdefault(key, (matter, number, node, set()))[3].add(number)
-            originals = self._roster.originals
-            self._conflicts = [
-                Conflict(originals[winner], originals[loser], matter, len(pairs), number, node)
-                for (winner, loser), (matter, number, node, pairs) in found.items()
-            ]
-        return self._conflicts
+        originals = self._roster.originals
+        return [
+            Conflict(originals[winner], originals[loser], matter, len(pairs), number, node)
+            for (winner, loser), (matter, number, node, pairs) in found.items()
+        ]
+
+    def _contested(self, rules: set[FiledRule]) -> list[int]:
+        """The sentences in which one of these rules meets another that may be just as strong."""
+        sentences = self._training.sentences
+
+        def level(rule: FiledRule) -> float:
+            weight = rule.rule.weight
+            return round(1 if weight is None else weight, 7)
+
+        if any(rule.rule.frequency is not None for rule in sentences):
+            return sorted({number for rule in rules for number in sentences.get(rule, ())})
+        peers: dict[float, list[FiledRule]] = {level(rule): [] for rule in rules}
+        for rule in sentences:
+            peers.get(level(rule), []).append(rule)
+        found: set[int] = set()
+        for group in peers.values():
+            met = Counter(number for rule in group for number in sentences[rule])
+            ours = (number for rule in group if rule in rules for number in sentences[rule])
+            found.update(number for number in ours if met[number] > 1)
+        return sorted(found)
 
     def accepting(self, rule: Rule, watch: Watch = None) -> Evidence:
         """With a candidate in force as pinning would put it. Give it the ledger's weight."""
