@@ -16,6 +16,7 @@ NONE: Final = 0
 """The code of an absent attribute."""
 
 _USUAL: Final = 0.05
+_EVERYWHERE: Final = 0.4
 
 
 class Table:
@@ -40,7 +41,12 @@ class Table:
         return self.columns[name]
 
     def usual(self, name: str) -> np.ndarray[tuple[int], np.dtype[np.bool]]:
-        """The nodes whose class often has this attribute: only there is its absence news."""
+        """The nodes at which this attribute's absence is news: those whose class often has it.
+
+        One that very many words have may be given to all, so then any word can be the exception.
+        """
+        if np.count_nonzero(self.columns[name]) >= _EVERYWHERE * self._size:
+            return np.ones(self._size, dtype=bool)
         classes = self.column(CLASS)
         holders = Counter(classes[self.columns[name] != NONE].tolist())
         totals = Counter(classes.tolist())

@@ -61,3 +61,11 @@ def test_a_near_twin_that_takes_a_banned_rules_place_is_reported():
         "rule 1 is banned, but this rule does the same: "
         "@SOURCE: $X [lexeme=makas class=N] @TARGET: $X [Number=Plur]"
     ]
+
+
+def test_an_attribute_of_most_words_is_kept_from_a_class_that_never_has_it():
+    nouns = "s n [aid=2 class=N] o n [aid=3 class=N]"
+    pair = f"v [aid=1 class=V] ( {nouns} )", f"v [aid=1] ( {nouns.replace(']', ' det=the]')} )"
+    induced = [print_rule(each) for each in induce(corpus(*[pair] * 8)).rules.values()]
+    output = translate("v [class=V] ( s n [class=N] )", induced=induced)
+    assert output == "v ( s n [class=N det=the] )"
