@@ -47,7 +47,8 @@ class ParsedRules:
             parsed = parse_rules(text)
             return [entry.rule for entry in parsed.entries], *_placed(parsed, path)
         kept = self._cache.recall(f"parsed-{digest(path.name)[:8]}", digest(text), listed)
-        return Listed(kept["tables"]).rules(kept["rules"]), *kept["placed"]
+        lines, errors = kept["placed"]
+        return Listed(kept["tables"]).rules(kept["rules"]), lines, errors
 
 
 def _placed(parsed: RuleFile, path: Path) -> tuple[list[int], list[tuple[str, int | None]]]:

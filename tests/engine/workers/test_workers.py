@@ -4,6 +4,7 @@ import multiprocessing
 import os
 import shutil
 import sys
+from contextlib import ExitStack
 from importlib.resources import files
 from pathlib import Path
 
@@ -118,6 +119,21 @@ def test_a_scheduler_without_workers_is_refused(fresh, tmp_path, monkeypatch):
     monkeypatch.setattr("treegraft.workers.cluster.PATIENCE_SECONDS", 0.2)
     with crews.cluster(tmp_path, workers=0) as address:
         assert refusal("induce --scheduler", address).endswith("has no workers")
+
+
+def test_workers_of_another_version_are_refused(fresh, scheduler, monkeypatch):
+    monkeypatch.setattr("treegraft.workers.cluster.engine_digest", os.getpid)
+    assert "another version" in refusal("induce --scheduler", scheduler)
+
+
+def test_the_work_is_done_here_when_the_scheduler_goes(tmp_path):
+    events = []
+    with ExitStack() as staying:
+        with crews.cluster(tmp_path, workers=1) as address:
+            workers = staying.enter_context(hired(scheduler=address, watch=events.append))
+        with workers.over(crews.pid_and_sum, 10, range(2)) as results:
+            assert list(results) == [(os.getpid(), 10), (os.getpid(), 11)]
+    assert ["done here" in event.message for event in events] == [True]
 
 
 def test_bad_options_are_refused(fresh, monkeypatch):
