@@ -57,7 +57,7 @@ class Weighing:
             return known
         rule, evidence = self._filed(document, entry), self.evidence
         found = Figures(
-            evidence.usage(rule), evidence.effect(rule, watch), evidence.is_in_force(rule)
+            evidence.usage(rule, watch), evidence.effect(rule, watch), evidence.is_in_force(rule)
         )
         return self._figures.setdefault((document.path, entry.line), found)
 
@@ -96,13 +96,13 @@ class Analysis:
 
     def follow_edits(self, rule_set: RuleSet, watch: Watch) -> None:
         """What the user is waiting for: the findings on the rules just edited."""
-        for document in rule_set.shown:
-            self._run(Stage.VOCABULARY, rule_set, document, document.rules, watch)
-            self._run_on_edited(Stage.COUNTS, rule_set, document, watch)
         if self.weighings:
             self.weigh(rule_set, watch)
             for document in rule_set.shown:
                 self._run_on_edited(Stage.WEIGHING, rule_set, document, watch)
+        for document in rule_set.shown:
+            self._run(Stage.VOCABULARY, rule_set, document, document.rules, watch)
+            self._run_on_edited(Stage.COUNTS, rule_set, document, watch)
 
     def go_through(self, rule_set: RuleSet, watch: Watch) -> None:
         """Every rule of the open files, the shortest file first. They must be weighed already."""

@@ -56,8 +56,11 @@ class Findings:
             by = 0 if place.file else shift(place.span.line)
             return None if by is None else Related(place.message, place.span.below(by), place.file)
 
-        return [
-            Diagnostic(
+        def carry(each: Diagnostic, by: int) -> Diagnostic:
+            # Most edits stay within a line, and then thousands of findings need no copy.
+            if not by and all(r.file or shift(r.span.line) == 0 for r in each.related):
+                return each
+            return Diagnostic(
                 each.code,
                 each.severity,
                 each.message,
@@ -65,9 +68,9 @@ class Findings:
                 tuple(filter(None, map(moved, each.related))),
                 tuple(Fix(fix.title, fix.span.below(by), fix.text) for fix in each.fixes),
             )
-            for each in self.diagnostics
-            if (by := shift(each.span.line)) is not None
-        ]
+
+        shifts = ((each, shift(each.span.line)) for each in self.diagnostics)
+        return [carry(each, by) for each, by in shifts if by is not None]
 
     def unseen(self, document: Document) -> tuple[Entry, ...]:
         """The rules of a later version that these findings do not cover."""

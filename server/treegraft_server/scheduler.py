@@ -36,7 +36,7 @@ class Scheduler:
         # A pool for each, so that slow jobs cannot take every thread from the urgent ones.
         self._pools = {
             urgency: ThreadPoolExecutor(size, f"treegraft-{urgency.name.lower()}")
-            for urgency, size in ((Urgency.TYPING, 16), (Urgency.SOON, 4), (Urgency.DISPLAY, 2))
+            for urgency, size in ((Urgency.TYPING, 16), (Urgency.SOON, 4), (Urgency.DISPLAY, 1))
         }
 
     def submit(self, urgency: Urgency, job: Callable[[], _Result]) -> Future[_Result]:

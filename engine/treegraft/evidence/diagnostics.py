@@ -22,7 +22,7 @@ from unicodedata import category, east_asian_width, name
 
 from treegraft.display import counted
 from treegraft.errors import InputError
-from treegraft.events import Watch
+from treegraft.events import Progress, Watch
 from treegraft.evidence.concordance import Concordance
 from treegraft.evidence.evidence import Evidence
 from treegraft.evidence.quotations import locate, quote_nodes
@@ -40,6 +40,7 @@ from treegraft_grammar.model import Rule, Span, Status
 from treegraft_grammar.spelling import shown
 from treegraft_grammar.tags import FREQUENCY, LOG_LIKELIHOOD
 
+_WEIGHING: Final = "weighing the rules"
 _RELATED: Final = 3
 _UNSPACED_SCRIPTS: Final = ("THAI", "LAO", "KHMER", "MYANMAR", "TIBETAN")
 
@@ -194,13 +195,14 @@ def evidence_diagnostics(
         lost.setdefault(conflict.loser, []).append(conflict)
     severity = Severity.HINT if induced else Severity.WARNING
     pairs, found = evidence.corpus.pairs, []
-    for entry in watched(file.entries, "weighing the rules", watch):
+    for done, entry in enumerate(watched(file.entries, _WEIGHING, watch)):
         rule = in_force.get(entry.line + 1)
         if rule is None:
             continue
         for conflict in lost.get(rule, [])[:_RELATED]:
             found.append(_conflict(conflict, pairs[conflict.number], entry, severity))
-        usage, effect = evidence.usage(rule), evidence.effect(rule)
+        inner = _repeating(Progress(_WEIGHING, done, len(file.entries)), watch)
+        usage, effect = evidence.usage(rule, inner), evidence.effect(rule, inner)
         if effect.gain < 0:
             message = (
                 f"This rule lowers tree accuracy: it harms {counted(len(effect.worse), 'pair')} "
@@ -223,6 +225,11 @@ def evidence_diagnostics(
             related = tuple(_rule(rival, rule, "Outscores it.") for rival in rivals[:_RELATED])
             found.append(Diagnostic("idle", Severity.HINT, message, entry.span, related))
     return found
+
+
+def _repeating(progress: Progress, watch: Watch) -> Watch:
+    """A broad rule takes long enough that the watcher must be able to cancel within it."""
+    return (lambda _: watch(progress)) if watch else None
 
 
 def _conflict(conflict: Conflict, pair: Pair, entry: Entry, severity: Severity) -> Diagnostic:

@@ -119,17 +119,17 @@ class Evidence:
         ]
         return changed
 
-    def usage(self, rule: FiledRule) -> Usage:
+    def usage(self, rule: FiledRule, watch: Watch = None) -> Usage:
         """All zeros for a rule that is not in force."""
         ours = self._roster.copy_of(rule)
         if ours is None:
             return Usage()
         if ours not in self._usages:
-            self._usages[ours] = self._usage(ours)
+            self._usages[ours] = self._usage(ours, watch)
         return self._usages[ours]
 
-    def _usage(self, rule: FiledRule) -> Usage:
-        fates = self._fates.of(rule, self._training)
+    def _usage(self, rule: FiledRule, watch: Watch) -> Usage:
+        fates = self._fates.of(rule, self._training, watch)
         beaten_by = [(rival, n) for rival, n in fates.items() if isinstance(rival, FiledRule)]
         ranking = sorted(beaten_by, key=lambda item: (-item[1], item[0].order))
         named = tuple(Rival(self._roster.originals[rival], count) for rival, count in ranking)

@@ -35,6 +35,10 @@ class FiledRule:
             self._compiled = Matcher(rule.source, rule.match), effects_of(rule), rule.specificity
         return self._compiled
 
+    def renumbered(self, rule: Rule, hand_written: bool, order: int) -> FiledRule:
+        """With other tags and another strength. Several times as quick as `replace`."""
+        return FiledRule(rule, hand_written, order, self.path, self.line, self._compiled)
+
     @property
     def matcher(self) -> Matcher:
         return self.compiled()[0]

@@ -73,5 +73,5 @@ def in_force(rules: Iterable[FiledRule]) -> list[FiledRule]:
             if rule.weight is None and rule.frequency is None:
                 induced = twins.get(pinned.of(rule) or rule, rule)
                 rule = replace(rule, weight=induced.weight, frequency=induced.frequency)
-        kept[order] = replace(written, rule=rule, hand_written=by_hand, order=order)
+        kept[order] = written.renumbered(rule, by_hand, order)
     return kept
