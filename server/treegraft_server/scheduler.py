@@ -51,14 +51,18 @@ class Scheduler:
         future.add_done_callback(lambda _: self._count(urgency, -1))
         return future
 
-    def stand_aside(self, urgency: Urgency) -> None:
+    def stand_aside(self, urgency: Urgency, unless: Callable[[], bool] = lambda: False) -> None:
         """Wait while anything more urgent runs. A long job calls this every few milliseconds."""
 
         def is_free() -> bool:
-            return not any(count for other, count in self._running.items() if other < urgency)
+            return unless() or not any(n for other, n in self._running.items() if other < urgency)
 
         with self._changed:
             self._changed.wait_for(is_free, _PATIENCE)
+
+    def wake(self) -> None:
+        """Have those that stand aside ask their `unless` again."""
+        self._count(Urgency.TYPING, 0)
 
     @contextmanager
     def running(self, urgency: Urgency) -> Iterator[None]:

@@ -77,6 +77,7 @@ class Session:
             if {*rule_sets} != {*self._wanted}:
                 self._wanted = rule_sets
                 self._changed.notify_all()
+        self._scheduler.wake()
 
     @property
     def is_busy(self) -> bool:
@@ -209,8 +210,8 @@ class Session:
         if project is None:
             self._replace(None)
             return
-        self._scheduler.stand_aside(Urgency.CORPUS)
         if self.analysis is None or self.analysis.project is not project:
+            self._scheduler.stand_aside(Urgency.CORPUS)
             if not rule_sets or (self.problem and self._done[0] is project):
                 return
             self.problem = None
@@ -251,8 +252,11 @@ class Session:
             self._changed.notify_all()
         self._listener.figures_changed()
 
-    def _watch_patiently(self, event: Event, urgency: Urgency = Urgency.CORPUS) -> None:
-        self._scheduler.stand_aside(urgency)
+    def _watch_patiently(self, event: Event) -> None:
+        self._scheduler.stand_aside(Urgency.CORPUS)
+        self._report(event)
+
+    def _report(self, event: Event) -> None:
         if self._closed or self._working_on[0] is not self.project:
             raise Superseded
         if isinstance(event, Notice):
@@ -263,6 +267,11 @@ class Session:
             self._listener.working(self.folder, event, not loaded)
 
     def _watch(self, event: Event, urgency: Urgency = Urgency.CORPUS) -> None:
-        self._watch_patiently(event, urgency)
-        if self._working_on[1] is not self._wanted:
+        def is_superseded() -> bool:
+            return self._working_on[1] is not self._wanted
+
+        # The work that replaces this is more urgent than what this would be waiting for.
+        self._scheduler.stand_aside(urgency, unless=is_superseded)
+        self._report(event)
+        if is_superseded():
             raise Superseded
