@@ -45,6 +45,8 @@ if TYPE_CHECKING:
 
 SETTINGS_FILE: Final = "treegraft.toml"
 PARSER_FILE: Final = "parser.udpipe"
+_BESIDE_AT_MOST: Final = 500_000
+"""With more source nodes, the realiser and the rules take turns: each needs gigabytes."""
 
 Where: TypeAlias = str | PathLike[str]
 Files: TypeAlias = Where | Sequence[Where]
@@ -268,9 +270,13 @@ class Project:
             return
         given = self.pairs, self.links, self.target_only
         with workers.over(methods.realiser_as_json, given, [None]) as learned:
-            yield
+            is_beside = len(self.corpus.source.nodes) <= _BESIDE_AT_MOST
+            if is_beside:
+                yield
             with self._stage("learning the realiser"):
                 self.cache.recall("realiser", self._inputs, lambda: next(learned))
+        if not is_beside:
+            yield
 
     # The rules
 
