@@ -94,6 +94,7 @@ class _Output(NamedTuple):
     text: str
     written: str
     is_partial: bool
+    is_cut_short: bool
 
 
 @contextmanager
@@ -128,7 +129,10 @@ def _output(
         translation = translator.translate(tree, watch)
     except InputError as error:
         return error
-    return _Output(translation.text, _written(translation, format), translation.is_partial)
+    cut_short = translation.transfer.derivation.over_edge_limit
+    return _Output(
+        translation.text, _written(translation, format), translation.is_partial, cut_short
+    )
 
 
 def _show(
@@ -137,7 +141,8 @@ def _show(
     """Print one sentence's output, and say whether it has a fault."""
     if isinstance(output, _Output):
         if output.is_partial:
-            tell(f"warning: {_place(tree)}: the search was cut short, so the output is partial")
+            why = "the search was cut short" if output.is_cut_short else "no derivation covers it"
+            tell(f"warning: {_place(tree)}: {why}, so the output is partial")
         tracing.write({"event": "output", "text": output.text})
         say(output.written, end="")
         return False

@@ -1,6 +1,7 @@
 """What DOT and PaCo-MT have in common with the rest of the workbench."""
 
 import json
+from contextlib import closing
 from dataclasses import replace
 
 import pytest
@@ -19,6 +20,8 @@ from treegraft.paco.settings import Direction, PacoSettings
 from treegraft.phrasal.index import PhraseRulebook
 from treegraft.phrasal.induction import induce_phrases, smallest_fragments
 from treegraft.phrasal.translator import is_covered
+from treegraft.project.standalone import read_rule_files, standalone
+from treegraft.stepping.pair import offspring, selections
 from treegraft.stepping.recording import Recording
 from treegraft.trace import traced
 from treegraft.transfer.rulebook import FiledRule, Rulebook
@@ -180,7 +183,14 @@ def test_a_project_works_from_its_files_alone(tmp_path, method):
     project = Project.open(tmp_path)
     assert [each.text for each in project.translate(tmp_path / "new.penn")] == [EXPECTED]
     assert summary.rules == len(project.rules())
-    assert project.evaluate().bleu == pytest.approx(100)
+    scores = project.evaluate().to_json()
+    assert (scores["bleu"], scores["coverage"]) == (pytest.approx(100), 100)
+    rules = read_rule_files([project.induced_path]).rules
+    assert standalone(rules).settings.method == method
+    steps = selections(project, project.pairs[0], project.links[0])
+    with closing(project.ledger()) as ledger:
+        assert steps
+        assert all(offspring(step, project.corpus, ledger)[0].judgement for step in steps)
     assert project.evaluate(baseline=True).bleu < 50
     found = check([project.induced_path], project)[project.induced_path]
     assert [each for each in found if each.severity is not Severity.HINT] == []

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from treegraft.evaluate.meyers_scores import Overlap
 from treegraft.evaluate.text_metrics import text_metrics
 from treegraft.evaluate.tree_accuracy import total, tree_accuracy
+from treegraft.phrasal.translator import PhraseDerivation, coverage
 from treegraft.translator import Translation
 from treegraft.trees import Tree
 
@@ -60,6 +61,9 @@ def score(tested: Sequence[Tested]) -> Scores:
     outputs = [each.translation.text for each in tested if each.texts]
     references = [each.texts for each in tested if each.texts]
     bleu, chrf = _bleu_and_chrf(outputs, references) if outputs else (None, None)
+    further = _further(outputs, references) if outputs else {}
+    if any(isinstance(derivation, PhraseDerivation) for derivation in derivations):
+        further["coverage"] = coverage([each.translation for each in tested])
     return Scores(
         sentences=len(tested),
         tree_precision=accuracy.precision,
@@ -72,7 +76,7 @@ def score(tested: Sequence[Tested]) -> Scores:
         minimum_edges=minimum,
         edge_ratio=edges / max(minimum, 1),
         over_edge_limit=sum(derivation.over_edge_limit for derivation in derivations),
-        further=_further(outputs, references) if outputs else {},
+        further=further,
     )
 
 

@@ -141,7 +141,8 @@ def _against_corpus(
         rule for path, file in files.items() for rule in filed(file, path, path not in induced)
     ]
     translator = project.translator([r for r in rules if (r.path, r.line) not in broken])
-    corpus = concordance.around(rule.rule for rule in rules if rule.path in checked)
+    paths = {p for p, f in checked.items() if not diagnostics.is_left_unweighed(f, p in induced)}
+    corpus = concordance.around(rule.rule for rule in rules if rule.path in paths)
     evidence = Evidence(corpus, translator, watch=watch)
     for path, file in checked.items():
         if any(entry.rule.tests for entry in file.entries):

@@ -36,7 +36,7 @@ from treegraft.translator import Translator
 from treegraft.trees import Pair
 from treegraft_grammar.document import Diagnostic, Entry, Fix, Related, RuleFile, Severity
 from treegraft_grammar.fields import either
-from treegraft_grammar.model import Rule, Span, Status
+from treegraft_grammar.model import Notation, Rule, Span, Status
 from treegraft_grammar.spelling import shown
 from treegraft_grammar.tags import FREQUENCY, LOG_LIKELIHOOD
 
@@ -184,10 +184,17 @@ def _stands_alone(character: str) -> bool:
     return category(character)[0] in "PS"
 
 
+def is_left_unweighed(file: RuleFile, induced: bool) -> bool:
+    """DOT and PaCo-MT keep thousands of rules untried, and to weigh each would take hours."""
+    return induced and any(entry.rule.notation is Notation.BRACKET for entry in file.entries)
+
+
 def evidence_diagnostics(
     file: RuleFile, path: Path, evidence: Evidence, induced: bool = False, watch: Watch = None
 ) -> list[Diagnostic]:
     """What each rule shows among the others. The evidence must be of this version of the file."""
+    if is_left_unweighed(file, induced):
+        return []
     in_force = {rule.line: rule for rule in evidence.rules if rule.path == path}
     lost: dict[FiledRule, list[Conflict]] = {}
     asked = filter(None, (in_force.get(entry.line + 1) for entry in file.entries))

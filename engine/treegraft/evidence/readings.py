@@ -14,6 +14,7 @@ from itertools import chain
 from typing import TypeAlias
 
 from treegraft.induce.objective import Reference
+from treegraft.phrases import is_phrase_tree
 from treegraft.transfer.arrangement import Arrangement, source_joints
 from treegraft.transfer.decisions import Choice, Outcome, settings_of
 from treegraft.transfer.derivations import Option, best_cover, option
@@ -220,7 +221,9 @@ class Reading:
         """False only if taking this match away can change nothing."""
         effects = application.effects
         if effects.consumed:
-            return self._decoder is not None or application in self.cover
+            # Hundreds of rules match a phrase tree, and one that lost seldom sways its search.
+            sways = self._decoder is not None and not is_phrase_tree(self.source)
+            return sways or application in self.cover
         for place, name, _ in effects.settings:
             if self.claims[application.nodes[place]][name][0][0] is application:
                 return True

@@ -8,7 +8,7 @@ from treegraft.evidence.vocabulary import Ranking, Vocabulary
 from treegraft_grammar.constraints import Side
 from treegraft_grammar.document import Diagnostic, Fix, Severity
 from treegraft_grammar.fields import either
-from treegraft_grammar.model import AID, LEXEME, Attribute, Notation, Pattern, Span
+from treegraft_grammar.model import AID, LEXEME, NOWHERE, Attribute, Notation, Pattern, Span
 from treegraft_grammar.printer import print_pattern, quote
 from treegraft_grammar.spelling import enclose, shown
 
@@ -31,6 +31,8 @@ def unknown_names(
                 message = f"In the {side} corpus, {shown(name)} is never {shown(value)}."
                 yield _unknown("value", message, value, attribute.value_span, values, _value)
         for arc in node.arcs:
+            if notation is Notation.BRACKET and arc.span == NOWHERE:
+                continue  # The relation is implied, not written.
             if isinstance(arc.relation, str) and arc.relation not in vocabulary.relations:
                 message = f"The {side} corpus has no relation {shown(arc.relation)}."
                 write = quote if notation is Notation.DSYNTS else written_word

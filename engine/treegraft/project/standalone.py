@@ -28,8 +28,7 @@ def standalone(rules: Sequence[FiledRule]) -> Project:
 
 def _method_of(rules: Sequence[FiledRule]) -> Method:
     """Each method's rules need its shape of tree and its search, and they show which wrote them."""
-    induced = [filed.rule for filed in rules if not filed.hand_written]
-    if phrasal := [rule for rule in induced if rule.notation is Notation.BRACKET]:
+    if phrasal := [filed.rule for filed in rules if filed.rule.notation is Notation.BRACKET]:
         is_ordered = any(rule.match is MatchMode.ORDERED for rule in phrasal)
         return Method.DOT if is_ordered else Method.PACO
     chopped = any(r.rule.notation is Notation.ARC and r.rule.frequency for r in rules)

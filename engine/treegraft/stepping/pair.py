@@ -18,7 +18,9 @@ from treegraft.induce.judgements import Judgement, Reason, Verdict
 from treegraft.induce.sites import SubtreePairs
 from treegraft.induce.subtrees import Template
 from treegraft.induce.thresholds import Thresholds
+from treegraft.phrasal.induction import smallest_fragments
 from treegraft.project.ledger import Ledger
+from treegraft.project.methods import phrase_settings
 from treegraft.project.project import Project
 from treegraft.project.settings import Method
 from treegraft.stepping.writings import writings, written_constraint
@@ -32,7 +34,7 @@ from treegraft_grammar.model import Rule
 class Selection:
     """A subtree pair. One with no nodes stands for a constraint that selects nothing here."""
 
-    origin: Template | Piece
+    origin: Template | Piece | Rule
     pair: Pair
     source: tuple[int, ...] = ()
     target: tuple[int, ...] = ()
@@ -56,8 +58,9 @@ class Offspring(NamedTuple):
 def selections(project: Project, pair: Pair, links: Links) -> list[Selection]:
     """The subtree pairs that the project's method draws from a pair, constraint by constraint."""
     method = project.settings.method
-    if method not in (Method.LAVOIE, Method.MEYERS):
-        return []
+    if table := phrase_settings(project.settings):
+        cut = smallest_fragments(pair, links, project.corpus, table)
+        return [Selection(r, pair, at.source.nodes, at.target.nodes) for r, at in cut if at.target]
     is_chopped = method is Method.MEYERS
     found = [
         Selection(piece, pair, _indexes(piece.source), _indexes(piece.target))
@@ -97,6 +100,8 @@ def offspring(selected: Selection, corpus: AlignedCorpus, ledger: Ledger | None)
     that would be one too many, there is the simplest candidate that names it.
     """
     template, pair = selected.origin, selected.pair
+    if isinstance(template, Rule):
+        return [Offspring(template, ledger.find(template) if ledger else None)]
     if isinstance(template, Piece):
         if not template.is_usable:
             return []
