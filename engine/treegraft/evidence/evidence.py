@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from copy import copy
 from dataclasses import replace
 from pathlib import Path
+from typing import Final
 
 from treegraft.corpus import AlignedCorpus, Treebank
 from treegraft.evaluate.tree_accuracy import Accuracy, total, tree_accuracy
@@ -24,6 +25,8 @@ from treegraft.transfer.status import in_force
 from treegraft.translator import Translator
 from treegraft.trees import Pair, Tree
 from treegraft_grammar.model import Rule
+
+_FEW: Final = 20
 
 
 class Evidence:
@@ -188,6 +191,9 @@ class Evidence:
             weight = rule.rule.weight
             return round(1 if weight is None else weight, 7)
 
+        # Narrowing down cannot be cancelled, and for a whole file it would rule out little.
+        if len(rules) > _FEW:
+            return list(range(len(self.corpus)))
         if any(rule.rule.frequency is not None for rule in sentences):
             return sorted({number for rule in rules for number in sentences.get(rule, ())})
         peers: dict[float, list[FiledRule]] = {level(rule): [] for rule in rules}
