@@ -26,7 +26,7 @@ from treegraft_server.wire import Written, write
 from treegraft_server.workspace import View, Workspace
 
 _log = logging.getLogger(__name__)
-_NEAREST: Final = 200
+_NEAREST: Final = 60
 
 
 @dataclass(slots=True)
