@@ -2,40 +2,32 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Final, TypeAlias
 
-from treegraft.align.aligners import LinkCosts
-from treegraft.align.given import GivenLinks
-from treegraft.corpus import AlignedCorpus
 from treegraft.deepen import deepen
 from treegraft.errors import InputError
-from treegraft.events import Notice, Progress, Watch
-from treegraft.formats.dictionary import DictionaryEntry, read_dictionary
+from treegraft.events import Notice, Watch
 from treegraft.formats.errors import BlankLine
-from treegraft.formats.pairing import Pairing
 from treegraft.formats.text import read_text, write_text
-from treegraft.formats.treebank import treebank_files
 from treegraft.induce.judgements import Reason
 from treegraft.parsing import PASSES, Parser, train_parser
 from treegraft.project import methods
-from treegraft.project.cache import Cache, contents, digest
-from treegraft.project.dictionary_fit import fitted
+from treegraft.project.cache import Cache
 from treegraft.project.induced_file import induced_text, replace_induced, stated_checksum
 from treegraft.project.ledger import Ledger, Summary, new_ledger
-from treegraft.project.parallel import read_links, read_pairs, read_side
+from treegraft.project.materials import Materials
+from treegraft.project.parallel import read_side
 from treegraft.project.parsed_rules import ParsedRules
 from treegraft.project.rule_files import WrittenRules, errors_in, written_rules
 from treegraft.project.settings import Method, Settings
 from treegraft.project.settings_file import parse_settings, read_settings
-from treegraft.realise.realiser import Realiser
 from treegraft.transfer.rulebook import FiledRule
 from treegraft.translator import Translation, Translator
-from treegraft.trees import Links, Pair, Tree
+from treegraft.trees import Tree
 from treegraft.workers import ALONE, Workers
 from treegraft_grammar.constraint_parser import parse_constraints
 from treegraft_grammar.constraints import ConstraintFile
@@ -62,7 +54,7 @@ def find_project(start: Where = ".") -> Path | None:
     return next((f for f in (here, *here.parents) if (f / SETTINGS_FILE).is_file()), None)
 
 
-class Project:
+class Project(Materials):
     """The corpus is read when first needed, and once: open the project again after it changes.
 
     Rule files are read afresh at each call. `watch` hears of progress and of warnings. Slow stages
@@ -72,15 +64,12 @@ class Project:
     def __init__(
         self, folder: Path, settings: Settings, watch: Watch = None, workers: Workers = ALONE
     ):
+        super().__init__(settings, Cache(folder / ".treegraft"), watch, workers)
         self.folder = folder
-        self.settings = settings
-        self.watch = watch
-        self.workers = workers
         self.settings_path = folder / SETTINGS_FILE
         self.rules_path = folder / "rules.xfer"
         self.induced_path = folder / "induced.xfer"
         self.constraints_path = folder / "constraints.xfer"
-        self.cache = Cache(folder / ".treegraft")
         self.ledger_path = self.cache.folder / "ledger.sqlite"
         self.parsed = ParsedRules(self.cache)
 
@@ -138,145 +127,6 @@ class Project:
             write_text(project.rules_path, starter_rules(project.settings.languages))
         write_text(path, text)
         return project
-
-    # The corpus
-
-    def _tell(self, message: str) -> None:
-        if self.watch:
-            self.watch(Notice(message))
-
-    @contextmanager
-    def _stage(self, name: str) -> Iterator[None]:
-        if self.watch:
-            self.watch(Progress(name, 0, 1))
-        yield
-        if self.watch:
-            self.watch(Progress(name, 1, 1))
-
-    def _told(self, pairing: Pairing) -> Pairing:
-        for message in pairing.notices():
-            self._tell(message)
-        return pairing
-
-    @cached_property
-    def pairing(self) -> Pairing:
-        # The cache's key is fixed now: by the time it is used, the files may have been edited.
-        corpus, _ = self.settings.corpus, self._inputs
-        with self._stage("reading the corpus"):
-            given = corpus.source, corpus.target, self._dictionary_as_written
-            return self._told(read_pairs(self.settings, *given, self.workers))
-
-    @cached_property
-    def test_pairing(self) -> Pairing:
-        test = self.settings.test
-        return (
-            self._told(read_pairs(self.settings, test.source, test.target)) if test else Pairing()
-        )
-
-    @property
-    def pairs(self) -> list[Pair]:
-        return self.pairing.pairs
-
-    @property
-    def test_pairs(self) -> list[Pair]:
-        return self.test_pairing.pairs
-
-    @cached_property
-    def dictionary(self) -> list[DictionaryEntry]:
-        path, entries = self.settings.corpus.dictionary, self._dictionary_as_written
-        return (
-            fitted(entries, self.pairs, lambda said: self._tell(f"{path}: {said}")) if path else []
-        )
-
-    @cached_property
-    def _dictionary_as_written(self) -> list[DictionaryEntry]:
-        path = self.settings.corpus.dictionary
-        return read_dictionary(path, self.settings.encoding) if path else []
-
-    @cached_property
-    def target_only(self) -> list[Tree]:
-        trees = read_side(self.settings, self.settings.corpus.target_only)
-        for error in trees:
-            if isinstance(error, InputError):
-                self._tell(f"{error} (left out)")
-        return [tree for tree in trees if isinstance(tree, Tree)]
-
-    @property
-    def corpus_files(self) -> list[Path]:
-        """The files that the links and the realiser come from."""
-        corpus = self.settings.corpus
-        treebanks = treebank_files([*corpus.source, *corpus.target, *corpus.target_only])
-        return treebanks + [path for path in (corpus.dictionary, corpus.links) if path]
-
-    @cached_property
-    def _inputs(self) -> str:
-        """All that the links and the realiser depend on. Where the files lie is no part of it."""
-        settings, corpus = self.settings, self.settings.corpus
-        sizes = [len(treebank_files(side)) for side in (corpus.source, corpus.target)]
-        stages = methods.shape_of(settings), methods.aligner_of(settings), settings.align
-        described = sizes, stages, settings.encoding, bool(corpus.dictionary), bool(corpus.links)
-        return digest(repr(described), *settings.languages, *contents(self.corpus_files))
-
-    @cached_property
-    def given_links(self) -> GivenLinks | None:
-        path = self.settings.corpus.links
-        return read_links(self.settings, path, self.pairing, self._tell) if path else None
-
-    @cached_property
-    def links(self) -> list[Links]:
-        """The alignment of each of `pairs`."""
-
-        def aligned() -> list[list[tuple[int, int]]]:
-            found = methods.align_pairs(
-                self.settings,
-                self.pairs,
-                self.dictionary,
-                self.given_links,
-                self.watch,
-                self.workers,
-            )
-            return [sorted(links.items()) for links in found]
-
-        return [dict(links) for links in self.cache.recall("links", self._inputs, aligned)]
-
-    @cached_property
-    def link_costs(self) -> LinkCosts:
-        """The costs behind the links of each of `pairs`, and the aligner's steps."""
-        settings, listed = self.settings, methods.lexemes_of(self.dictionary)
-        aligner = methods.aligner_of(settings, self.pairs)
-        return LinkCosts(self.pairs, self.links, aligner, listed, settings.align, self.given_links)
-
-    @cached_property
-    def corpus(self) -> AlignedCorpus:
-        """The aligned pairs that rules are learned from and counted on."""
-        return methods.selected(self.settings, self.pairs, self.links)
-
-    @cached_property
-    def realiser(self) -> Realiser:
-        def learned() -> object:
-            pairs, links = self.pairs, self.links
-            with self._stage("learning the realiser"):
-                return methods.learn_realiser(pairs, links, self.target_only).to_json()
-
-        return Realiser.from_json(self.cache.recall("realiser", self._inputs, learned))
-
-    @contextmanager
-    def _learning_realiser(self) -> Iterator[None]:
-        """Have a worker learn it during the block, since the rules do not depend on it."""
-        workers = self.workers.suited_to(len(self.pairs))
-        if workers is ALONE or self.cache.holds("realiser", self._inputs):
-            _ = self.realiser
-            yield
-            return
-        given = self.pairs, self.links, self.target_only
-        with workers.over(methods.realiser_as_json, given, [None]) as learned:
-            is_beside = len(self.corpus.source.nodes) <= _BESIDE_AT_MOST
-            if is_beside:
-                yield
-            with self._stage("learning the realiser"):
-                self.cache.recall("realiser", self._inputs, lambda: next(learned))
-        if not is_beside:
-            yield
 
     # The rules
 

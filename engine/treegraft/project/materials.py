@@ -1,0 +1,172 @@
+"""What a project learns from: its pairs, dictionary and links, and the realiser that they give."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from pathlib import Path
+
+from treegraft.align.aligners import LinkCosts
+from treegraft.align.given import GivenLinks
+from treegraft.corpus import AlignedCorpus
+from treegraft.errors import InputError
+from treegraft.events import Notice, Progress, Watch
+from treegraft.formats.dictionary import DictionaryEntry, read_dictionary
+from treegraft.formats.pairing import Pairing
+from treegraft.formats.treebank import treebank_files
+from treegraft.project import methods
+from treegraft.project.cache import Cache, contents, digest
+from treegraft.project.dictionary_fit import fitted
+from treegraft.project.parallel import read_links, read_pairs, read_side
+from treegraft.project.settings import Settings
+from treegraft.realise.realiser import Realiser
+from treegraft.trees import Links, Pair, Tree
+from treegraft.workers import ALONE, Workers
+
+
+class Materials:
+    """Each is read or learned when first needed, and once."""
+
+    def __init__(self, settings: Settings, cache: Cache, watch: Watch, workers: Workers):
+        self.settings = settings
+        self.cache = cache
+        self.watch = watch
+        self.workers = workers
+
+    def _tell(self, message: str) -> None:
+        if self.watch:
+            self.watch(Notice(message))
+
+    @contextmanager
+    def _stage(self, name: str) -> Iterator[None]:
+        if self.watch:
+            self.watch(Progress(name, 0, 1))
+        yield
+        if self.watch:
+            self.watch(Progress(name, 1, 1))
+
+    def _told(self, pairing: Pairing) -> Pairing:
+        for message in pairing.notices():
+            self._tell(message)
+        return pairing
+
+    @cached_property
+    def pairing(self) -> Pairing:
+        # The cache's key is fixed now: by the time it is used, the files may have been edited.
+        corpus, _ = self.settings.corpus, self._inputs
+        with self._stage("reading the corpus"):
+            given = corpus.source, corpus.target, self._dictionary_as_written
+            return self._told(read_pairs(self.settings, *given, self.workers))
+
+    @cached_property
+    def test_pairing(self) -> Pairing:
+        test = self.settings.test
+        return (
+            self._told(read_pairs(self.settings, test.source, test.target)) if test else Pairing()
+        )
+
+    @property
+    def pairs(self) -> list[Pair]:
+        return self.pairing.pairs
+
+    @property
+    def test_pairs(self) -> list[Pair]:
+        return self.test_pairing.pairs
+
+    @cached_property
+    def dictionary(self) -> list[DictionaryEntry]:
+        path, entries = self.settings.corpus.dictionary, self._dictionary_as_written
+        return (
+            fitted(entries, self.pairs, lambda said: self._tell(f"{path}: {said}")) if path else []
+        )
+
+    @cached_property
+    def _dictionary_as_written(self) -> list[DictionaryEntry]:
+        path = self.settings.corpus.dictionary
+        return read_dictionary(path, self.settings.encoding) if path else []
+
+    @cached_property
+    def target_only(self) -> list[Tree]:
+        trees = read_side(self.settings, self.settings.corpus.target_only)
+        for error in trees:
+            if isinstance(error, InputError):
+                self._tell(f"{error} (left out)")
+        return [tree for tree in trees if isinstance(tree, Tree)]
+
+    @property
+    def corpus_files(self) -> list[Path]:
+        """The files that the links and the realiser come from."""
+        corpus = self.settings.corpus
+        treebanks = treebank_files([*corpus.source, *corpus.target, *corpus.target_only])
+        return treebanks + [path for path in (corpus.dictionary, corpus.links) if path]
+
+    @cached_property
+    def _inputs(self) -> str:
+        """All that the links and the realiser depend on. Where the files lie is no part of it."""
+        settings, corpus = self.settings, self.settings.corpus
+        sizes = [len(treebank_files(side)) for side in (corpus.source, corpus.target)]
+        stages = methods.shape_of(settings), methods.aligner_of(settings), settings.align
+        described = sizes, stages, settings.encoding, bool(corpus.dictionary), bool(corpus.links)
+        return digest(repr(described), *settings.languages, *contents(self.corpus_files))
+
+    @cached_property
+    def given_links(self) -> GivenLinks | None:
+        path = self.settings.corpus.links
+        return read_links(self.settings, path, self.pairing, self._tell) if path else None
+
+    @cached_property
+    def links(self) -> list[Links]:
+        """The alignment of each of `pairs`."""
+
+        def aligned() -> list[list[tuple[int, int]]]:
+            found = methods.align_pairs(
+                self.settings,
+                self.pairs,
+                self.dictionary,
+                self.given_links,
+                self.watch,
+                self.workers,
+            )
+            return [sorted(links.items()) for links in found]
+
+        return [dict(links) for links in self.cache.recall("links", self._inputs, aligned)]
+
+    @cached_property
+    def link_costs(self) -> LinkCosts:
+        """The costs behind the links of each of `pairs`, and the aligner's steps."""
+        settings, listed = self.settings, methods.lexemes_of(self.dictionary)
+        aligner = methods.aligner_of(settings, self.pairs)
+        return LinkCosts(self.pairs, self.links, aligner, listed, settings.align, self.given_links)
+
+    @cached_property
+    def corpus(self) -> AlignedCorpus:
+        """The aligned pairs that rules are learned from and counted on."""
+        return methods.selected(self.settings, self.pairs, self.links)
+
+    @cached_property
+    def realiser(self) -> Realiser:
+        def learned() -> object:
+            pairs, links = self.pairs, self.links
+            with self._stage("learning the realiser"):
+                return methods.learn_realiser(pairs, links, self.target_only).to_json()
+
+        return Realiser.from_json(self.cache.recall("realiser", self._inputs, learned))
+
+    @contextmanager
+    def _learning_realiser(self) -> Iterator[None]:
+        """Have a worker learn it during the block, since the rules do not depend on it."""
+        workers = self.workers.suited_to(len(self.pairs))
+        if workers is ALONE or self.cache.holds("realiser", self._inputs):
+            _ = self.realiser
+            yield
+            return
+        given = self.pairs, self.links, self.target_only
+        with workers.over(methods.realiser_as_json, given, [None]) as learned:
+            is_beside = len(self.corpus.source.nodes) <= _BESIDE_AT_MOST
+            if is_beside:
+                yield
+            with self._stage("learning the realiser"):
+                self.cache.recall("realiser", self._inputs, lambda: next(learned))
+        if not is_beside:
+            yield
