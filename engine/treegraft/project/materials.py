@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
+from typing import Final
 
 from treegraft.align.aligners import LinkCosts
 from treegraft.align.given import GivenLinks
@@ -23,6 +24,9 @@ from treegraft.project.settings import Settings
 from treegraft.realise.realiser import Realiser
 from treegraft.trees import Links, Pair, Tree
 from treegraft.workers import ALONE, Workers
+
+_BESIDE_AT_MOST: Final = 500_000
+"""With more source nodes, the realiser and the rules take turns: each needs gigabytes."""
 
 
 class Materials:

@@ -37,8 +37,6 @@ if TYPE_CHECKING:
 
 SETTINGS_FILE: Final = "treegraft.toml"
 PARSER_FILE: Final = "parser.udpipe"
-_BESIDE_AT_MOST: Final = 500_000
-"""With more source nodes, the realiser and the rules take turns: each needs gigabytes."""
 
 Where: TypeAlias = str | PathLike[str]
 Files: TypeAlias = Where | Sequence[Where]

@@ -29,7 +29,9 @@ class Cluster(Workers):
         try:
             import distributed
         except ImportError:
-            raise InputError("--scheduler needs Dask: pip install 'treegraft[cluster]'") from None
+            raise InputError(
+                "--scheduler needs Dask: `pip install distributed` (the `cluster` extra)"
+            ) from None
         if not address.strip():
             raise InputError("--scheduler needs an address, such as tcp://127.0.0.1:8786")
         # What goes wrong is said once, in our words.
