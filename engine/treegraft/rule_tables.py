@@ -105,7 +105,7 @@ class Listed:
                 "status": status and Status(status),
                 "notation": Notation(notation),
                 "languages": tuple(languages),
-                "tests": tuple(RuleTest(*test, spans[at]) for *test, at in tests),
+                "tests": tuple(RuleTest(pair, words, spans[at]) for pair, words, at in tests),
                 "span": spans[span],
                 "tag_spans": tuple((tag, spans[at]) for tag, at in tags),
             }

@@ -147,7 +147,7 @@ def test_bad_options_are_refused(fresh, monkeypatch):
     assert "at least 1" in refusal("induce --jobs 0")
     assert "not both" in refusal("induce --jobs 2 --scheduler tcp://127.0.0.1:1")
     monkeypatch.setitem(sys.modules, "distributed", None)
-    assert "treegraft[cluster]" in refusal("induce --scheduler tcp://127.0.0.1:1")
+    assert "`cluster` extra" in refusal("induce --scheduler tcp://127.0.0.1:1")
 
 
 def test_small_work_starts_no_workers_unless_asked():
