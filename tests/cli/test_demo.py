@@ -5,6 +5,11 @@ import pytest
 from commands import append, done, read, refusal, snapshot, write
 
 
+def without_caches(files):
+    """An edited rule file is parsed again, and that is cached."""
+    return {path: data for path, data in files.items() if not path.match(".treegraft/parsed-*")}
+
+
 @pytest.mark.parametrize(
     ("more", "folder", "language"),
     [(["--no-tui"], "treegraft-demo", "KO"), (["my demo", "--pair", "es-en"], "my demo", "ES")],
@@ -15,11 +20,11 @@ def test_it_translates_and_a_second_run_overwrites_nothing(here, more, folder, l
     assert f"@{language}:" in read(f"{folder}/induced.xfer")
     for name in "rules.xfer", "induced.xfer", "treegraft.toml":
         append(f"{folder}/{name}", "# Mine.\n")
-    before = snapshot()
+    before = without_caches(snapshot())
     assert first.endswith(done("demo", folder))
     other = "es-en" if language == "KO" else "ko-en"
     assert "another folder" in refusal("demo --pair", other, folder)
-    assert snapshot() == before
+    assert without_caches(snapshot()) == before
 
 
 @pytest.mark.parametrize("name", ["d/corpus/README.md", "d"])
