@@ -66,7 +66,7 @@ async def test_an_error_comes_with_the_findings_near_it_and_the_rest_follow(edit
     )
     buffer.type("word300\n", "word300 (\n\n")
     found = (await first).diagnostics
-    marked = {(each.code, buffer.within(each.range)) for each in found[95:105]}
+    marked = {(each.code, buffer.within(each.range)) for each in found[25:35]}
     assert ("duplicate", rule("word301", "translation301").strip()) in marked
     assert [each.code for each in found].count("syntax") == 1
     await editor.settle()

@@ -94,7 +94,7 @@ def test_the_other_methods_run_on_a_cluster(fresh, scheduler, method):
 
 
 def test_a_large_corpus_has_its_realiser_learned_first(alone, fresh, monkeypatch):
-    monkeypatch.setattr("treegraft.project.project._BESIDE_AT_MOST", 10)
+    monkeypatch.setattr("treegraft.project.materials._BESIDE_AT_MOST", 10)
     log = treegraft("induce --jobs 2").err
     assert log.index("learning the realiser: 100%") < log.index("generating candidates")
     assert_same_results(alone)
