@@ -15,7 +15,6 @@ import sys
 import tempfile
 from collections.abc import Iterable, Sequence
 from contextlib import closing
-from math import log
 from pathlib import Path
 from statistics import median
 
@@ -139,11 +138,10 @@ def scale(work: Path, first: Measured, sizes: Sequence[int]) -> None:
         ]
         for size, run in runs.items()
     ]
-    # A power law through the two largest sizes.
-    (small, less), (large, more) = list(runs.items())[-2:]
-    reach = log(PROJECTED / large) / log(large / small)
-    seconds = more.seconds * (more.seconds / less.seconds) ** reach
-    megabytes = more.megabytes * (more.megabytes / less.megabytes) ** reach
+    # In proportion to the largest size. A fitted curve would bend down where the stages start to
+    # take turns, and promise too little memory.
+    size, largest = list(runs.items())[-1]
+    seconds, megabytes = (each * PROJECTED / size for each in (largest.seconds, largest.megabytes))
     rows.append([f"{PROJECTED:,}, projected", "", "", f"{seconds:.0f}", "", f"{megabytes:,.0f}"])
     rows[-1] += [""] * 3
     heading = ["Pairs", "Candidates", "Rules", "Seconds", "CPU seconds", "Peak MB", "Load"]
