@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from concurrent.futures import Future
+from functools import partial
 from itertools import count
 from time import monotonic
 from typing import Any, Final
@@ -33,7 +34,8 @@ class Bar:
         if not self._asked and (at_once or now - self._started > _QUIET):
             self._asked = True
             params = lsp.WorkDoneProgressCreateParams(self._token)
-            self._server.window_work_done_progress_create(params).add_done_callback(self._begin)
+            asked = self._server.window_work_done_progress_create(params)
+            asked.add_done_callback(partial(self._begin, self._state()))
         elif self._shown and now - self._reported > _STEP:
             self._reported = now
             self._send(lsp.WorkDoneProgressReport(**self._state()))
@@ -43,13 +45,16 @@ class Bar:
         if self._shown:
             self._send(lsp.WorkDoneProgressEnd())
 
-    def _begin(self, answer: Future[None]) -> None:
+    def _begin(self, first: dict[str, Any], answer: Future[None]) -> None:
+        """The work may have moved on by the time the editor answers."""
         if answer.cancelled() or answer.exception():
             return
         self._shown = True
-        self._send(lsp.WorkDoneProgressBegin(self._title, **self._state()))
+        self._send(lsp.WorkDoneProgressBegin(self._title, **first))
         if self._ended:
             self.end()
+        elif self._state() != first:
+            self._send(lsp.WorkDoneProgressReport(**self._state()))
 
     def _state(self) -> dict[str, Any]:
         latest = self._latest
