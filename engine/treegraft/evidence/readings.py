@@ -22,15 +22,10 @@ from treegraft.transfer.effects import RELATION
 from treegraft.transfer.rulebook import Application, Applications, FiledRule, Rulebook, precedence
 from treegraft.transfer.target import Target, relation_of
 from treegraft.trees import Tree
-from treegraft_grammar.model import LEXEME, MatchMode, Rule
+from treegraft_grammar.model import LEXEME
 
 Decoder: TypeAlias = Callable[[Tree, list[Application]], list[Application]]
 """Picks a cover from the covering matches."""
-
-
-def is_weighed_alone(rule: Rule) -> bool:
-    """False if its matches depend on their rivals, or come with a loosened fallback."""
-    return rule.frequency is None and (rule.match is not MatchMode.EXACT or bool(rule.source.arcs))
 
 
 def _rank(choice: Choice) -> tuple[int, int]:

@@ -9,10 +9,10 @@ from typing import Final, TypeVar
 
 from treegraft.corpus import Treebank
 from treegraft.events import Progress, Watch
-from treegraft.evidence.readings import Decoder, Reading, is_weighed_alone
+from treegraft.evidence.readings import Decoder, Reading
 from treegraft.induce.objective import Reference
 from treegraft.transfer.matcher import Match
-from treegraft.transfer.rulebook import Application, FiledRule, Rulebook
+from treegraft.transfer.rulebook import Application, FiledRule, Rulebook, is_weighed_alone
 from treegraft.transfer.strength import strength
 from treegraft_grammar.model import MatchMode, Pattern
 

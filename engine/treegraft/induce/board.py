@@ -1,223 +1,206 @@
-"""Who holds each decision in the whole corpus, in arrays.
+"""The features of every word in the corpus, in arrays: who decides each, and what it costs.
 
-Most candidates set one attribute, and their gain is read off here without a visit to any
-sentence. For the others, the board rules out the matches that cannot win.
+Rules come to the board in three layers. Those that only set features, and the plain translations
+of single words, are posted straight from their matches, with no visit to any sentence. All that
+the other rules do is posted by the sentences' drafts. The strongest layer decides a feature.
 """
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from functools import cache
+from enum import IntEnum
 from typing import Final, NamedTuple
 
 import numpy as np
 
 from treegraft.corpus import AlignedCorpus
-from treegraft.induce.candidates import Numbers
-from treegraft.induce.drafts import Draft
+from treegraft.induce.candidates import Numbers, distinct_numbers
 from treegraft.induce.objective import EXTRA, MISSING
 from treegraft.induce.table import NONE, Table
-from treegraft.transfer.arrangement import TOP
-from treegraft.transfer.effects import RELATION, Effects, Part
-from treegraft.transfer.rulebook import Fallback
-from treegraft.transfer.strength import COVERING, INVINCIBLE, NOTHING
-from treegraft.transfer.target import relation_choice, relation_of
+from treegraft.transfer.effects import RELATION
+from treegraft.transfer.strength import COVERING
+from treegraft_grammar.model import LEXEME
+
+UNHELD: Final = 0
+"""In place of a strength, where no rule decides."""
 
 
-class Plane(NamedTuple):
-    """One array, with a cell for each source node."""
+class Layer(IntEnum):
+    """An odd layer holds strengths, and the next holds the codes of the values that they gave."""
 
-    holds_strengths: bool
-    """Those that a rule must exceed to take a decision. Other planes hold codes."""
-    kind: str
-    name: str = ""
+    DELETED = 0
+    SETTER = 1
+    SET = 2
+    TRANSLATOR = 3
+    """Negative for a rule that had to be loosened."""
+    TRANSLATED = 4
+    """One more than the code, since a translation need not mention a feature at all."""
+    CLAIMANT = 5
+    CLAIMED = 6
+    MOVER = 7
+    MOVED = 8
+    TAKEN = 10
+    """A draft's rule consumes the word, so its plain translation is not used."""
+    WANTED = 12
+    """The reference's value. Which relation an arc should have depends on the draft."""
 
 
 class Change(NamedTuple):
-    plane: Plane
+    """New values for some cells of one plane, which is an array with a cell for each word."""
+
+    layer: Layer
+    name: str
+    """The feature, or nothing."""
     nodes: Numbers
     values: Numbers
 
 
-_ONE_WORD: Final = Plane(True, "covering")
-_GOVERNOR: Final = Plane(True, "governor")
-_GONE: Final = Plane(False, "deleted")
-_WANTED_RELATION: Final = Plane(False, "wanted", RELATION)
+class Contest(NamedTuple):
+    """The nodes whose value a setting could change, its gain at each, and the holder's strength."""
+
+    nodes: Numbers
+    gains: Numbers
+    holders: Numbers
 
 
-@cache
-def _bar(name: str) -> Plane:
-    return Plane(True, "feature", name)
+class Posting(NamedTuple):
+    """Changes that have been weighed, and not made yet."""
 
-
-@cache
-def _value(name: str) -> Plane:
-    return Plane(False, "feature", name)
-
-
-@cache
-def _insertion(relation: str) -> Plane:
-    return Plane(True, "insertion", relation)
+    changes: Sequence[Change]
+    nodes: Numbers
+    gains: Numbers
+    word_errors: Numbers
 
 
 class Board:
-    """What is posted from drafts takes effect at `commit`."""
-
     def __init__(self, corpus: AlignedCorpus, values: Sequence[str | None] = ()):
-        """`values` are those of an earlier board, whose changes this one is to understand."""
-        self._offsets = corpus.source.offsets
-        self._size = len(corpus.source.nodes)
-        self._table = Table(corpus.target)
+        """`values` are those of an earlier board, whose codes this one is to keep."""
+        self._table = table = Table(corpus.target)
+        self.code, self.values = table.code, table.values
         for value in values:
-            self._table.code(value)
-        self.values = self._table.values
-        self._partner = np.array(corpus.counterparts, dtype=np.int64)
-        self._planes: dict[Plane, Numbers] = {}
-        self._wanted: dict[str, Numbers] = {RELATION: self._cells(_WANTED_RELATION)}
-        self._pending: dict[Plane, dict[int, int]] = defaultdict(dict)
-        self._covered: dict[int, tuple[str, ...]] = {}
-        """By node, the features that its cover decides, which go when the cover changes."""
-        self._posted: dict[int, list[tuple[Plane, int]]] = {}
+            table.code(value)
+        nodes = corpus.source.nodes
+        self._size = len(nodes)
+        self._partner = np.array(corpus.counterparts, dtype=np.intp)
+        self._planes: dict[tuple[Layer, str], Numbers] = {}
+        self._translated: list[str] = []
+        self.cells(Layer.SET, LEXEME)[:] = [table.code(node.lexeme) for node in nodes]
+        self.cells(Layer.SET, RELATION)[:] = [table.code(node.relation) for node in nodes]
+        self.source_relations = self.cells(Layer.SET, RELATION).copy()
+        linked = self._partner >= 0
+        sizes = sum(table.columns[name] != NONE for name in table.names if name != RELATION)
+        self._errors_if_deleted = np.zeros(self._size, dtype=np.int64)
+        self._errors_if_deleted[linked] = MISSING * np.take(sizes, self._partner[linked])
+        lexemes = self._feature_errors(LEXEME, np.arange(self._size))
+        self._word_errors = self._errors_if_deleted - MISSING * linked + lexemes
+        """In the lexeme and the attributes of each word, unless it is deleted."""
 
-    def _cells(self, plane: Plane) -> Numbers:
-        if plane not in self._planes:
-            empty, kind = (NOTHING, np.int64) if plane.holds_strengths else (NONE, np.int32)
-            self._planes[plane] = np.full(self._size, empty, dtype=kind)
-        return self._planes[plane]
+    def cells(self, layer: Layer, name: str = "") -> Numbers:
+        if (plane := self._planes.get((layer, name))) is None:
+            plane = np.zeros(self._size, dtype=np.int64 if layer % 2 else np.int32)
+            self._planes[layer, name] = plane
+            if layer is Layer.TRANSLATED:
+                self._translated.append(name)
+            elif layer is Layer.WANTED and name != RELATION:
+                linked = self._partner >= 0
+                plane[linked] = self._table.column(name)[self._partner[linked]]
+        return plane
 
-    def _reference(self, name: str) -> Numbers:
-        if name not in self._wanted:
-            linked = self._partner >= 0
-            self._wanted[name] = np.where(linked, self._table.column(name)[self._partner], NONE)
-        return self._wanted[name]
+    def errors(self) -> int:
+        """All but those that the drafts count: in governors, in new words and in missing ones."""
+        everywhere = np.arange(self._size)
+        return int(self._errors(everywhere, self._word_errors, relations=True).sum())
 
-    def commit(self) -> list[Change]:
-        changes = []
-        for plane, posted in self._pending.items():
-            cells = self._cells(plane)
-            nodes = np.fromiter(posted, np.int32, len(posted))
-            values = np.fromiter(posted.values(), cells.dtype, len(posted))
-            if (differs := cells[nodes] != values).any():
-                changes.append(self.replay(Change(plane, nodes[differs], values[differs])))
-        self.discard()
-        return changes
+    def held(self, name: str, nodes: Numbers, *, moves: bool = True) -> tuple[Numbers, Numbers]:
+        """The strength that decides a feature at each node, and the code of its value."""
+        planes = self._planes
+        holders = self.cells(Layer.SETTER, name).take(nodes)
+        values = self.cells(Layer.SET, name).take(nodes)
+        if name in self._translated:
+            given = planes[Layer.TRANSLATED, name].take(nodes)
+            rivals = np.abs(self.cells(Layer.TRANSLATOR).take(nodes))
+            wins = (rivals > holders) & (given > self.cells(Layer.TAKEN).take(nodes) * given)
+            holders, values = np.where(wins, rivals, holders), np.where(wins, given - 1, values)
+        for strengths, codes in _DRAFTED if moves else _DRAFTED[1:]:
+            if (strengths, name) in planes:
+                rivals = planes[strengths, name].take(nodes)
+                wins = rivals > holders
+                values = np.where(wins, self.cells(codes, name).take(nodes), values)
+                holders = np.maximum(rivals, holders)
+        return holders, values
 
-    def discard(self) -> None:
-        self._pending.clear()
+    def translation(self, nodes: Numbers, given: dict[str, Numbers]) -> Iterable[Change]:
+        """The changes that give some words these codes, in place of an earlier translation's."""
+        for name in dict.fromkeys((*self._translated, *given)):
+            values = given[name] + 1 if name in given else np.zeros(len(nodes), dtype=np.int32)
+            yield Change(Layer.TRANSLATED, name, nodes, values)
 
-    def replay(self, change: Change) -> Change:
-        self._cells(change.plane)[change.nodes] = change.values
-        return change
+    # One value for one feature, at distinct nodes. Most candidates are no more than that.
 
-    def post(self, number: int, draft: Draft) -> None:
-        self.post_words(number, draft, range(len(draft.source)))
-        self.post_options(number, draft, range(len(draft.source)))
-        self.post_shape(number, draft)
+    def contest(self, nodes: Numbers, name: str, code: int) -> Contest:
+        holders, values = self.held(name, nodes)
+        wanted = self.cells(Layer.WANTED, name).take(nodes)
+        is_shown = wanted != NONE if name == RELATION else self.cells(Layer.DELETED)[nodes] == 0
+        at = ((values != code) & (holders < COVERING) & is_shown).nonzero()[0]
+        gains = _gains(values.take(at), code, wanted.take(at))
+        return Contest(nodes.take(at), gains, holders.take(at))
 
-    def post_words(self, number: int, draft: Draft, nodes: Iterable[int]) -> None:
-        """Bring the features of some words of a sentence up to date."""
-        pending, code = self._pending, self._table.code
-        for node in nodes:
-            at, covered = self._offsets[number] + node, []
-            pending[_GONE][at] = node in draft.arrangement.deleted
-            for name in self._covered.pop(at, ()):
-                pending[_bar(name)][at], pending[_value(name)][at] = NOTHING, NONE
-            for name, (application, value) in draft.choices(node).items():
-                if name != RELATION:
-                    pending[_bar(name)][at] = application.strength
-                    pending[_value(name)][at] = code(value)
-                    if application.effects.consumed:
-                        covered.append(name)
-            if covered:
-                self._covered[at] = tuple(covered)
-
-    def post_options(self, number: int, draft: Draft, nodes: Iterable[int]) -> None:
-        for node in nodes:
-            best = draft.best_for_word(node)
-            if best.fallback is Fallback.NONE:
-                self._pending[_ONE_WORD][self._offsets[number] + node] = best.strength
-
-    def post_shape(self, number: int, draft: Draft) -> None:
-        start, end = self._offsets[number : number + 2]
-        arrangement, size, code = draft.arrangement, end - start, self._table.code
-        bars, values, wanted = [INVINCIBLE] * size, [NONE] * size, [NONE] * size
-        placements, pending = arrangement.placements(), self._pending
-        partners = draft.reference.partners(arrangement, placements)
-        for placement in placements:
-            word, governor, label = placement
-            if size <= label < 2 * size and governor != TOP and word in partners:
-                choice = relation_choice(arrangement, draft.relations, label)
-                relation = relation_of(draft.source, arrangement, draft.relations, placement)
-                bars[label - size] = choice[0].strength if choice else NOTHING
-                values[label - size] = code(relation)
-                wanted[label - size] = code(draft.reference.tree.nodes[partners[word]].relation)
-        planes = _bar(RELATION), _value(RELATION), _WANTED_RELATION
-        for plane, cells in zip(planes, (bars, values, wanted), strict=True):
-            pending[plane].update(enumerate(cells, start))
-        for plane, node in self._posted.get(number, ()):
-            pending[plane][node] = NOTHING
-        posted = self._posted[number] = []
-        for held, application in arrangement.holders.items():
-            if isinstance(held, tuple):
-                plane, node = _insertion(held[1]), start + held[0]
-            elif held >= size:
-                plane, node = _GOVERNOR, start + held - size
-            else:
-                continue
-            posted.append((plane, node))
-            pending[plane][node] = application.strength
-
-    # A setting is given with its nodes, distinct and in order.
-
-    def reach(self, nodes: Numbers, name: str, strength: int) -> Numbers:
-        """The nodes where a setting wins or may yet."""
-        bars = self._cells(_bar(name))[nodes]
-        # A cover can change, and so can the move that names a relation. Other holders stay.
-        return nodes if name == RELATION else nodes[(bars < strength) | (bars >= COVERING)]
-
-    def post_setting(
-        self, nodes: Numbers, name: str, value: str | None, strength: int
-    ) -> tuple[Numbers, Numbers]:
-        """Take a setting in at once. Give its `reach`, and its gains there."""
-        nodes, bar = self.reach(nodes, name, strength), self._cells(_bar(name))
-        gains = np.zeros(len(nodes), dtype=np.int64)
-        changed, gained = self.setting_gains(nodes, name, value, strength)
-        gains[np.searchsorted(nodes, changed)] = gained
-        won = nodes[bar[nodes] < strength]
-        bar[won] = strength
-        self._cells(_value(name))[won] = self._table.code(value)
-        return nodes, gains
-
-    def setting_gains(
-        self, nodes: Numbers, name: str, value: str | None, strength: int
-    ) -> tuple[Numbers, Numbers]:
-        """The nodes at which a setting would change the value, and the gain at each."""
-        code, values = self._table.code(value), self._cells(_value(name))
-        nodes = nodes[values[nodes] != code]
-        changes = self._cells(_bar(name))[nodes] < strength
+    def set(self, nodes: Numbers, name: str, code: int, strength: int) -> None:
+        setters = self.cells(Layer.SETTER, name)
+        nodes = nodes[setters.take(nodes) < strength]
         if name != RELATION:
-            changes &= self._cells(_GONE)[nodes] == 0
-        nodes = nodes[changes]
-        wanted = self._reference(name)[nodes]
-        mended = (values[nodes] != wanted).astype(np.int64) - (code != wanted)
-        return nodes, np.where(wanted == NONE, EXTRA, MISSING) * mended
+            holders, values = self.held(name, nodes)
+            gains = _gains(values, code, self.cells(Layer.WANTED, name).take(nodes))
+            self._word_errors[nodes] -= gains * (holders < strength)
+        setters[nodes], self.cells(Layer.SET, name)[nodes] = strength, code
 
-    def holders(self, nodes: Numbers, name: str) -> Numbers:
-        """The strength that a setting is up against at each node."""
-        return self._cells(_bar(name))[nodes]
+    # Any changes.
 
-    def contenders(self, effects: Effects, nodes: Numbers, strength: int) -> Numbers | None:
-        """Which matches, given as a row of nodes for each place, could win; None for all."""
-        if len(effects.consumed) == 1:
-            return np.flatnonzero(self._cells(_ONE_WORD)[nodes[effects.anchor]] < strength)
-        if effects.consumed or effects.settings or len(effects.grafts) != 1:
-            return None
-        graft = effects.grafts[0]
-        keys = [(_GOVERNOR, place) for part, place in graft.moved if part is Part.ARC]
-        if graft.insertion and isinstance(graft.insertion[1], str):
-            keys.append((_insertion(graft.insertion[1]), graft.insertion[0]))
-        unbeaten = np.ones(nodes.shape[1], dtype=bool)
-        for plane, place in keys:
-            unbeaten &= self._cells(plane)[nodes[place]] < strength
-        return np.flatnonzero(unbeaten)
+    def weighed(self, changes: Sequence[Change]) -> Posting:
+        """What the changes would gain at each node. The board stays as it is."""
+        nodes = distinct_numbers([change.nodes for change in changes])
+        earlier = [self.cells(layer, name).take(at) for layer, name, at, _ in changes]
+        names = {change.name for change in changes}
+        if any(change.layer in (Layer.TRANSLATOR, Layer.TAKEN) for change in changes):
+            names.update(self._translated)
+        relations, word_errors = RELATION in names, self._word_errors.take(nodes)
+        names -= {"", RELATION}
+        before = self._errors(nodes, word_errors, relations)
+        for name in names:
+            word_errors = word_errors - self._feature_errors(name, nodes)
+        self._make(changes)
+        for name in names:
+            word_errors = word_errors + self._feature_errors(name, nodes)
+        after = self._errors(nodes, word_errors, relations)
+        for (layer, name, at, _), values in zip(changes, earlier, strict=True):
+            self._planes[layer, name][at] = values
+        return Posting(changes, nodes, before - after, word_errors)
+
+    def post(self, posting: Posting) -> None:
+        self._make(posting.changes)
+        self._word_errors[posting.nodes] = posting.word_errors
+
+    def _make(self, changes: Sequence[Change]) -> None:
+        for layer, name, nodes, values in changes:
+            self._planes[layer, name][nodes] = values
+
+    def _feature_errors(self, name: str, nodes: Numbers) -> Numbers:
+        wanted = self.cells(Layer.WANTED, name).take(nodes)
+        price = np.where(wanted, MISSING, 0 if name == RELATION else EXTRA)
+        errors: Numbers = (self.held(name, nodes)[1] != wanted) * price
+        return errors
+
+    def _errors(self, nodes: Numbers, word_errors: Numbers, relations: bool) -> Numbers:
+        is_deleted = self.cells(Layer.DELETED).take(nodes)
+        errors = np.where(is_deleted, self._errors_if_deleted.take(nodes), word_errors)
+        return errors + self._feature_errors(RELATION, nodes) if relations else errors
+
+
+# A draft posts a move's relation only where it beats the claim, so of equals the first holds.
+_DRAFTED: Final = (Layer.MOVER, Layer.MOVED), (Layer.CLAIMANT, Layer.CLAIMED)
+
+
+def _gains(values: Numbers, code: int, wanted: Numbers) -> Numbers:
+    mended = (wanted == code).view(np.int8) - (wanted == values).view(np.int8)
+    gains: Numbers = np.where(wanted, MISSING, EXTRA) * mended
+    return gains

@@ -15,6 +15,7 @@ from treegraft.corpus import AlignedCorpus, Treebank
 from treegraft.induce.counts import Counts, count, occurrences
 from treegraft.transfer.effects import Effects, effects_of
 from treegraft.transfer.matcher import Match
+from treegraft.transfer.rulebook import Application
 from treegraft_grammar.model import MatchMode, Pattern, Rule
 from treegraft_grammar.printer import print_pattern
 
@@ -67,7 +68,7 @@ class Sites:
         return len(self.trees)
 
     def matches(
-        self, rows: Numbers | list[int]
+        self, rows: Numbers
     ) -> Iterator[tuple[int, tuple[int, ...], dict[str, str] | None]]:
         """The tree of each, its nodes' indexes in that tree, and its values."""
         nodes = zip(*(self.nodes.take(rows, 1) - self.firsts.take(rows)).tolist(), strict=True)
@@ -127,6 +128,19 @@ class Candidate:
             languages=languages,
         )
 
+    def applications(self, rows: Numbers, strength: int) -> Iterator[tuple[int, list[Application]]]:
+        """Some of its matches, pair by pair."""
+        effects, current = self.effects, -1
+        group: list[Application] = []
+        for number, nodes, values in self.sites.matches(rows):
+            if number != current:
+                if group:
+                    yield current, group
+                current, group = number, []
+            group.append(Application(effects, nodes, strength, len(group), None, values))
+        if group:
+            yield current, group
+
     @classmethod
     def of(cls, rule: Rule, corpus: AlignedCorpus, constraint: str = "given") -> Candidate:
         """Any rule as a candidate. Without a weight of its own it gets its confidence."""
@@ -154,6 +168,19 @@ def runs(ascending: Numbers) -> Numbers:
     is_first[:1] = True
     np.not_equal(ascending[1:], ascending[:-1], out=is_first[1:])
     return is_first.nonzero()[0]
+
+
+def distinct_numbers(parts: Sequence[Numbers]) -> Numbers:
+    """In order. For short arrays it is several times as quick as `np.unique`."""
+    numbers = np.concatenate([*parts, ()], dtype=np.intp, casting="unsafe")
+    numbers.sort()
+    return numbers[runs(numbers)]
+
+
+def ranges(starts: Numbers, sizes: Numbers) -> Numbers:
+    """So many numbers from each start, end to end."""
+    shifts: Numbers = (starts + sizes - sizes.cumsum()).repeat(sizes)
+    return shifts + np.arange(len(shifts))
 
 
 def spread(rows: Sequence[int] | Numbers) -> list[int]:

@@ -1,249 +1,132 @@
-"""A training sentence under the rules accepted so far, and what one more rule would change."""
+"""A training sentence under the rules that the board cannot apply by itself.
+
+Those are the rules that delete, insert or move words, or translate several at once. A draft works
+out the shape that they give the sentence, counts the errors in it, and says what the board must
+know. It knows nothing of the other rules, so a change in those leaves all its answers true.
+"""
 
 from __future__ import annotations
 
-from bisect import bisect, insort
-from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
-from functools import lru_cache, partial
-from typing import NamedTuple
+from collections.abc import Iterator, Mapping, Sequence
+from functools import lru_cache
+from typing import Final, NamedTuple, TypeAlias
 
-from treegraft.induce.objective import Reference
-from treegraft.transfer.arrangement import Arrangement, source_joints
+from treegraft.induce.board import UNHELD, Board, Layer
+from treegraft.induce.lifts import lifts, tangled
+from treegraft.induce.objective import MISSING, UNMATCHED, Reference
+from treegraft.transfer.arrangement import TOP, Arrangement, source_joints
 from treegraft.transfer.decisions import Choice, Outcome, offer, settings_of
-from treegraft.transfer.derivations import Option, best_cover, option, rank_of
-from treegraft.transfer.effects import RELATION, Effects
-from treegraft.transfer.rulebook import Application, Applications, precedence
+from treegraft.transfer.derivations import Option, best_cover, cost_of, option, rank_of
+from treegraft.transfer.effects import COPY, RELATION
+from treegraft.transfer.rulebook import Application, Fallback, precedence
 from treegraft.transfer.target import relation_of
-from treegraft.trees import Tree
-from treegraft_grammar.model import LEXEME
+from treegraft.trees import Links, Pair
 
-_Overlay = dict[int, dict[str, Choice]]
+Cells: TypeAlias = dict[int, int]
+"""By `cell`, what a draft puts on the board. A cell that it leaves out holds zero."""
 
-
-class _Options(NamedTuple):
-    """The covering matches that can still win: of those of one word, only the best."""
-
-    words: dict[int, Option]
-    longer: list[Option]
-
-    def with_(self, source: Tree, applications: Iterable[Application]) -> _Options:
-        words, longer = dict(self.words), list(self.longer)
-        for application in applications:
-            new = option(source, application)
-            if len(application.effects.consumed) > 1:
-                longer.append(new)
-            elif (held := words.get(application.anchor)) is None or _rank(new) < _rank(held):
-                words[application.anchor] = new
-        return _Options(words, longer)
-
-    def cover(self, source: Tree) -> list[Application]:
-        if self.longer:
-            return best_cover(source, [*self.words.values(), *self.longer])
-        return [found.application for found in self.words.values()]
+NODE_BITS: Final = 32
+LAYER_BITS: Final = 4
 
 
-def _rank(found: Option) -> tuple[int, int]:
-    return found.cost, rank_of(found.application)
+def cell(layer: Layer, name: int, node: int) -> int:
+    """One number for a layer, the code of a feature's name, and a node."""
+    return (name << LAYER_BITS | layer) << NODE_BITS | node
+
+
+class _Shape:
+    """The sentence under one cover and one set of refining matches."""
+
+    __slots__ = ("arrangement", "cells", "claims", "errors", "partners", "tangled")
+
+    def __init__(self, arrangement: Arrangement, partners: dict[int, int], errors: int):
+        self.arrangement, self.partners, self.errors = arrangement, partners, errors
+        self.cells: Cells = {}
+        self.claims: dict[int, dict[str, Choice]] = {}
+        self.tangled: set[int] | None = None
+
+
+class Revision(NamedTuple):
+    """What one more rule would do to a draft."""
+
+    gain: int
+    """In the errors that the draft counts. The board adds its own."""
+    cells: Cells
+    shape: _Shape | None = None
+    """The new one, if it had to be worked out."""
+
+
+_NONE: Final = Revision(0, {})
 
 
 class Draft:
-    """Keeps the winners of the refining rules, so that a trial redoes only what it touches."""
+    __slots__ = (
+        *("_board", "_cover", "_joints", "_links", "_nodes", "_options", "_pair", "_plain"),
+        *("_reference", "_refining", "_shape"),
+    )
 
-    cover: list[Application]
-    arrangement: Arrangement
-    _covered: _Overlay
-
-    def __init__(self, source: Tree, reference: Reference, applications: Applications):
-        self.source = source
-        self.reference = reference
-        self._joints = source_joints(source)
-        self._options = _Options({}, []).with_(source, applications.covering)
-        self._refined: list[dict[str, Choice]] = [{} for _ in source.nodes]
-        self._reshaping: list[Application] = []
-        self._recalled: dict[Hashable, int] = {}
-        self._refine(applications.refining)
-        self._word_errors = [0] * len(source)
-        self._cover_with(self._options.cover(source), range(len(source)))
+    def __init__(self, pair: Pair, links: Links, board: Board, first: int):
+        """`first` is the board's number of the first source node."""
+        self._pair, self._links, self._board = pair, links, board
+        self._nodes = slice(first, first + len(pair.source))
+        self._joints: list[int] = []
+        self._options: list[Option] = []
+        self._refining: list[Application] = []
+        self._plain: dict[int, Option] = {}
+        self._reference: Reference | None = None
+        # None stands for what must be worked out again.
+        self._cover: list[Application] | None = []
+        self._shape: _Shape | None = None
 
     @property
-    def errors(self) -> int:
-        return self._shape_errors + sum(self._word_errors)
+    def was_translated(self) -> bool:
+        return self._reference is not None
 
-    def best_for_word(self, node: int) -> Application:
-        """The strongest rule that consumes this word alone."""
-        return self._options.words[node].application
-
-    def accept(self, applications: Sequence[Application]) -> set[int]:
-        """Add a rule's matches, and give the words whose features may have changed."""
-        effects = applications[0].effects
-        if effects.consumed:
-            swaps = self._swaps(applications)
-            self._options = self._options.with_(self.source, applications)
-            if swaps is not None:
-                self.cover = [swaps.get(held.anchor, held) for held in self.cover]
-                overlay = _overlay(swaps.values())
-                for node in swaps:
-                    self._covered[node] = overlay.get(node, {})
-                    self._word_errors[node] = self._errors_of(node, self._covered, self.arrangement)
-                return set(swaps)
-            cover = self._options.cover(self.source)
-            touched = _touched(set(cover).symmetric_difference(self.cover))
-        elif not effects.settings:
-            self._reshaping += applications
-            self._rearrange()
-            return set()
-        else:
-            cover, touched = self.cover, {node for node, _ in self._refine(applications)}
-        self._cover_with(cover, touched)
-        return touched
-
-    def accept_losers(self, applications: Sequence[Application]) -> None:
-        """Add matches that only reshape, and lose for now."""
-        self._reshaping += applications
-        self._in_force += applications
-        insort(self._ladder, applications[0].strength)
-        self._recalled.clear()
-
-    def accept_setting(self, node: int, name: str, choice: Choice, gain: int) -> None:
-        """Add a refining rule's one setting, whose gain the board has worked out."""
-        if not offer(self._refined[node], name, choice):
-            return
-        if name != RELATION:
-            self._word_errors[node] -= gain
-            return
-        self._shape_errors -= gain
-        self.relations[node] = self._choice(node, RELATION, self._covered) or choice
-        insort(self._ladder, choice[0].strength)
-        self._recalled.clear()
-
-    def _refine(self, applications: Iterable[Application]) -> list[tuple[int, str]]:
-        won = []
+    def add(self, applications: Sequence[Application], revision: Revision | None = None) -> None:
+        """Take in matches, with their revision if it is at hand."""
         for application in applications:
-            if application.effects.reshapes:
-                self._reshaping.append(application)
-            for node, name, value in settings_of(application):
-                if offer(self._refined[node], name, (application, value)):
-                    won.append((node, name))
-        return won
+            if application.effects.consumed:
+                self._options.append(option(self._pair.source, application))
+                self._cover = None
+            else:
+                self._refining.append(application)
+        if revision is not _NONE:
+            self._shape = revision.shape if revision else None
 
-    def _cover_with(self, cover: list[Application], touched: Iterable[int]) -> None:
-        self.cover = cover
-        self._covered = _overlay(cover)
-        self.relations = self._relations(self._covered)
-        bound = [found for found in cover if not _only_translates(found.effects)]
-        self._bound = frozenset(_touched(bound + [o.application for o in self._options.longer]))
-        self._rearrange()
-        for node in touched:
-            self._word_errors[node] = self._errors_of(node, self._covered, self.arrangement)
+    def retranslate(self, revision: Revision | None) -> None:
+        """After a new plain translation for a word that the cover has taken."""
+        self._cover = None
+        self.add((), revision)
 
-    def _rearrange(self) -> None:
-        self._in_force = [a for a in self.cover if a.effects.reshapes] + self._reshaping
-        self.arrangement, self._shape_errors = self._arranged(self._in_force, self.relations)
-        strengths = [application.strength for application in self._in_force]
-        self._ladder = sorted(strengths + [c[0].strength for c in self.relations.values()])
-        self._recalled.clear()
+    def opening(self) -> Revision:
+        """The step from no sentence at all."""
+        shape = self._now()
+        return Revision(-shape.errors, shape.cells, shape)
 
-    def _relations(self, overlay: _Overlay) -> dict[int, Choice]:
-        found = {node: own[RELATION] for node, own in enumerate(self._refined) if RELATION in own}
-        for node, choices in overlay.items():
-            if RELATION in choices:
-                found[node] = self._choice(node, RELATION, overlay) or choices[RELATION]
-        return found
-
-    def _arranged(
-        self, reshaping: list[Application], relations: dict[int, Choice]
-    ) -> tuple[Arrangement, int]:
-        arrangement = Arrangement(self._joints, sorted(reshaping, key=precedence))
-        placements = arrangement.placements()
-        labels = partial(relation_of, self.source, arrangement, relations)
-        return arrangement, self.reference.shape_errors(arrangement, placements, labels)
-
-    def _choice(self, node: int, name: str, overlay: _Overlay) -> Choice | None:
-        ours, theirs = self._refined[node].get(name), overlay.get(node, {}).get(name)
-        if ours and theirs:
-            return ours if precedence(ours[0]) < precedence(theirs[0]) else theirs
-        return ours or theirs
-
-    def choices(self, node: int, overlay: _Overlay | None = None) -> dict[str, Choice]:
-        choices = dict(self._refined[node])
-        for name, choice in (self._covered if overlay is None else overlay).get(node, {}).items():
-            offer(choices, name, choice)
-        return choices
-
-    def _errors_of(self, node: int, overlay: _Overlay, arrangement: Arrangement) -> int:
-        features = {}
-        if node not in arrangement.deleted:
-            features[LEXEME] = self.source.nodes[node].lexeme
-            for name, (_, value) in self.choices(node, overlay).items():
-                if value is not None and name != RELATION:
-                    features[name] = value
-        return self.reference.word_errors(node, features)
-
-    def gain(self, applications: Sequence[Application]) -> int:
-        """How many fewer errors there would be with one more rule, given its matches."""
+    def revised(self, applications: Sequence[Application]) -> Revision:
+        """With the matches of one more rule."""
         effects = applications[0].effects
         if effects.consumed:
-            return self._covering_gain(applications)
-        if effects.settings:
-            overlay = _overlay([*self.cover, *applications])
-            return self._gain(overlay, [*self._in_force, *applications], applications)
-        # Many candidates make the same move here. Only its place among the others can differ.
-        key = effects, bisect(self._ladder, applications[0].strength), *map(_site, applications)
-        if key not in self._recalled:
-            errors = self._arranged([*self._in_force, *applications], self.relations)[1]
-            self._recalled[key] = self._shape_errors - errors
-        return self._recalled[key]
+            added = [option(self._pair.source, application) for application in applications]
+            return self._covered_by(self._best_cover(self._options + added, {}))
+        now = self._now()
+        if not effects.settings and len(effects.grafts) == 1:
+            graft, arrangement = effects.grafts[0], now.arrangement
+            applications = [each for each in applications if not arrangement.bars(each, graft)]
+            if not applications:
+                return _NONE
+            if revision := self._lifted(now, applications):
+                return revision
+        return _step(now, self._shaped([*self._covering(), *self._refining, *applications]))
 
-    def _swaps(self, applications: Sequence[Application]) -> dict[int, Application] | None:
-        """By word, the matches that win, if all they do is to replace its plain translation."""
-        if not _only_translates(applications[0].effects):
-            return None
-        swaps: dict[int, Application] = {}
-        for found in applications:
-            if (node := found.anchor) in self._bound:
-                return None
-            held = self.best_for_word(node)
-            if held.fallback or held.strength < found.strength:
-                swaps.setdefault(node, found)
-        return swaps
-
-    def _covering_gain(self, applications: Sequence[Application]) -> int:
-        if (swaps := self._swaps(applications)) is not None:
-            overlay = _overlay(swaps.values())
-            return sum(
-                self._word_errors[node] - self._errors_of(node, overlay, self.arrangement)
-                for node in swaps
-            )
-        cover = self._options.with_(self.source, applications).cover(self.source)
-        changed = set(cover).symmetric_difference(self.cover)
-        if not changed:
-            return 0
-        reshaping = [a for a in cover if a.effects.reshapes] + self._reshaping
-        return self._gain(_overlay(cover), reshaping, changed)
-
-    def _gain(
-        self, overlay: _Overlay, reshaping: list[Application], changed: Collection[Application]
-    ) -> int:
-        reshaped = any(
-            found.effects.reshapes or any(name == RELATION for _, name, _ in found.effects.settings)
-            for found in changed
-        )
-        arrangement, gain = self.arrangement, 0
-        if reshaped:
-            arrangement, errors = self._arranged(reshaping, self._relations(overlay))
-            gain = self._shape_errors - errors
-        return gain + sum(
-            self._word_errors[node] - self._errors_of(node, overlay, arrangement)
-            for node in _touched(changed)
-        )
+    def retranslated(self, strengths: Mapping[int, int]) -> Revision:
+        """With plain translations of these strengths for some words."""
+        return self._covered_by(self._best_cover(self._options, strengths))
 
     def doing_the_work_of(self, application: Application) -> Iterator[Application]:
-        """The applications in force that have some of the same effects."""
-        for node, name, value in settings_of(application):
-            choice = self._choice(node, name, self._covered)
-            if choice and choice[1] == value:
-                yield choice[0]
-        arrangement = self.arrangement
+        """The matches in force that delete, insert or move what this one does."""
+        shape = self._shape
+        arrangement = shape.arrangement if shape else self._arranged(self._in_force())
         for place in application.effects.deleted:
             if application.nodes[place] in arrangement.deleted:
                 yield arrangement.deleted[application.nodes[place]]
@@ -253,32 +136,143 @@ class Draft:
                 if outcome is Outcome.WON and wanted.intersection(other.steps(graft)):
                     yield other
 
+    # The cover, less its plain translations
 
-@lru_cache(maxsize=1 << 12)
-def _only_translates(effects: Effects) -> bool:
-    """Whether a covering rule takes one word, and decides nothing but that word's features."""
-    return (
-        len(effects.consumed) == 1
-        and not effects.reshapes
-        and all(at == effects.anchor and name != RELATION for at, name, _ in effects.settings)
-    )
+    def _covering(self) -> list[Application]:
+        if self._cover is None:
+            self._cover = self._best_cover(self._options, {})
+        return self._cover
+
+    def _best_cover(self, options: list[Option], given: Mapping[int, int]) -> list[Application]:
+        strengths = self._board.cells(Layer.TRANSLATOR)[self._nodes].tolist()
+        for node, strength in given.items():
+            strengths[node] = strength
+        if any(len(found.application.effects.consumed) > 1 for found in options):
+            plain = [self._plain_option(*word) for word in enumerate(strengths)]
+            cover = best_cover(self._pair.source, plain + options)
+        else:
+            best: dict[int, Option] = {}
+            for found in options:
+                node = found.application.anchor
+                rival = best.get(node) or self._plain_option(node, strengths[node])
+                best[node] = min(rival, found, key=standing)
+            cover = [found.application for found in best.values()]
+        return [application for application in cover if application.effects is not COPY]
+
+    def _plain_option(self, node: int, strength: int) -> Option:
+        """It stands in for the board's translation of a word, and costs the same."""
+        cost, fallback = _plain_cost(strength)
+        found = self._plain.get(node)
+        if not found or (found.cost, found.application.strength) != (cost, abs(strength)):
+            below = tuple([child.index for child in self._pair.source.nodes[node].children])
+            application = Application(COPY, (node,), abs(strength), fallback=fallback)
+            found = self._plain[node] = Option(cost, below, application)
+        return found
+
+    def _covered_by(self, cover: list[Application]) -> Revision:
+        if set(cover) == set(self._covering()):
+            return _NONE
+        return _step(self._now(), self._shaped(cover + self._refining))
+
+    # The shape
+
+    def _in_force(self) -> list[Application]:
+        return self._covering() + self._refining
+
+    def _now(self) -> _Shape:
+        if self._shape is None:
+            self._shape = self._shaped(self._in_force())
+        return self._shape
+
+    def _arranged(self, applications: list[Application]) -> Arrangement:
+        self._joints = self._joints or source_joints(self._pair.source)
+        return Arrangement(self._joints, sorted(applications, key=precedence))
+
+    def _shaped(self, applications: list[Application]) -> _Shape:
+        if self._reference is None:
+            self._reference = Reference(self._pair.target, self._links)
+        reference, arrangement = self._reference, self._arranged(applications)
+        placements = arrangement.placements()
+        partners = reference.partners(arrangement, placements)
+        errors = reference.unlabelled_errors(arrangement, placements, partners)
+        shape = _Shape(arrangement, partners, errors)
+        self._claim(shape, applications)
+        size, cells, code = arrangement.size, shape.cells, self._board.code
+        wanted, right = cell(Layer.WANTED, code(RELATION), 0) - size, 0
+        for placement in placements:
+            word, governor, label = placement
+            if word in partners:
+                relation = reference.tree.nodes[partners[word]].relation
+                if size <= label < 2 * size and governor != TOP:
+                    # Any rule may rename this arc, so the board charges for it if it is wrong.
+                    right += 1
+                    cells[wanted + label] = code(relation)
+                    if label in arrangement.relations:
+                        cells |= self._naming(shape, label - size, arrangement.relations[label])
+                else:
+                    right += relation == relation_of(self._pair.source, arrangement, {}, placement)
+        shape.errors -= MISSING * right
+        return shape
+
+    def _claim(self, shape: _Shape, applications: list[Application]) -> None:
+        cells, code = shape.cells, self._board.code
+        for application in applications:
+            for place in application.effects.consumed:
+                cells[cell(Layer.TAKEN, 0, application.nodes[place])] = 1
+            if application.effects.settings:
+                for node, name, value in settings_of(application):
+                    offer(shape.claims.setdefault(node, {}), name, (application, value))
+        for node in shape.arrangement.deleted:
+            cells[cell(Layer.DELETED, 0, node)] = 1
+        for node, choices in shape.claims.items():
+            for name, (application, value) in choices.items():
+                if name == RELATION:
+                    value = value or self._pair.source.nodes[node].relation
+                cells[cell(Layer.CLAIMANT, code(name), node)] = application.strength
+                cells[cell(Layer.CLAIMED, code(name), node)] = code(value)
+
+    def _naming(self, shape: _Shape, node: int, choice: Choice | None) -> Cells:
+        """The cells for the relation that a move gives a word's arc."""
+        code, claim = self._board.code, shape.claims.get(node, {}).get(RELATION)
+        strength, value = UNHELD, None
+        if choice and (not claim or precedence(choice[0]) < precedence(claim[0])):
+            strength = choice[0].strength
+            value = choice[1] or self._pair.source.nodes[node].relation
+        name = code(RELATION)
+        return {cell(Layer.MOVER, name, node): strength, cell(Layer.MOVED, name, node): code(value)}
+
+    def _lifted(self, now: _Shape, applications: Sequence[Application]) -> Revision | None:
+        """Half of all that drafts are asked, answered without a new arrangement."""
+        if now.tangled is None:
+            now.tangled = tangled(self._pair.source, now.arrangement)
+        found = lifts(self._pair.source, now.arrangement, now.tangled, applications)
+        if found is None:
+            return None
+        assert self._reference
+        partners, gain = now.partners, 0
+        cells: Cells = {}
+        for node, (before, after, choice) in found.items():
+            if node in partners:
+                wanted = self._reference.governors[partners[node]]
+                gain += wanted == partners.get(after, UNMATCHED)
+                gain -= wanted == partners.get(before, UNMATCHED)
+                cells |= self._naming(now, node, choice)
+        return Revision(MISSING * gain, cells)
 
 
-def _touched(applications: Iterable[Application]) -> set[int]:
-    touched: set[int] = set()
-    for application in applications:
-        touched.update(application.consumed)
-        touched.update(application.nodes[place] for place, _, _ in application.effects.settings)
-    return touched
+def standing(found: Option) -> tuple[int, int]:
+    """Of the matches that consume the same one word, the least wins."""
+    return found.cost, rank_of(found.application)
 
 
-def _site(application: Application) -> Sequence[int]:
-    return application.nodes
+@lru_cache(maxsize=1 << 16)
+def _plain_cost(strength: int) -> tuple[int, Fallback]:
+    fallback = Fallback.NONE if strength > UNHELD else Fallback.LOOSENED
+    fallback = Fallback.UNTRANSLATED if strength == UNHELD else fallback
+    return cost_of(Application(COPY, (0,), abs(strength), fallback=fallback)).total(), fallback
 
 
-def _overlay(applications: Iterable[Application]) -> _Overlay:
-    overlay: _Overlay = {}
-    for application in applications:
-        for node, name, value in settings_of(application):
-            offer(overlay.setdefault(node, {}), name, (application, value))
-    return overlay
+def _step(old: _Shape, new: _Shape) -> Revision:
+    cells = dict.fromkeys(old.cells.keys() - new.cells.keys(), 0)
+    cells.update(new.cells.items() - old.cells.items())
+    return Revision(old.errors - new.errors, cells, new)

@@ -16,16 +16,15 @@ from treegraft.induce.dictionary import DICTIONARY, baseline_dictionary
 from treegraft.induce.filtering import Filter
 from treegraft.induce.generation import Generator
 from treegraft.induce.judgements import KEPT, Judgement, Reason, Verdict
-from treegraft.induce.record import Key, Past
 from treegraft.induce.store import Store
 from treegraft.induce.tally import Tally
 from treegraft.induce.thresholds import Thresholds
-from treegraft.transfer.rulebook import FiledRule, Rulebook
+from treegraft.transfer.rulebook import FiledRule, Rulebook, is_weighed_alone
 from treegraft.transfer.status import in_force, with_status
 from treegraft.workers import ALONE, Workers
 from treegraft_grammar.constraints import ConstraintFile
 from treegraft_grammar.model import Rule, Status
-from treegraft_grammar.printer import print_pattern, print_rule
+from treegraft_grammar.printer import print_rule
 
 CHOPPED: Final = "chopped"
 """The kind of a rule that was cut from an aligned pair."""
@@ -108,17 +107,19 @@ def judge(
     # Orders follow the files: the user's rules, then the induced ones by rank.
     induced = {id(written.rule): rank for rank, written in given.items()}
     first = len(user_rules)
-    baseline = [
-        replace(written, order=first + induced[id(written.rule)])
-        if id(written.rule) in induced
-        else written
-        for written in in_force([*user_rules, *given.values()])
-    ]
+    baseline: list[FiledRule] = []
+    entries: list[tuple[Candidate, int]] = []
+    for written in in_force([*user_rules, *given.values()]):
+        if not (rank := induced.get(id(written.rule), 0)):
+            baseline.append(written)
+        elif ordered[rank - 1].effects.only_translates and is_weighed_alone(written.rule):
+            entries.append((ordered[rank - 1], first + rank))  # Its matches are known already.
+        else:
+            baseline.append(replace(written, order=first + rank))
     addresses = {written.order: written.address for written in baseline if written.order < first}
     if watch:
         watch(Progress("filtering", 0, len(ordered)))
-    keys = _keys(baseline, ordered, settled, first) if store else {}
-    sieve = Filter(corpus, Rulebook(baseline), _past(store, keys))
+    sieve = Filter(corpus, Rulebook(baseline), entries, store.read(_RECORD, "") if store else None)
     induction = Induction({}, [], sieve.errors, sieve.errors)
     for rank, candidate in enumerate(ordered, 1):
         judged = partial(_judgement, rank, candidate)
@@ -140,9 +141,8 @@ def judge(
                 sieve.accept(candidate, first + rank, trial)
             else:
                 reason = Reason.HARMFUL if trial.gain < 0 else Reason.NO_GAIN
-                sieve.reject(candidate, first + rank)
             if reason is Reason.NO_GAIN:
-                done_by = sieve.doing_the_work_of(candidate, first + rank)[:KEPT]
+                done_by = sieve.doing_the_work_of(candidate)[:KEPT]
             judgement = judged(
                 reason,
                 sieve.errors,
@@ -160,40 +160,13 @@ def judge(
             watch(judgement)
             if rank % 256 == 0 or rank == len(ordered):
                 watch(Progress("filtering", rank, len(ordered)))
-    induction.errors, induction.redone = sieve.errors, len(sieve.pairs.drafts)
+    induction.errors, induction.redone = sieve.errors, sieve.redone
     if store:
-        store.write(_RECORD, "", sieve.pairs.record.stored(keys))
+        store.write(_RECORD, "", sieve.record())
     if watch:
         for notice in _near_twins(sieve, corpus, user_rules, induction.rules):
             watch(notice)
     return induction
-
-
-def _keys(
-    baseline: Sequence[FiledRule], ordered: Sequence[Candidate], settled: Container[int], first: int
-) -> dict[int, Key]:
-    """By order, the rules in force from the start and the candidates to be tried."""
-    keys = {
-        first + rank: Key(each.source.text, each.target.text, f"{each.match} {each.weight}", False)
-        for rank, each in enumerate(ordered, 1)
-        if rank not in settled
-    }
-    for written in baseline:
-        rule = written.rule
-        if written.order < first:
-            source, target = print_pattern(rule.source), print_pattern(rule.target)
-        else:
-            candidate = ordered[written.order - first - 1]
-            source, target = candidate.source.text, candidate.target.text
-        manner = f"{rule.match} {rule.weight} {rule.frequency} {written.hand_written}"
-        keys[written.order] = Key(source, target, manner, True)
-    return keys
-
-
-def _past(store: Store | None, keys: dict[int, Key]) -> Past | None:
-    data = store.read(_RECORD, "") if store else None
-    past = Past(data, keys) if data else None
-    return past if past and past.is_usable else None
 
 
 def _near_twins(

@@ -52,13 +52,13 @@ def _differing(ours: Mapping[str, str], theirs: Mapping[str, str]) -> int:
 class Reference:
     """The target tree of a training pair, as seen from the source."""
 
-    __slots__ = ("_features", "_governors", "_missing", "_unlinked", "links", "tree")
+    __slots__ = ("_features", "_missing", "_unlinked", "governors", "links", "tree")
 
     def __init__(self, tree: Tree, links: Links):
         self.tree = tree
         self.links = links
         self._features = [_features(node) for node in tree.nodes]
-        self._governors = [node.governor.index if node.governor else TOP for node in tree.nodes]
+        self.governors = [node.governor.index if node.governor else TOP for node in tree.nodes]
         linked = set(links.values())
         self._unlinked = [node for node in tree.nodes if node.index not in linked]
         unlinked = sum(len(self._features[node.index]) for node in self._unlinked)
@@ -88,7 +88,7 @@ class Reference:
             above = partners.get(governor, UNMATCHED)
             best, best_fit = None, 0
             for node in free:
-                placed = self._governors[node.index] == above
+                placed = self.governors[node.index] == above
                 fit = 2 + placed if node.lexeme == lexeme else placed and node.relation == relation
                 if fit > best_fit:
                     best, best_fit = node, fit
@@ -105,17 +105,24 @@ class Reference:
     ) -> int:
         """All other errors: in arcs, in new words, and for the words that nothing stands for."""
         partners = self.partners(arrangement, placements)
-        first = 2 * arrangement.size
-        errors, governors, nodes = self._missing, self._governors, self.tree.nodes
-        for placement in placements:
-            word, governor, _ = placement
+        right = sum(
+            self.tree.nodes[partners[placement.word]].relation == relation_of(placement)
+            for placement in placements
+            if placement.word in partners
+        )
+        return self.unlabelled_errors(arrangement, placements, partners) - MISSING * right
+
+    def unlabelled_errors(
+        self, arrangement: Arrangement, placements: list[Placement], partners: Mapping[int, int]
+    ) -> int:
+        """The `shape_errors` if every relation were wrong."""
+        errors, governors, first = self._missing, self.governors, 2 * arrangement.size
+        for word, governor, _ in placements:
             partner = partners.get(word)
             if partner is None:
                 errors += EXTRA * _ARC
-            else:
-                right = governors[partner] == partners.get(governor, UNMATCHED)
-                right_too = nodes[partner].relation == relation_of(placement)
-                errors -= MISSING * (right + right_too)
+            elif governors[partner] == partners.get(governor, UNMATCHED):
+                errors -= MISSING
             if word >= first:
                 application, new = arrangement.new_words[word - first]
                 features = {name: application.resolve(value) for name, value in new.features}

@@ -1,121 +1,107 @@
-"""What one run of the filter found, sentence by sentence, for the next run to reuse.
+"""What the drafts answered in one run of the filter, for the next run to look up.
 
-A candidate's gain in a sentence depends on that sentence and on the rules in force there. So
-after a pin or a ban, the record stays true of every sentence that no changed rule has reached.
+An answer is filed under a seal: a 64-bit digest of the sentence, of every rule that its draft has
+taken in, and of the rule that it was asked about. After a pin or a ban, a seal that is found again
+has the same answer, and only the other sentences are translated.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
-from itertools import pairwise
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from hashlib import blake2b
+from typing import NamedTuple
 
 import numpy as np
 
-from treegraft.corpus import Treebank
-from treegraft.errors import InputError
-from treegraft.induce.board import Change, Plane
-from treegraft.induce.candidates import Numbers
+from treegraft.induce.candidates import Numbers, ranges
+from treegraft.induce.drafts import NODE_BITS
 from treegraft.induce.store import Arrays, opened
-from treegraft.transfer.matcher import Matcher
-from treegraft.transfer.strength import INVINCIBLE, NOTHING, ORDER_MASK
-from treegraft_grammar.parser import parse_pattern
+from treegraft.transfer.strength import ORDER_BITS, order_of
 
 
-class Key(NamedTuple):
-    """All that a rule's effects depend on, apart from its order."""
-
-    source: str
-    target: str
-    manner: str
-    is_given: bool
-    """In force from the start, with no trial."""
+def seal_of(*parts: object) -> int:
+    digest = blake2b(repr(parts).encode(errors="backslashreplace"), digest_size=8).digest()
+    return int.from_bytes(digest, "little", signed=True)
 
 
-@dataclass(slots=True)
-class Step:
-    """One candidate's turn."""
-
-    gains: Numbers | None = None
-    """Two rows: the pairs that it changes, and its gains. None where the board gives them."""
-    accepted_at: float | None = None
-    """Its weight, if it was accepted."""
-    changes: Sequence[Change] = ()
-    done_by: dict[int, list[int]] = field(default_factory=dict)
-    """By the pair of an example, the orders of the rules that do its work there."""
+def stirred(seals: Numbers) -> Numbers:
+    """The last step of SplitMix64, after which seals can be added up without cancelling."""
+    bits = seals.view(np.uint64)
+    bits = (bits ^ bits >> 30) * 0xBF58476D1CE4E5B9
+    bits = (bits ^ bits >> 27) * 0x94D049BB133111EB
+    return (bits ^ bits >> 31).view(np.int64)
 
 
-@dataclass(slots=True)
+class Answers(NamedTuple):
+    """Revisions, as arrays."""
+
+    seals: Numbers
+    gains: Numbers
+    sizes: Numbers
+    """How many of the cells are each one's."""
+    cells: Numbers
+    """With the board's numbers of the nodes."""
+    values: Numbers
+
+    @classmethod
+    def joined(cls, parts: Sequence[Answers]) -> Answers:
+        nothing = [np.zeros(0, dtype=np.int64)] * len(cls._fields)
+        return cls(*map(np.concatenate, zip(nothing, *parts, strict=True)))
+
+
 class Record:
-    errors: Numbers
-    """Those of each pair, before any candidate."""
-    opening: list[Change] = field(default_factory=list)
-    steps: dict[int, Step] = field(default_factory=dict)
-    """By order."""
-    values: Sequence[str | None] = ()
-    """What the board's codes stand for."""
+    def __init__(self, earlier: bytes | None = None):
+        self._written: list[Answers] = []
+        self._orders: dict[int, int] = {}
+        """By its seal, the order of each rule met so far."""
+        self._seals = np.zeros(1, dtype=np.int64)
+        self.values: Sequence[str | None] = ()
+        """What the earlier board's codes stood for."""
+        self._earlier = Answers.joined([])
+        self._orders_then: dict[int, int] = {}
+        if earlier:
+            (self.values, orders), arrays = opened(earlier)
+            self._earlier, self._orders_then = Answers(*arrays), dict(orders)
+        self._by_seal = np.argsort(self._earlier.seals)
+        self._sorted = self._earlier.seals[self._by_seal]
+        self._starts = np.cumsum(self._earlier.sizes) - self._earlier.sizes
+        self._shifts = np.zeros(max(self._orders_then.values(), default=0) + 1, dtype=np.int64)
 
-    def stored(self, keys: Mapping[int, Key]) -> bytes:
+    def meet(self, order: int, *description: object) -> None:
+        """Note a rule. A pin or a ban shifts the orders, so it is known by what it says."""
+        seal = seal_of(*description)
+        while self._orders.setdefault(seal, order) != order:
+            seal += 1  # It is written twice.
+        if order >= len(self._seals):
+            self._seals = np.pad(self._seals, (0, order + 1))
+        self._seals[order] = seal
+        if seal in self._orders_then:
+            self._shifts[self._orders_then[seal]] = self._orders_then[seal] - order
+
+    def seals_of(self, strengths: Numbers) -> Numbers:
+        """For rules that have been met, at these strengths. Zero stands for no rule."""
+        orders = order_of(np.abs(strengths)) * (strengths != 0)
+        weights = (np.abs(strengths) >> ORDER_BITS) * np.sign(strengths)
+        return stirred(self._seals.take(orders) * (strengths != 0) + weights)
+
+    def recalled(self, seals: Numbers) -> tuple[Numbers, Answers]:
+        """Which of the seals the earlier run had, and its answers."""
+        if not len(self._sorted):
+            return self._sorted, self._earlier
+        at = self._sorted.searchsorted(seals)
+        known = (self._sorted.take(at, mode="clip") == seals).nonzero()[0]
+        earlier, at = self._earlier, self._by_seal[at[known]]
+        rows = ranges(self._starts[at], earlier.sizes[at])
+        cells, values = earlier.cells[rows], earlier.values[rows]
+        ruled = (cells >> NODE_BITS & 1) * values != 0
+        values[ruled] += self._shifts[order_of(values[ruled])]
+        return known, Answers(seals[known], earlier.gains[at], earlier.sizes[at], cells, values)
+
+    def write(self, answers: Answers) -> None:
+        self._written.append(answers)
+
+    def stored(self, values: Sequence[str | None]) -> bytes:
         arrays = Arrays()
-
-        def listed(changes: Sequence[Change]) -> list[Any]:
-            return [(*plane, arrays.number(at), arrays.number(to)) for plane, at, to in changes]
-
-        steps = [
-            (
-                order,
-                None if step.gains is None else arrays.number(step.gains),
-                step.accepted_at,
-                listed(step.changes),
-                list(step.done_by.items()),
-            )
-            for order, step in self.steps.items()
-        ]
-        opening = arrays.number(self.errors), listed(self.opening)
-        return arrays.with_document([list(keys.items()), *opening, steps, self.values])
-
-
-class Past:
-    """An earlier run's record, with its rules numbered as they are now."""
-
-    def __init__(self, data: bytes, keys: Mapping[int, Key]):
-        (then, errors, opening, steps, values), arrays = opened(data)
-
-        def changes(listed: list[Any]) -> list[Change]:
-            return [Change(Plane(*plane), arrays[at], arrays[to]) for *plane, at, to in listed]
-
-        old = {order: Key(*key) for order, key in then}
-        now = {key: order for order, key in keys.items()}
-        self.orders = {order: now[key] for order, key in old.items() if key in now}
-        self._shifts = np.zeros(max(old, default=0) + 1, dtype=np.int64)
-        self._shifts[list(self.orders)] = [was - order for was, order in self.orders.items()]
-        self.record = Record(arrays[errors], changes(opening), values=values)
-        known = set(old.values())
-        self._changed = [key for key in now if key.is_given and key not in known]
-        self._changed += [key for key in known if key.is_given and key not in now]
-        for order, gains, weight, changed, done_by in steps:
-            if order in self.orders:
-                gained = None if gains is None else arrays[gains]
-                step = Step(gained, weight, changes(changed), dict(done_by))
-                self.record.steps[self.orders[order]] = step
-            elif weight is not None:
-                self._changed.append(old[order])
-        in_turn = [self.orders[order] for order in sorted(self.orders)]
-        self.is_usable = len(now) == len(keys) and all(a < b for a, b in pairwise(in_turn))
-        """Order settles ties, so rules that are repeated or have changed places spoil it all."""
-
-    def reached(self, treebank: Treebank) -> Iterator[int]:
-        """The sentences in which a rule that has come or gone may match."""
-        for source in {key.source for key in self._changed}:
-            try:
-                yield from treebank.trees_with(Matcher(parse_pattern(source)))
-            except (InputError, ValueError):
-                yield from range(len(treebank.trees))
-
-    def renumbered(self, change: Change, kept: np.ndarray[Any, Any]) -> Change:
-        plane, nodes, values = change.plane, change.nodes[kept], change.values[kept]
-        if plane.holds_strengths:
-            ruled = np.flatnonzero((values != NOTHING) & (values != INVINCIBLE))
-            values[ruled] += self._shifts[ORDER_MASK - (values[ruled] & ORDER_MASK)]
-        return Change(plane, nodes, values)
+        for column in Answers.joined(self._written):
+            arrays.number(column)
+        return arrays.with_document([values, list(self._orders.items())])

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from treegraft.corpus import AlignedCorpus
-from treegraft.induce.candidates import Numbers, Sites
+from treegraft.induce.candidates import Numbers, Sites, ranges
 from treegraft.induce.subtrees import Template
 from treegraft.induce.table import grouped
 from treegraft.transfer.matcher import Matcher
@@ -89,5 +89,4 @@ class SubtreePairs:
         order = np.argsort(offered, kind="stable")
         starts = np.searchsorted(offered[order], wanted)
         sizes = np.searchsorted(offered[order], wanted, "right") - starts
-        at = np.arange(sizes.sum()) + np.repeat(starts + sizes - np.cumsum(sizes), sizes)
-        return source, np.repeat(ours, sizes), target, theirs[order[at]]
+        return source, np.repeat(ours, sizes), target, theirs[order[ranges(starts, sizes)]]

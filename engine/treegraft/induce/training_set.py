@@ -1,86 +1,253 @@
-"""The drafts and the board of the filter, with as few drafts as an earlier run's record allows.
-
-A sentence sleeps while the record holds for it: it has no draft, and its part of the board is
-replayed. It wakes when a rule that has come, gone or changed its weight reaches it.
-"""
+"""The training set under the rules accepted so far, and what one more rule would change."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import Final
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import chain, pairwise
 
 import numpy as np
 
 from treegraft.corpus import AlignedCorpus
-from treegraft.induce.board import Board, Change
-from treegraft.induce.candidates import Candidate, Numbers
-from treegraft.induce.drafts import Draft
-from treegraft.induce.objective import Reference
-from treegraft.induce.record import Past, Record
-from treegraft.transfer.rulebook import FiledRule, Rulebook
+from treegraft.induce.board import Board, Change, Layer, Posting
+from treegraft.induce.candidates import Candidate, Numbers, distinct_numbers, runs
+from treegraft.induce.drafts import LAYER_BITS, NODE_BITS, Draft, Revision
+from treegraft.induce.opening import Opening
+from treegraft.induce.record import Answers, Record, seal_of, stirred
+from treegraft.transfer.effects import RELATION, Setting
+from treegraft.transfer.rulebook import Rulebook
+from treegraft.transfer.strength import order_of
+from treegraft_grammar.model import Variable
+from treegraft_grammar.printer import print_rule
 
-_POSTED_AT_ONCE: Final = 2_000
+
+def _none() -> Numbers:
+    return np.zeros(0, dtype=np.int64)
+
+
+@dataclass(slots=True)
+class Proposal:
+    """A rule's changes, worked out and not made yet. Pairs are given by their number."""
+
+    changes: list[Change] = field(default_factory=list)
+    posting: Posting | None = None
+    sealed: Numbers = field(default_factory=_none)
+    seals: Numbers = field(default_factory=_none)
+    """The pairs whose drafts would depend on the rule, and their new seals."""
+    asked: Numbers = field(default_factory=_none)
+    gains: Numbers = field(default_factory=_none)
+    """The pairs whose drafts were asked, and what those would gain."""
+    revisions: dict[int, Revision] = field(default_factory=dict)
+    """By pair, the answers that were not in the record."""
 
 
 class TrainingSet:
-    def __init__(self, corpus: AlignedCorpus, baseline: Rulebook, past: Past | None):
-        self._corpus = corpus
-        self._past = past
-        self._rulebook = baseline
-        self._unfiled: list[FiledRule] = []
-        self.tree_of = np.array(corpus.source.tree_of, dtype=np.int64)
-        self.board = Board(corpus, past.record.values if past else ())
-        self.drafts: dict[int, Draft] = {}
-        self.is_awake = np.zeros(len(corpus), dtype=bool)
-        errors = past.record.errors.copy() if past else np.zeros(len(corpus), dtype=np.int64)
-        self.record = Record(errors, values=self.board.values)
-        for number in sorted(set(past.reached(corpus.source))) if past else range(len(corpus)):
-            errors[number] = self._drafted(number).errors
-            if len(self.drafts) % _POSTED_AT_ONCE == 0:
-                self.record.opening += self.board.commit()
-        self.record.opening += self.board.commit() + self.replay(
-            past.record.opening if past else ()
-        )
+    def __init__(
+        self,
+        corpus: AlignedCorpus,
+        baseline: Rulebook,
+        entries: Sequence[tuple[Candidate, int]],
+        record: Record,
+    ):
+        """`entries` are more rules in force from the start, each with its strength."""
+        self.board, self._record = Board(corpus, record.values), record
+        self.tree_of = np.array(corpus.source.tree_of, dtype=np.intp)
+        self._offsets = np.array(corpus.source.offsets, dtype=np.intp)
+        self.drafts = [
+            Draft(pair, links, self.board, first)
+            for pair, links, first in zip(
+                corpus.pairs, corpus.links, corpus.source.offsets, strict=False
+            )
+        ]
+        self._is_contested = np.zeros(len(self.tree_of), dtype=bool)
+        """The words that some match in a draft consumes."""
+        self._seals = stirred(np.arange(1, len(corpus) + 1, dtype=np.int64))
+        self.errors = self._open(corpus, baseline, entries)
 
-    @property
-    def all_awake(self) -> bool:
-        return len(self.drafts) == len(self._corpus)
+    def _open(
+        self, corpus: AlignedCorpus, baseline: Rulebook, entries: Sequence[tuple[Candidate, int]]
+    ) -> int:
+        board, record = self.board, self._record
+        for filed in baseline:
+            record.meet(filed.order, print_rule(filed.rule), filed.hand_written)
+        opening = Opening(corpus.source, baseline, board)
+        board.post(board.weighed(opening.changes()))
+        for entry, strength in entries:
+            self.accept(entry, strength, self.proposal(entry, strength))
+        translators = board.cells(Layer.TRANSLATOR)
+        for number, applications in opening.drafted.items():
+            self.drafts[number].add(applications)
+            first = corpus.source.offsets[number]
+            nodes = [first + node for each in applications for node in each.consumed]
+            self._is_contested[nodes] = True
+            rivals = [*(each.strength for each in applications), *translators[nodes].tolist()]
+            # By strength, since which of two rules stands first can settle a tie.
+            strengths = np.array(rivals, dtype=np.int64)
+            ranks = np.argsort(order_of(np.abs(strengths)), kind="stable").tolist()
+            self._seals[number] = seal_of(number, record.seals_of(strengths).tolist(), ranks)
+        proposal, everyone = Proposal(), np.arange(len(corpus))
+        self._ask(proposal, everyone, self._seals, self._openings)
+        board.post(board.weighed(proposal.changes))
+        return board.errors() - int(proposal.gains.sum())
 
-    def _drafted(self, number: int) -> Draft:
-        while self._unfiled:
-            self._rulebook.add(self._unfiled.pop())
-        pair, links = self._corpus.pairs[number], self._corpus.links[number]
-        applications = self._rulebook.applications(pair.source)
-        draft = Draft(pair.source, Reference(pair.target, links), applications)
-        self.drafts[number], self.is_awake[number] = draft, True
-        self.board.post(number, draft)
-        return draft
+    def _openings(self, numbers: Numbers) -> Iterator[Revision]:
+        return (self.drafts[number].opening() for number in numbers.tolist())
 
-    def draft(self, number: int) -> Draft:
-        if number not in self.drafts:
-            self._drafted(number)
-            self.board.discard()  # The board has all this already.
-        return self.drafts[number]
+    def proposal(self, candidate: Candidate, strength: int) -> Proposal:
+        proposal, effects = Proposal(), candidate.effects
+        if effects.only_sets:
+            proposal.changes = list(self._settings(candidate, strength))
+        else:
+            said = candidate.source.text, candidate.target.text, candidate.match
+            # The ratio fixes its place among the other candidates, which settles ties.
+            self._record.meet(order_of(strength), *said, candidate.log_likelihood)
+            step = self._translate if effects.only_translates else self._reshape
+            step(proposal, candidate, strength)
+        if proposal.changes:
+            proposal.posting = self.board.weighed(proposal.changes)
+        return proposal
 
-    def wake(self, numbers: Numbers) -> None:
-        if not self.all_awake:
-            for number in numbers[~self.is_awake[numbers]].tolist():
-                self.draft(number)
+    def gains(self, proposal: Proposal) -> tuple[Numbers, Numbers]:
+        """Some pairs in order, and the gain in each. There is none in the others."""
+        pairs, gains = proposal.asked, proposal.gains
+        if proposal.posting:
+            pairs = np.concatenate([pairs, self.tree_of.take(proposal.posting.nodes)])
+            gains = np.concatenate([gains, proposal.posting.gains])
+        order = pairs.argsort(kind="stable")
+        return by_pair(pairs[order], gains[order])
 
-    def awake(self, candidate: Candidate, rows: Numbers) -> Numbers:
-        """Those of a candidate's rows whose sentences have a draft."""
-        return rows if self.all_awake else rows[self.is_awake[candidate.sites.trees[rows]]]
+    def accept(self, candidate: Candidate, strength: int, proposal: Proposal) -> None:
+        if proposal.posting:
+            self.board.post(proposal.posting)
+        self._seals[proposal.sealed] = proposal.seals
+        effects, revisions = candidate.effects, proposal.revisions
+        if effects.only_translates:
+            for number in proposal.asked.tolist():
+                self.drafts[number].retranslate(revisions.get(number))
+        elif not effects.only_sets:
+            for number, applications in candidate.applications(candidate.rows, strength):
+                self.drafts[number].add(applications, revisions.get(number))
+            for place in effects.consumed:
+                self._is_contested[candidate.sites.nodes[place].take(candidate.rows)] = True
 
-    def add(self, candidate: Candidate, order: int) -> None:
-        """An accepted rule, which sentences that wake later will need."""
-        if not self.all_awake:
-            self._unfiled.append(FiledRule(candidate.rule(), False, order))
+    def codes(self, candidate: Candidate, rows: Numbers, setting: Setting) -> Numbers:
+        """Of the value that a setting has at each of these matches."""
+        place, name, value = setting
+        if not isinstance(value, Variable):
+            return np.full(len(rows), self.board.code(value), dtype=np.int32)
+        bound = candidate.sites.values.get(value.name)
+        values = [bound[row] if bound else "" for row in rows.tolist()]
+        codes = np.array([*map(self.board.code, values)], dtype=np.int32)
+        if name == RELATION:
+            unchanged = self.board.source_relations[candidate.sites.nodes[place].take(rows)]
+            return np.where(codes == self.board.code(""), unchanged, codes)
+        return codes
 
-    def replay(self, changes: Sequence[Change]) -> list[Change]:
-        """Make the earlier run's changes to the board, in the sentences that still sleep."""
-        replayed = []
-        for change in changes:
-            asleep = ~self.is_awake[self.tree_of[change.nodes]]
-            if self._past and asleep.any():
-                replayed.append(self.board.replay(self._past.renumbered(change, asleep)))
-        return replayed
+    def _settings(self, candidate: Candidate, strength: int) -> Iterator[Change]:
+        rows, settings = candidate.rows, candidate.effects.settings
+        for name in dict.fromkeys(setting.name for setting in settings):
+            named = [setting for setting in settings if setting.name == name]
+            nodes = np.column_stack([candidate.sites.nodes[s.place].take(rows) for s in named])
+            codes = np.column_stack([self.codes(candidate, rows, setting) for setting in named])
+            nodes, firsts = np.unique(nodes, return_index=True)  # The first match wins.
+            wins = self.board.cells(Layer.SETTER, name).take(nodes) < strength
+            nodes = nodes[wins]
+            yield Change(Layer.SETTER, name, nodes, np.full(len(nodes), strength))
+            yield Change(Layer.SET, name, nodes, codes.take(firsts[wins]))
+
+    def _translate(self, proposal: Proposal, candidate: Candidate, strength: int) -> None:
+        board, effects = self.board, candidate.effects
+        anchors = candidate.sites.nodes[effects.anchor].take(candidate.rows)
+        nodes, firsts = np.unique(anchors, return_index=True)
+        wins = board.cells(Layer.TRANSLATOR).take(nodes) < strength
+        nodes, rows = nodes[wins], candidate.rows[firsts[wins]]
+        if not len(nodes):
+            return
+        given = {each.name: self.codes(candidate, rows, each) for each in effects.settings}
+        proposal.changes.append(Change(Layer.TRANSLATOR, "", nodes, np.full(len(nodes), strength)))
+        proposal.changes += board.translation(nodes, given)
+        contested = nodes[self._is_contested.take(nodes)]
+        if not len(contested):
+            return
+        proposal.sealed = distinct_numbers([self.tree_of.take(contested)])
+        proposal.seals = self._sealed(proposal.sealed, strength)
+        # A word's plain translation that is in the cover stays there when it gets stronger.
+        taken = contested[board.cells(Layer.TAKEN).take(contested) != 0]
+        numbers = distinct_numbers([self.tree_of.take(taken)])
+
+        def revisions(unknown: Numbers) -> Iterator[Revision]:
+            strengths: dict[int, dict[int, int]] = defaultdict(dict)
+            trees = self.tree_of.take(contested)
+            local = contested - self._offsets.take(trees)
+            for number, node in zip(trees.tolist(), local.tolist(), strict=True):
+                strengths[number][node] = strength
+            return (self.drafts[each].retranslated(strengths[each]) for each in unknown.tolist())
+
+        if len(numbers):
+            self._ask(proposal, numbers, self._sealed(numbers, strength), revisions)
+
+    def _reshape(self, proposal: Proposal, candidate: Candidate, strength: int) -> None:
+        rows, sites = candidate.rows, candidate.sites
+        trees = sites.trees.take(rows)
+        rivals = np.zeros(len(rows), dtype=np.int64)
+        for place in candidate.effects.consumed:
+            nodes = sites.nodes[place].take(rows)
+            translators = self.board.cells(Layer.TRANSLATOR).take(nodes)
+            rivals += stirred(self._record.seals_of(translators) + nodes)
+        proposal.sealed, rivals = by_pair(trees, rivals)
+        proposal.seals = self._sealed(proposal.sealed, strength, rivals)
+
+        def revisions(unknown: Numbers) -> Iterator[Revision]:
+            needed = rows if len(unknown) == len(rivals) else rows[np.isin(trees, unknown)]
+            for number, applications in candidate.applications(needed, strength):
+                yield self.drafts[number].revised(applications)
+
+        self._ask(proposal, proposal.sealed, proposal.seals, revisions)
+
+    def _sealed(self, numbers: Numbers, strength: int, rivals: Numbers | int = 0) -> Numbers:
+        """The seals that these drafts would have with one more rule."""
+        rule = self._record.seals_of(np.array([strength]))
+        return stirred(self._seals.take(numbers) + rule + rivals)
+
+    def _ask(
+        self,
+        proposal: Proposal,
+        numbers: Numbers,
+        seals: Numbers,
+        revisions: Callable[[Numbers], Iterator[Revision]],
+    ) -> None:
+        """Add the answers of some drafts: from the record, and else from `revisions`."""
+        known, answers = self._record.recalled(seals)
+        proposal.asked = numbers[known]
+        if len(known) < len(numbers):
+            unknown = np.delete(numbers, known)
+            found = list(revisions(unknown))
+            proposal.revisions = dict(zip(unknown.tolist(), found, strict=True))
+            proposal.asked = np.concatenate([proposal.asked, unknown])
+            fresh = _listed(found, np.delete(seals, known), self._offsets.take(unknown))
+            answers = Answers.joined([answers, fresh]) if len(known) else fresh
+        self._record.write(answers)
+        proposal.gains = answers.gains
+        order = answers.cells.argsort()
+        cells, values = answers.cells[order], answers.values[order]
+        planes, nodes = cells >> NODE_BITS, cells & (1 << NODE_BITS) - 1
+        for start, end in pairwise([*runs(planes).tolist(), len(planes)]):
+            name, layer = divmod(planes.item(start), 1 << LAYER_BITS)
+            plane = Layer(layer), self.board.values[name] or ""
+            proposal.changes.append(Change(*plane, nodes[start:end], values[start:end]))
+
+
+def _listed(revisions: Sequence[Revision], seals: Numbers, firsts: Numbers) -> Answers:
+    changed = [revision.cells for revision in revisions]
+    sizes = np.fromiter(map(len, changed), np.int64)
+    cells = np.fromiter(chain.from_iterable(changed), np.int64) + firsts.repeat(sizes)
+    values = np.fromiter(chain.from_iterable(map(dict.values, changed)), np.int64)
+    gains = np.array([revision.gain for revision in revisions], dtype=np.int64)
+    return Answers(seals, gains, sizes, cells, values)
+
+
+def by_pair(pairs: Numbers, values: Numbers) -> tuple[Numbers, Numbers]:
+    """Each of the pairs, which are in order, and the sum of its values."""
+    starts = runs(pairs)
+    return pairs[starts], np.add.reduceat(values, starts)

@@ -112,7 +112,7 @@ class Indexer:
 
     def postings(self) -> Iterator[tuple[str, str, bytes]]:
         """Each term's name and value, with the numbers of the patterns that hold it."""
-        for term, patterns in self._postings.items():
+        for term, patterns in sorted(self._postings.items()):
             name, _, value = term.partition("=")
             yield name, value, _packed(patterns)
 

@@ -119,6 +119,13 @@ class Arrangement:
             return [(nodes[place], application.resolve(relation))]
         return [nodes[place] + part * self.size for part, place in graft.moved]
 
+    def bars(self, application: Application, graft: Graft) -> bool:
+        """Whether a stronger rule holds what the graft would decide."""
+        for key in self.keys(application, graft):
+            if key in self.holders and self.holders[key].strength > application.strength:
+                return True
+        return False
+
     def _try(self, application: Application, graft: Graft) -> tuple[Outcome, Application | None]:
         keys = self.keys(application, graft)
         for key in keys:
@@ -156,6 +163,12 @@ class Arrangement:
             if relation is not None:
                 self.relations[joint] = application, application.resolve(relation)
         return True
+
+    def word_at(self, joint: int) -> int:
+        """The nearest word of the target, from this joint upwards; or TOP."""
+        while joint in self.deleted or self.size <= joint < 2 * self.size:
+            joint = self.above[joint]
+        return joint
 
     def placements(self) -> list[Placement]:
         """The words of the target. It is empty only if the rules deleted every word."""

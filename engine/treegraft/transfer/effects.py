@@ -90,8 +90,21 @@ class Effects:
         return bool(self.deleted or self.grafts)
 
     @property
+    def only_sets(self) -> bool:
+        return not self.consumed and not self.grafts
+
+    @property
     def only_sets_one(self) -> bool:
         return len(self.settings) == 1 and not self.consumed and not self.grafts
+
+    @property
+    def only_translates(self) -> bool:
+        """Whether it takes one word, and decides nothing but that word's features."""
+        return (
+            len(self.consumed) == 1
+            and not self.reshapes
+            and all(at == self.anchor and name != RELATION for at, name, _ in self.settings)
+        )
 
 
 COPY: Final = Effects(0, (0,), (), 0, (), ())

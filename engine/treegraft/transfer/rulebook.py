@@ -109,6 +109,11 @@ def precedence(application: Application) -> tuple[int, int]:
     return -application.strength, application.ordinal
 
 
+def is_weighed_alone(rule: Rule) -> bool:
+    """False if its matches depend on their rivals, or come with a loosened fallback."""
+    return rule.frequency is None and (rule.match is not MatchMode.EXACT or bool(rule.source.arcs))
+
+
 def untranslated(node: int) -> Application:
     return Application(COPY, (node,), NOTHING, fallback=Fallback.UNTRANSLATED)
 

@@ -4,9 +4,15 @@ Hand-written beats induced; then covering beats refining; then the greater proba
 specific rule, the earlier rule.
 """
 
-from typing import Final
+from typing import TYPE_CHECKING, Any, Final, TypeVar
 
-ORDER_MASK: Final = (1 << 27) - 1
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+_N = TypeVar("_N", int, "NDArray[Any]")
+
+ORDER_BITS: Final = 27
+ORDER_MASK: Final = (1 << ORDER_BITS) - 1
 _SPECIFICITY_MASK: Final = (1 << 9) - 1
 _PROBABILITY_MASK: Final = (1 << 24) - 1
 _CERTAINTY: Final = 10_000_000
@@ -15,7 +21,6 @@ NOTHING: Final = -1
 """Weaker than any rule."""
 COVERING: Final = 1 << 60
 """No induced refining rule is as strong."""
-INVINCIBLE: Final = 1 << 62
 
 
 def strength(
@@ -25,7 +30,7 @@ def strength(
         hand_written << 61
         | covering << 60
         | round(probability * _CERTAINTY) << 36
-        | min(specificity, _SPECIFICITY_MASK) << 27
+        | min(specificity, _SPECIFICITY_MASK) << ORDER_BITS
         | ORDER_MASK - order
     )
 
@@ -40,8 +45,9 @@ def probability_of(strength: int) -> float:
 
 
 def specificity_of(strength: int) -> int:
-    return strength >> 27 & _SPECIFICITY_MASK
+    return strength >> ORDER_BITS & _SPECIFICITY_MASK
 
 
-def order_of(strength: int) -> int:
-    return ORDER_MASK - (strength & ORDER_MASK)
+def order_of(strength: _N) -> _N:
+    order: _N = ORDER_MASK - (strength & ORDER_MASK)
+    return order

@@ -16,6 +16,7 @@ from treegraft.induce.induction import induce, judge
 from treegraft.induce.judgements import Reason
 from treegraft.induce.thresholds import Thresholds
 from treegraft.project.cache import Cache
+from treegraft.transfer.effects import effects_of
 from treegraft.transfer.rulebook import FiledRule
 from treegraft_grammar.model import MatchMode, Status
 
@@ -35,7 +36,7 @@ def told(run, **options):
     return replace(induction, redone=0), said, induction.redone
 
 
-@settings(max_examples=15)
+@settings(max_examples=40)
 @given(chances)
 def test_any_run_of_changes_gives_the_cold_result(random):
     corpus, shelf = random_corpus(random, 8), Shelf()
@@ -74,29 +75,33 @@ def corpus(tmp_path_factory):
     return AlignedCorpus(whole.pairs[:50], whole.links[:50])
 
 
-def test_a_ban_or_a_pin_redoes_only_the_sentences_that_it_reaches(corpus, tmp_path):
+def test_a_ban_or_a_pin_redoes_only_the_sentences_that_it_reshapes(corpus, tmp_path):
     cache, mine = Cache(tmp_path), []
 
     def run(**options):
         return induce(corpus, user_rules=mine, **options)
 
-    first, _, redone = told(run, store=cache)
-    assert redone == len(corpus)
-    assert told(run, store=cache)[::2] == (first, 0)
-    changes = (
-        (Reason.GAIN, Status.BANNED),
-        (Reason.DICTIONARY, Status.BANNED),
-        (Reason.HARMFUL, Status.PINNED),
-    )
-    for reason, status in changes:
-        judged = [each for each in first.judgements if each.reason is reason]
-        rare = min(judged, key=lambda each: each.counts.c1)
-        mine.append(FiledRule(replace(rare.rule(), status=status)))
+    def redone_after(judgement, status):
+        mine.append(FiledRule(replace(judgement.rule(), status=status)))
         *again, redone = told(run, store=cache)
         assert tuple(again) == told(run)[:2]
         assert again[0].rules != first.rules
-        # The pin of a harmful rule turns the verdict on a rule that matches everywhere.
-        assert 0 < redone <= (len(corpus) if status is Status.PINNED else 5)
+        return redone
+
+    def judged(reason, reshapes):
+        found = (each for each in first.judgements if each.reason is reason)
+        found = (each for each in found if effects_of(each.rule()).reshapes == reshapes)
+        return sorted(found, key=lambda each: each.counts.c1)
+
+    first, _, redone = told(run, store=cache)
+    assert redone == len(corpus)
+    assert told(run, store=cache)[::2] == (first, 0)
+    move, widest = judged(Reason.GAIN, True)[0], judged(Reason.GAIN, False)[-1]
+    assert move.counts.c1 <= redone_after(move, Status.BANNED) < len(corpus) / 4
+    assert widest.counts.c1 > len(corpus) / 2
+    assert redone_after(widest, Status.BANNED) < len(corpus) / 4
+    assert redone_after(judged(Reason.DICTIONARY, False)[0], Status.BANNED) < 5
+    assert redone_after(judged(Reason.HARMFUL, False)[0], Status.PINNED) < 5
 
 
 def test_changed_constraints_and_thresholds_are_obeyed(corpus):

@@ -11,6 +11,7 @@ import pytest
 from hypothesis import given, settings
 
 import strategies
+from shorthand import rule
 from strategies import chances, random_corpus, random_rule, random_rules
 from treegraft.induce.candidates import Candidate, in_order
 from treegraft.induce.constraints import templates
@@ -72,6 +73,32 @@ def test_the_filter_equals_a_naive_one_on_any_rules(random):
     assert_filter_is_naive(corpus, candidates, random_user_rules(random), min_gain)
 
 
+MOVES = (
+    "$G ( $R $P ( r $X ) ) => $G ( s $X )",
+    "$G ( s $P ( s $X ) ) => $G ( r $X )",
+    "$G ( $R $P ( $S $X [Case=1] ) ) => $G ( $S $X )",
+    "$G ( r $P ( $S $Q ( $U $X ) ) ) => $G ( r $X )",
+    "$G ( r $X [class=N] ) => $X ( s $G )",
+    "$P ( r $W s $X ) => $W ( r $X )",
+    "$G ( $R $X [Case=2] ) => $G ( s $X )",
+    "a ( r $X ) => $X",
+    "$X ( s b ) => $X",
+    "a [Case=1] => x",
+    "b => y",
+)
+
+
+@settings(max_examples=40)
+@given(chances)
+def test_the_filter_equals_a_naive_one_on_promotions_among_other_moves(random):
+    corpus = random_corpus(random, 8)
+    rules = [replace(rule(text), weight=random.randint(1, 9) / 10) for text in MOVES]
+    candidates = [Candidate.of(each, corpus) for each in rules]
+    for candidate in candidates:
+        candidate.log_likelihood = random.random()
+    assert_filter_is_naive(corpus, candidates, [], -100)
+
+
 @settings(max_examples=6)
 @given(chances)
 def test_the_filter_equals_a_naive_one_on_generated_candidates(random):
@@ -79,7 +106,6 @@ def test_the_filter_equals_a_naive_one_on_generated_candidates(random):
     generator = Generator(corpus, Thresholds(1, 0.0, 0.0))
     candidates = []
     for template in templates():
-        # Neighbours share their effects, which the drafts remember gains by.
         found = list(generator.candidates(template))
         start = random.randrange(len(found) or 1)
         candidates += found[start : start + 5]

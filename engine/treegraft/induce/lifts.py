@@ -1,0 +1,72 @@
+"""Moves that hang a word from one of its ancestors, where they disturb nothing else.
+
+Such a move can make or break a cycle only if some other move leads into the word's subtree. The
+match of that other move is connected, so it would hold the word itself.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Container, Iterable
+from typing import NamedTuple
+
+from treegraft.transfer.arrangement import TOP, Arrangement
+from treegraft.transfer.decisions import Choice, Outcome
+from treegraft.transfer.effects import Graft, Part
+from treegraft.transfer.rulebook import Application
+from treegraft.trees import Tree
+
+
+class Lift(NamedTuple):
+    before: int
+    after: int
+    """The word's governor in the target, without the move and with it."""
+    relation: Choice | None
+
+
+def _ends(source: Tree, application: Application, graft: Graft) -> tuple[int, int] | None:
+    """The word and the ancestor, if the graft is a lift."""
+    if graft.words or len(graft.hangings) != 1:
+        return None
+    (part, place), (high_part, high), _ = graft.hangings[0]
+    if part is not Part.ARC or high_part is not Part.WORD:
+        return None
+    word, ancestor = application.nodes[place], application.nodes[high]
+    above = source.nodes[word].governor
+    while above and above.index != ancestor:
+        above = above.governor
+    return (word, ancestor) if above else None
+
+
+def tangled(source: Tree, arrangement: Arrangement) -> set[int]:
+    """The words that are deleted, or that a move of another kind has to do with."""
+    words = set(arrangement.deleted)
+    for application, graft, outcome, _ in arrangement.attempts:
+        is_other = outcome is Outcome.WON and not graft.insertion
+        if outcome is Outcome.CYCLE or (is_other and not _ends(source, application, graft)):
+            words.update(application.nodes)
+    return words
+
+
+def lifts(
+    source: Tree,
+    arrangement: Arrangement,
+    tangled: Container[int],
+    applications: Iterable[Application],
+) -> dict[int, Lift] | None:
+    """By word, all that one rule's unbarred matches would do. None if it may not be so simple."""
+    found: dict[int, Lift] = {}
+    for application in applications:
+        (graft,) = application.effects.grafts
+        ends = _ends(source, application, graft)
+        if ends is None or ends[0] in tangled:
+            return None
+        before, after = (
+            arrangement.word_at(arrangement.size + ends[0]),
+            arrangement.word_at(ends[1]),
+        )
+        if TOP in (before, after):
+            return None
+        relation = graft.hangings[0].relation
+        named = None if relation is None else (application, application.resolve(relation))
+        found.setdefault(ends[0], Lift(before, after, named))
+    return found

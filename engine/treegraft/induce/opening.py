@@ -1,0 +1,59 @@
+"""The rules in force before any candidate, shared out between the board and the drafts."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+
+import numpy as np
+
+from treegraft.corpus import Treebank
+from treegraft.induce.board import Board, Change, Layer
+from treegraft.induce.drafts import standing
+from treegraft.transfer.decisions import settings_of
+from treegraft.transfer.derivations import option
+from treegraft.transfer.effects import RELATION
+from treegraft.transfer.rulebook import Application, Fallback, Rulebook
+from treegraft.trees import Tree
+
+
+class Opening:
+    def __init__(self, source: Treebank, rulebook: Rulebook, board: Board):
+        self.drafted: dict[int, list[Application]] = defaultdict(list)
+        """By pair, the matches that its draft needs."""
+        self._code = board.code
+        self._cells: dict[tuple[Layer, str], dict[int, int]] = defaultdict(dict)
+        for number, tree in enumerate(source.trees if rulebook else ()):
+            found, first = rulebook.applications(tree), source.offsets[number]
+            plain: dict[int, list[Application]] = defaultdict(list)
+            for application in found.covering + found.refining:
+                if application.effects.only_sets:
+                    self._set(tree, first, application)
+                elif not application.effects.only_translates:
+                    self.drafted[number].append(application)
+                elif application.rule:
+                    plain[application.anchor].append(application)
+            for rivals in plain.values():
+                self._translate(tree, first, rivals)
+
+    def _set(self, tree: Tree, first: int, application: Application) -> None:
+        """The strongest matches come first."""
+        for node, name, value in settings_of(application):
+            if name == RELATION:
+                value = value or tree.nodes[node].relation
+            self._cells[Layer.SETTER, name].setdefault(first + node, application.strength)
+            self._cells[Layer.SET, name].setdefault(first + node, self._code(value))
+
+    def _translate(self, tree: Tree, first: int, rivals: list[Application]) -> None:
+        best = rivals[0]
+        if len(rivals) > 1:
+            best = min((option(tree, rival) for rival in rivals), key=standing).application
+        sign = -1 if best.fallback is Fallback.LOOSENED else 1
+        self._cells[Layer.TRANSLATOR, ""][first + best.anchor] = sign * best.strength
+        for node, name, value in settings_of(best):
+            self._cells[Layer.TRANSLATED, name][first + node] = self._code(value) + 1
+
+    def changes(self) -> list[Change]:
+        return [
+            Change(*plane, np.fromiter(cells, np.intp), np.fromiter(cells.values(), np.int64))
+            for plane, cells in self._cells.items()
+        ]
