@@ -1,8 +1,32 @@
 """What a corpus teaches about links: which words, classes or relations go together."""
 
+from __future__ import annotations
+
+from typing import Final, NamedTuple
+
 import numpy as np
 
 from treegraft.align.grid import Floats, Grid, Indexes, Ints, Side, ranks, totals
+
+COUPLE: Final = 1 << 32
+"""A couple of keys is the source's number times this, plus the target's."""
+
+
+class Keys(NamedTuple):
+    """One thing about each node of a side, such as its lexeme or its relation."""
+
+    numbers: Ints
+    elsewhere: Floats
+    """How many nodes of other pairs have the same."""
+
+    @classmethod
+    def of(cls, side: Side, numbers: Ints) -> Keys:
+        local = _by_pair(side.pair, numbers)
+        elsewhere = np.bincount(numbers)[numbers] - np.bincount(local)[local]
+        return cls(numbers, elsewhere.astype(np.float64))
+
+    def part(self, nodes: slice) -> Keys:
+        return Keys(self.numbers[nodes], self.elsewhere[nodes])
 
 
 class Affinity:
@@ -12,42 +36,44 @@ class Affinity:
     would collect whatever stands opposite it, as it does in IBM model 1.
     """
 
-    def __init__(self, grid: Grid, source: Ints, target: Ints, smoothing: float) -> None:
-        """`source` and `target` hold each node's key. `smoothing` is a number of links."""
+    def __init__(self, grid: Grid, source: Keys, target: Keys, smoothing: float) -> None:
+        """`smoothing` is a number of links."""
         self._grid = grid
         self._smoothing = smoothing
-        self._couples = ranks(source[grid.rows] * (target.max() + 1) + target[grid.columns])
-        self._couples_in_pair = _by_pair(grid.source.pair[grid.rows], self._couples)
-        self._source_counts = _count_elsewhere(grid.source, source)
-        self._target_counts = _count_elsewhere(grid.target, target)
+        met = source.numbers[grid.rows] * COUPLE + target.numbers[grid.columns]
+        self.couples, couple = np.unique(met, return_inverse=True)
+        """Those that meet in this grid. A tally has a figure for each."""
+        self.couple: Indexes = couple.astype(np.int32)
+        self._couple_in_pair = _by_pair(grid.source.pair[grid.rows], self.couple)
+        self._source_counts, self._target_counts = source.elsewhere, target.elsewhere
 
-    def log_ratio(self, links: Floats) -> Floats:
-        """The mean of log P(t | s) / P(t) and log P(s | t) / P(s), given the probable links."""
+    def tally(self, links: Floats) -> Floats:
+        return totals(self.couple, links)
+
+    def log_ratio(self, links: Floats, tally: Floats, rarity: float) -> Floats:
+        """The mean of log P(t | s) / P(t) and log P(s | t) / P(s), given the probable links.
+
+        `tally` is the whole corpus's, where one couple of nodes in `rarity` is linked.
+        """
         grid, prior = self._grid, self._smoothing
         ours, theirs = self._source_counts, self._target_counts
         # By chance, two keys are linked in proportion to the product of their counts.
-        seen = self._seen(links) * (len(grid.source) * len(grid.target) / (links.sum() + 1))
+        seen = self._seen(links, tally) * rarity
         forward = (seen / (theirs + 1)[grid.columns] + prior) / (ours + prior)[grid.rows]
         backward = (seen / (ours + 1)[grid.rows] + prior) / (theirs + prior)[grid.columns]
         return np.asarray(np.log(forward * backward) / 2)
 
-    def overlap(self, links: Floats) -> Floats:
+    def overlap(self, links: Floats, tally: Floats) -> Floats:
         """The share of the two keys' nodes that are linked to each other (Dice), from 0 to 1."""
         counts = self._source_counts[self._grid.rows] + self._target_counts[self._grid.columns]
-        return np.asarray(np.minimum(2 * self._seen(links) / (counts + 2 * self._smoothing), 1))
+        shared = 2 * self._seen(links, tally)
+        return np.asarray(np.minimum(shared / (counts + 2 * self._smoothing), 1))
 
-    def _seen(self, links: Floats) -> Floats:
-        everywhere = totals(self._couples, links).take(self._couples)
-        here = totals(self._couples_in_pair, links).take(self._couples_in_pair)
-        return np.maximum(everywhere - here, 0)
+    def _seen(self, links: Floats, tally: Floats) -> Floats:
+        here = totals(self._couple_in_pair, links).take(self._couple_in_pair)
+        return np.maximum(tally.take(self.couple) - here, 0)
 
 
 def _by_pair(pairs: Ints, keys: Ints | Indexes) -> Indexes:
     """Number the keys afresh, so that no two pairs share one."""
     return ranks(pairs * (int(keys.max()) + 1) + keys)
-
-
-def _count_elsewhere(side: Side, keys: Ints) -> Floats:
-    """For each node, how many nodes of other pairs have its key."""
-    local = _by_pair(side.pair, keys)
-    return (np.bincount(keys)[keys] - np.bincount(local)[local]).astype(np.float64)

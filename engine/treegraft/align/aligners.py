@@ -3,7 +3,7 @@
 To add an aligner, write a `Method`, and give it a name in `Aligner` and a case in `_method`.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
@@ -77,9 +77,10 @@ def align(
     """
     if not pairs:
         return []
-    method = _method(aligner, pairs, list(dictionary), settings or AlignSettings(), given, watch)
+    workers, settings = workers.suited_to(len(pairs)), settings or AlignSettings()
+    method = _method(aligner, pairs, list(dictionary), settings, given, watch, workers)
     # The lexical aligner has done its work by now, and only reads the links off.
-    workers = ALONE if aligner == Aligner.LEXICAL else workers.suited_to(len(pairs))
+    workers = ALONE if aligner == Aligner.LEXICAL else workers
     found: list[Links] = []
     with workers.over(_linked, method, workers.shards(len(pairs), 256)) as shards:
         for shard in shards:
@@ -126,7 +127,7 @@ class LinkCosts:
 
     @cached_property
     def _trained(self) -> Method:
-        return _method(self.aligner, self.pairs, self.dictionary, self.settings, self.given, None)
+        return _method(self.aligner, self.pairs, self.dictionary, self.settings, self.given)
 
 
 def explain_links(
@@ -145,7 +146,8 @@ def _method(
     dictionary: Sequence[tuple[str, str]],
     settings: AlignSettings,
     given: GivenLinks | None,
-    watch: Watch,
+    watch: Watch = None,
+    workers: Workers = ALONE,
 ) -> Method:
     # Imported here to keep numpy off the start-up path.
     from treegraft.align.beam import BeamAligner
@@ -153,16 +155,19 @@ def _method(
     from treegraft.align.phrase.aligner import PhraseAligner
     from treegraft.align.tree_aligners import Dominance, Phrases
 
+    def lexically(pairs: Sequence[Pair]) -> list[Links]:
+        return align(pairs, Aligner.LEXICAL, dictionary, watch, workers=workers)
+
     match Aligner(aligner):
         case Aligner.LEXICAL:
-            return LexicalAligner(pairs, dictionary, watch)
+            return LexicalAligner(pairs, dictionary, watch, workers)
         case Aligner.BEAM:
-            return BeamAligner(LexicalAligner(pairs, dictionary, watch))
+            return BeamAligner(LexicalAligner(pairs, dictionary, watch, workers))
         case Aligner.DOMINANCE | Aligner.LCA:
-            lexical = (given and given.nodes) or align(pairs, Aligner.LEXICAL, dictionary, watch)
+            lexical = (given and given.nodes) or lexically(pairs)
             return Dominance(pairs, lexical, dictionary, settings.dominance, aligner == Aligner.LCA)
         case Aligner.PHRASE:
-            words = given.words if given else _through_heads(pairs, dictionary, watch)
+            words = given.words if given else _through_heads(pairs, lexically)
             phrases = PhraseAligner(pairs, words, dictionary, settings.phrase)
             for warning in phrases.warnings:
                 if watch:
@@ -171,7 +176,7 @@ def _method(
 
 
 def _through_heads(
-    pairs: Sequence[Pair], dictionary: Sequence[tuple[str, str]], watch: Watch
+    pairs: Sequence[Pair], aligned: Callable[[Sequence[Pair]], list[Links]]
 ) -> list[list[tuple[int, int]]] | None:
     """Word links for projected phrases, from the dependencies that they were projected from."""
     sources = [pair.source.sentence for pair in pairs if pair.source.sentence]
@@ -182,4 +187,4 @@ def _through_heads(
     deep = [
         Pair(p.id, deepen(s), deepen(t)) for p, s, t in zip(pairs, sources, targets, strict=True)
     ]
-    return list(map(word_links, deep, align(deep, Aligner.LEXICAL, dictionary, watch)))
+    return list(map(word_links, deep, aligned(deep)))

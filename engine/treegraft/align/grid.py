@@ -1,12 +1,14 @@
-"""Every link that a corpus could hold, laid out as one vector so that numpy can weigh them all."""
+"""Every link that some pairs could hold, as one vector so that numpy can weigh them all."""
 
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from typing import Final, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from treegraft.trees import Node, Pair, Tree
+from treegraft.trees import Tree
 
 Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.intp]
@@ -39,27 +41,35 @@ def totals(groups: Ints | Indexes, values: Floats, size: int = 0) -> Floats:
 
 
 class Side:
-    """The nodes of one language, numbered through the corpus. A missing neighbour is -1."""
+    """The nodes of one language, numbered through some trees. A missing neighbour is -1."""
 
-    def __init__(self, trees: Sequence[Tree]) -> None:
-        self.nodes = [node for tree in trees for node in tree.nodes]
-        self.lengths = np.array([len(tree) for tree in trees], dtype=np.intp)
-        self.starts = np.cumsum(self.lengths) - self.lengths
-        self.pair = np.repeat(np.arange(len(trees)), self.lengths)
-        start, length = self.starts[self.pair], self.lengths[self.pair]
-        number = np.arange(len(self.nodes))
+    def __init__(self, lengths: Ints, governors: Ints) -> None:
+        """Each tree's length, and the index in its tree of each node's governor."""
+        self.lengths = lengths
+        self.starts = np.cumsum(lengths) - lengths
+        self.pair = np.repeat(np.arange(len(lengths)), lengths)
+        start, length = self.starts[self.pair], lengths[self.pair]
+        number = np.arange(len(governors))
         self.index = number - start
         self.place = (self.index + 0.5) / length
-        governor = np.array([n.governor.index if n.governor else -1 for n in self.nodes])
-        self.governor = np.where(governor < 0, -1, start + governor)
+        self.governor = np.where(governors < 0, -1, start + governors)
         self.following = np.where(self.index < length - 1, number + 1, -1)
         self.previous = np.where(self.index > 0, number - 1, -1)
+        self._governors = governors
+
+    @classmethod
+    def of(cls, trees: Sequence[Tree]) -> Side:
+        governors = [n.governor.index if n.governor else -1 for tree in trees for n in tree.nodes]
+        return cls(np.array([*map(len, trees)], np.intp), np.array(governors, np.intp))
 
     def __len__(self) -> int:
-        return len(self.nodes)
+        return len(self.pair)
 
-    def keys(self, key: Callable[[Node], Hashable]) -> Ints:
-        return numbered(map(key, self.nodes))
+    def nodes(self, trees: range) -> slice:
+        return slice(self.starts[trees[0]], self.starts[trees[-1]] + self.lengths[trees[-1]])
+
+    def part(self, trees: range) -> Side:
+        return Side(self.lengths[trees.start : trees.stop], self._governors[self.nodes(trees)])
 
 
 class Step:
@@ -81,9 +91,8 @@ class Step:
 class Grid:
     """A cell is a source node (its row) and a target node (its column) of the same pair."""
 
-    def __init__(self, pairs: Sequence[Pair]) -> None:
-        self.source = Side([pair.source for pair in pairs])
-        self.target = Side([pair.target for pair in pairs])
+    def __init__(self, source: Side, target: Side) -> None:
+        self.source, self.target = source, target
         length = self.target.lengths[self.source.pair]
         self._widths = np.minimum(length, REACH)
         left = (self.source.place * length).astype(np.intp) - REACH // 2

@@ -4,37 +4,30 @@ It is the "statistical method" that Lavoie et al. (2001, section 3.2) leave open
 link are a weighted sum of clues. Some are fixed, such as spelling. The others depend on the links
 elsewhere, and are learned from the corpus in the manner of EM: each round weighs every link by the
 probabilities of the round before, in both directions at once.
+
+A round is done batch by batch, and only the batches' tallies are pooled. Where the batches end
+depends on the corpus alone, so the sums are the same to the last bit with any workers.
 """
 
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
-from functools import cached_property
-from typing import Final
+from __future__ import annotations
+
+from bisect import bisect
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from itertools import pairwise
+from typing import Final, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from treegraft.align.affinity import Affinity
-from treegraft.align.grid import Floats, Grid, Side, numbered
+from treegraft.align.affinity import COUPLE, Keys
+from treegraft.align.clues import LEXEMES, SMOOTHING, WEIGHTS, Batch, Language, Tally
+from treegraft.align.grid import REACH, Floats, Ints, Side, numbered, totals
 from treegraft.align.method import Cost, Costs
-from treegraft.align.neighbours import Neighbours
 from treegraft.align.pharaoh import one_to_one
 from treegraft.align.spelling import likenesses, romanised, stem
 from treegraft.deepen import DET, PUNCT
 from treegraft.events import Progress, Watch
-from treegraft.trees import Links, Node, Pair
-
-WEIGHTS: Final = {
-    "dictionary": {"listed": 3.0},
-    "spelling": {"sounds": 0.8, "onset": 1.05},
-    "lexemes": {"overlap": 3.0, "stem": 0.3, "first letters": 0.07},
-    "frequency": {"frequency gap": -0.2},
-    "class": {"same class": 0.67, "features": 0.06},
-    "relation": {"relation": 0.15, "role": 0.17, "function words": 0.05},
-    "tree": {"governors": 1.7, "children": 1.3, "grandparent": 0.9, "head switch": 0.75},
-    "word order": {"place": 0.29, "adjacent words": 0.42, "nearby words": 0.57},
-    "prior": {"any link": 0.88, "sentence length": -0.62},
-}
-"""The weight of each clue, under the name of the cost that shows it. Every language shares them."""
+from treegraft.trees import Links, Node, Pair, Tree
+from treegraft.workers import ALONE, Workers
 
 ROUNDS: Final = 8
 THRESHOLD: Final = 0.25
@@ -43,13 +36,30 @@ THRESHOLD: Final = 0.25
 _INERTIA: Final = 0.3
 """The share of its old probability that a link keeps each round. Without it, rivals oscillate."""
 _PLACES: Final = 8
-_LONG: Final = 30
-"""Beyond this many nodes, further length makes a link no less likely."""
+_BATCH: Final = 30_000
+"""In cells: few enough for a round's arrays to stay in the processor's cache."""
+
+
+class _Corpus(NamedTuple):
+    batches: list[Batch]
+    couples_of_nodes: int
+
+
+class _Round(NamedTuple):
+    """One batch's share of a round."""
+
+    batch: int
+    links: Floats | None
+    tally: Tally
 
 
 class LexicalAligner:
     def __init__(
-        self, pairs: Sequence[Pair], dictionary: Iterable[tuple[str, str]] = (), watch: Watch = None
+        self,
+        pairs: Sequence[Pair],
+        dictionary: Iterable[tuple[str, str]] = (),
+        watch: Watch = None,
+        workers: Workers = ALONE,
     ) -> None:
         """Learn from the pairs, of which there must be at least one."""
         self.pairs = pairs
@@ -57,30 +67,70 @@ class LexicalAligner:
         """The user's dictionary, in lower case."""
         if watch:
             watch(Progress("aligning words", 0, ROUNDS))
-        grid = self._grid = Grid(pairs)
-        self._neighbours = Neighbours(grid)
-        self._lexemes = self._affinity(_lexeme, smoothing=2)
-        self._affinities = self._other_affinities()
-        weights = {clue: weight for group in WEIGHTS.values() for clue, weight in group.items()}
-
-        def score(clues: Iterator[tuple[str, Floats]]) -> Floats:
-            return sum((weights[clue] * values for clue, values in clues), np.zeros(len(grid)))
-
-        fixed = score(self._fixed_clues())
-        # With no links yet, the first guess leans on words that occur in the same pairs.
-        together = self._affinities["stem"].overlap(np.ones(len(grid)))
-        self._links = grid.posteriors(2 * fixed + 6 * together)
-        for done in range(1, ROUNDS + 1):
-            learned = grid.posteriors(fixed + score(self._learned_clues()))
-            self._links = _INERTIA * self._links + (1 - _INERTIA) * learned
-            if watch:
+        classes: dict[str | None, int] = {}
+        our_words, source = _language([pair.source for pair in pairs], classes)
+        their_words, target = _language([pair.target for pair in pairs], classes)
+        runs = _batched(source.side, target.side)
+        self._firsts = [run.start for run in runs]
+        workers = workers if len(runs) > 1 and workers.keep_what_is_common else ALONE
+        with workers.over(_prepared, (source, target), runs) as prepared:
+            batches, tallies = map(list, zip(*prepared, strict=True))
+        self._pools = {clue: _Pool(batches, clue) for clue in SMOOTHING}
+        lexemes = self._pools[LEXEMES]
+        of_words = self._of_words((our_words, their_words), (source, target), lexemes.couples)
+        shares = {clue: lexemes.shared_out(values) for clue, values in of_words}
+        for number, batch in enumerate(batches):
+            batch.of_words = {clue: values[number] for clue, values in shares.items()}
+        self._corpus = _Corpus(batches, len(source.side) * len(target.side))
+        self._links: list[Floats] = []
+        self._tallies = self._pooled(tallies)
+        for done in range(ROUNDS + 1):
+            shards = [
+                _Round(number, self._links[number] if done else None, tally)
+                for number, tally in enumerate(self._tallies)
+            ]
+            with workers.over(_weighed, self._corpus, shards) as weighed:
+                self._links, tallies = map(list, zip(*weighed, strict=True))
+            self._tallies = self._pooled(tallies)
+            if watch and done:
                 watch(Progress("aligning words", done, ROUNDS))
+        self._costs: dict[int, dict[str, Floats]] = {}
+
+    def _pooled(self, tallies: Sequence[Tally]) -> list[Tally]:
+        links, orders = sum(t.links for t in tallies), np.sum([t.orders for t in tallies], axis=0)
+        pooled = {
+            clue: pool.pooled([tally.couples[clue] for tally in tallies])
+            for clue, pool in self._pools.items()
+        }
+        return [
+            Tally(links, orders, {clue: each[number] for clue, each in pooled.items()})
+            for number in range(len(tallies))
+        ]
+
+    def _of_words(
+        self, words: tuple[list[str], list[str]], languages: Sequence[Language], couples: Ints
+    ) -> Iterator[tuple[str, Floats]]:
+        """Two lexemes are compared once, however often they meet."""
+        ours, theirs = np.divmod(couples, COUPLE)
+        yield from likenesses(*words, ours, theirs)
+        if self.listed:
+            met = zip(ours.tolist(), theirs.tolist(), strict=True)
+            listed = [(words[0][a], words[1][b]) in self.listed for a, b in met]
+            yield "listed", np.array(listed, np.float64)
+        e, f = (np.bincount(language.keys[LEXEMES].numbers) for language in languages)
+        yield "frequency gap", np.abs(np.log(e[ours] / f[theirs]))
+
+    def _place(self, number: int) -> tuple[int, Batch, slice]:
+        """A pair's batch, with its number, and the pair's cells there."""
+        at = bisect(self._firsts, number) - 1
+        batch = self._corpus.batches[at]
+        return at, batch, batch.grid.cells(number - self._firsts[at])
 
     def probabilities(self, number: int, least: float = 0.0) -> dict[tuple[int, int], float]:
         """The probability of each link of a pair that has at least this one."""
-        cells = self._grid.cells(number)
-        likely = np.flatnonzero(self._links[cells] >= least) + cells.start
-        return dict(zip(self._grid.links(likely), self._links[likely].tolist(), strict=True))
+        at, batch, cells = self._place(number)
+        likely = (self._links[at][cells] >= least).nonzero()[0] + cells.start
+        return dict(zip(batch.grid.links(likely), self._links[at][likely].tolist(), strict=True))
 
     def align(self, number: int) -> Links:
         likely = self.probabilities(number, THRESHOLD)
@@ -88,84 +138,92 @@ class LexicalAligner:
 
     def costs(self, number: int, links: Links) -> Costs:
         """A link's costs sum to its negative log odds, before it competes with its rivals."""
-        cells = self._grid.cells(number)
+        at, batch, cells = self._place(number)
+        if at not in self._costs:
+            given = self._links[at], self._tallies[at], self._corpus.couples_of_nodes
+            clues = dict((*batch.fixed_clues(), *batch.learned_clues(*given)))
+            self._costs[at] = {
+                name: 0 - batch.score((clue, clues[clue]) for clue in group if clue in clues)
+                for name, group in WEIGHTS.items()
+            }
         costs: Costs = {i: [] for i in links}
         everything = np.arange(cells.start, cells.stop)
-        for cell, (i, j) in enumerate(self._grid.links(everything), cells.start):
+        for cell, (i, j) in enumerate(batch.grid.links(everything), cells.start):
             if links.get(i) == j:
-                costs[i] = [Cost(name, float(cost[cell])) for name, cost in self._costs.items()]
+                costs[i] = [Cost(name, cost.item(cell)) for name, cost in self._costs[at].items()]
         return costs
 
-    @cached_property
-    def _costs(self) -> dict[str, NDArray[np.float32]]:
-        costs = {name: np.zeros(len(self._grid), np.float32) for name in WEIGHTS}
-        names = {clue: name for name, group in WEIGHTS.items() for clue in group}
-        for clues in self._fixed_clues(), self._learned_clues():
-            for clue, values in clues:
-                costs[names[clue]] -= WEIGHTS[names[clue]][clue] * values
-        return costs
 
-    def _affinity(self, key: Callable[[Node], Hashable], smoothing: float) -> Affinity:
-        grid = self._grid
-        return Affinity(grid, grid.source.keys(key), grid.target.keys(key), smoothing)
+class _Pool:
+    """One affinity's couples in the whole corpus, and which of them each batch has."""
 
-    def _other_affinities(self) -> dict[str, Affinity]:
-        grid = self._grid
-        ours, theirs = ((s.place * _PLACES).astype(np.intp) for s in (grid.source, grid.target))
-        return {
-            "stem": self._affinity(lambda node: stem(_lexeme(node), 6), 2),
-            "first letters": self._affinity(lambda node: stem(romanised(node.lexeme), 3), 2),
-            "features": self._affinity(_features, 10),
-            "relation": self._affinity(lambda node: node.relation, 10),
-            "role": self._affinity(_role, 10),
-            "function words": self._affinity(_function_words, 10),
-            "place": Affinity(grid, ours, theirs, 10),
-        }
+    def __init__(self, batches: Sequence[Batch], clue: str):
+        met = [batch.affinities[clue].couples for batch in batches]
+        self.couples, self._couple = np.unique(np.concatenate(met), return_inverse=True)
+        self._ends = np.cumsum([*map(len, met)])[:-1]
 
-    def _fixed_clues(self) -> Iterator[tuple[str, Floats]]:
-        grid = self._grid
-        source, target, rows, columns = grid.source, grid.target, grid.rows, grid.columns
-        (our_words, e), (their_words, f) = _vocabulary(source), _vocabulary(target)
-        # Two lexemes are compared once, however often they meet.
-        couples, couple = np.unique(e[rows] * len(their_words) + f[columns], return_inverse=True)
-        ours, theirs = np.divmod(couples, len(their_words))
-        for clue, values in likenesses(our_words, their_words, ours, theirs):
-            yield clue, values[couple]
-        if self.listed:
-            met = zip(ours.tolist(), theirs.tolist(), strict=True)
-            listed = [(our_words[a], their_words[b]) in self.listed for a, b in met]
-            yield "listed", np.array(listed, np.float64)[couple]
-        yield "frequency gap", np.abs(np.log(np.bincount(e)[ours] / np.bincount(f)[theirs]))[couple]
+    def shared_out(self, values: Floats) -> list[Floats]:
+        return np.split(values.take(self._couple), self._ends)
 
-        classes = numbered(node.word_class for node in source.nodes + target.nodes)
-        yield "same class", 1.0 * (classes[rows] == classes[len(source) + columns])
-        yield "any link", np.ones(len(grid))
-        length = np.minimum(np.sqrt(source.lengths * target.lengths), _LONG)
-        yield "sentence length", np.log(length)[source.pair[rows]]
-
-    def _learned_clues(self) -> Iterator[tuple[str, Floats]]:
-        yield "overlap", self._lexemes.overlap(self._links)
-        for clue, affinity in self._affinities.items():
-            yield clue, affinity.log_ratio(self._links)
-        yield from self._neighbours.support(self._links)
+    def pooled(self, tallies: Sequence[Floats]) -> list[Floats]:
+        return self.shared_out(totals(self._couple, np.concatenate(tallies)))
 
 
-def _vocabulary(side: Side) -> tuple[list[str], NDArray[np.intp]]:
-    """The distinct lexemes, and the place of each node's among them."""
-    lexemes = [_lexeme(node) for node in side.nodes]
-    return list(dict.fromkeys(lexemes)), numbered(lexemes)
+def _batched(source: Side, target: Side) -> list[range]:
+    cells = np.cumsum(source.lengths * np.minimum(target.lengths, REACH))
+    ends = np.flatnonzero(np.diff(cells // _BATCH)) + 1
+    return [range(*run) for run in pairwise([0, *ends.tolist(), len(cells)])]
 
 
-def _lexeme(node: Node) -> str:
-    return node.lexeme.lower()
+def _prepared(languages: tuple[Language, Language], pairs: range) -> tuple[Batch, Tally]:
+    batch = Batch(*(language.part(pairs) for language in languages))
+    return batch, batch.tally(np.ones(len(batch.grid)))
+
+
+def _weighed(corpus: _Corpus, share: _Round) -> tuple[Floats, Tally]:
+    batch, links, tally = corpus.batches[share.batch], share.links, share.tally
+    fixed = batch.score(batch.fixed_clues())
+    if links is None:
+        # With no links yet, the first guess leans on words that occur in the same pairs.
+        together = batch.affinities["stem"].overlap(np.ones(len(fixed)), tally.couples["stem"])
+        links = batch.grid.posteriors(2 * fixed + 6 * together)
+    else:
+        learned = batch.score(batch.learned_clues(links, tally, corpus.couples_of_nodes))
+        links = _INERTIA * links + (1 - _INERTIA) * batch.grid.posteriors(fixed + learned)
+    return links, batch.tally(links)
+
+
+def _language(trees: Sequence[Tree], classes: dict[str | None, int]) -> tuple[list[str], Language]:
+    """The distinct lexemes, and the side in numbers. Both sides number their `classes` alike."""
+    side, nodes = Side.of(trees), [node for tree in trees for node in tree.nodes]
+    written = [node.lexeme for node in nodes]
+    spellings, spelling = list(dict.fromkeys(written)), numbered(written)
+    lowered = [lexeme.lower() for lexeme in spellings]
+    keys = {
+        LEXEMES: numbered(lowered)[spelling],
+        "stem": numbered(stem(lexeme, 6) for lexeme in lowered)[spelling],
+        "first letters": numbered(stem(romanised(lexeme), 3) for lexeme in spellings)[spelling],
+        "features": numbered(map(_features, nodes)),
+        "relation": numbered([node.relation for node in nodes]),
+        "role": numbered(map(_role, nodes)),
+        "function words": numbered(map(_function_words, nodes)),
+        "place": (side.place * _PLACES).astype(np.intp),
+    }
+    word_classes = np.array([classes.setdefault(node.word_class, len(classes)) for node in nodes])
+    counted = {clue: Keys.of(side, numbers) for clue, numbers in keys.items()}
+    return list(dict.fromkeys(lowered)), Language(side, word_classes, counted)
 
 
 def _features(node: Node) -> Hashable:
-    return frozenset(item for item in node.attributes.items() if item[0] not in node.folded)
+    if not node.folded:
+        return frozenset(node.attributes.items())
+    return frozenset([item for item in node.attributes.items() if item[0] not in node.folded])
 
 
 def _function_words(node: Node) -> Hashable:
-    return frozenset(node.attributes.get(name) for name in node.folded if name not in (DET, PUNCT))
+    return frozenset(
+        [node.attributes.get(name) for name in node.folded if name not in (DET, PUNCT)]
+    )
 
 
 def _role(node: Node) -> Hashable:

@@ -22,10 +22,16 @@ class Neighbours:
         self._source_on = grid.step(source.following[rows], columns)
         self._target_on = grid.step(rows, target.following[columns])
 
-    def support(self, links: Floats) -> Iterator[tuple[str, Floats]]:
-        """Each kind of support for each cell, given the probability of every link."""
+    def orders(self, links: Floats) -> Floats:
+        """How far linked neighbours keep their order here, and how far they reverse it."""
+        return np.array([(adjacent * links).sum() for adjacent in self._adjacent(links)])
+
+    def support(self, links: Floats, orders: Floats) -> Iterator[tuple[str, Floats]]:
+        """Each kind of support for each cell, given every link's probability and the corpus's
+        `orders`."""
         yield from self._in_the_trees(links)
-        yield "adjacent words", self._adjacent(links)
+        (kept, turned), (keeping, turning) = self._adjacent(links), orders + 1
+        yield "adjacent words", (keeping * kept + turning * turned) / (keeping + turning)
         nearby = _spread(self._target_on, _spread(self._source_on, links))
         yield "nearby words", np.log(0.1 + nearby)
 
@@ -38,12 +44,8 @@ class Neighbours:
         switched = ours.forth(theirs.back(links)) + theirs.forth(ours.back(links))
         yield "head switch", np.minimum(switched, 1)
 
-    def _adjacent(self, links: Floats) -> Floats:
-        """The corpus decides how far neighbours keep their order, and how far they reverse it."""
-        kept = self._in_order.forth(links) + self._in_order.back(links)
-        turned = self._reversed.forth(links) + self._reversed.back(links)
-        keeping, turning = float((kept * links).sum()) + 1, float((turned * links).sum()) + 1
-        return (keeping * kept + turning * turned) / (keeping + turning)
+    def _adjacent(self, links: Floats) -> Iterator[Floats]:
+        return (step.forth(links) + step.back(links) for step in (self._in_order, self._reversed))
 
 
 def _spread(step: Step, links: Floats) -> Floats:

@@ -28,6 +28,8 @@ class Workers:
     jobs = 1
     least = 0
     """The fewest sentences that are worth sharing out."""
+    keep_what_is_common = True
+    """Whether it costs little to give `over` the same large `common` again and again."""
 
     def over(
         self, work: Callable[[C, S], R], common: C, shards: Sequence[S]
@@ -35,6 +37,7 @@ class Workers:
         """Start on the shards, and give their results in order. Leaving the block stops the work.
 
         `work` must be a module's own function, so that another process can find it by name.
+        A `common` that is given again must not have changed.
         """
         return _here(work, common, shards)
 

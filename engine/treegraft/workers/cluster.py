@@ -39,6 +39,8 @@ class Cluster(Workers):
         self._address = address
         self._watch = watch
         self._failed = False
+        self._sent: tuple[object, str, Any] | None = None
+        """What the latest shards had in common, with its name and its parcel."""
         dask: Any = distributed
         try:
             with warnings.catch_warnings(action="ignore"):
@@ -77,11 +79,13 @@ class Cluster(Workers):
         if not self._failed:
             # Dask warns of the size. But scattered data dies with its worker, and a task does not.
             with self._or_here(), warnings.catch_warnings(action="ignore"):
-                submit, name = self._client.submit, uuid4().hex
-                parcel = submit(bytes, packed(common), key=f"treegraft-common-{name}")
+                submit = self._client.submit
+                if self._sent is None or self._sent[0] is not common:
+                    name = f"treegraft-common-{uuid4().hex}"
+                    self._sent = common, name, submit(bytes, packed(common), key=name)
                 futures = [
-                    submit(_done, work, name, parcel, packed(shard), key=f"treegraft-{name}-{at}")
-                    for at, shard in enumerate(shards)
+                    submit(_done, work, *self._sent[1:], packed(shard), pure=False)
+                    for shard in shards
                 ]
         try:
             answers = (self._answer(futures, at) for at in range(len(shards)))

@@ -34,6 +34,7 @@ class Processes(Workers):
         self.least = least
         self._watch = watch
         self._start = start
+        self.keep_what_is_common = start == "fork"
 
     @contextmanager
     def over(

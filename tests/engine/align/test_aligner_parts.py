@@ -3,10 +3,10 @@ from itertools import permutations
 import numpy as np
 import pytest
 
-from treegraft.align.affinity import Affinity
+from treegraft.align.affinity import Affinity, Keys
 from treegraft.align.beam import DELETION_COST, search
 from treegraft.align.class_costs import ClassCosts
-from treegraft.align.grid import REACH, Grid
+from treegraft.align.grid import REACH, Grid, Side, numbered
 from treegraft.align.spelling import consonants, digits, stem
 from treegraft.trees import Node, Pair, Tree
 
@@ -18,24 +18,27 @@ def flat(*words):
     return Tree.join(nodes, [None, *[0] * (len(nodes) - 1)])
 
 
+def grid_of(*pairs):
+    return Grid(*map(Side.of, zip(*pairs, strict=True)))
+
+
 def test_posteriors_are_exact_for_one_node_against_several():
-    grid = Grid([Pair("1", flat("a"), flat("x", "y")), Pair("2", flat("a", "b"), flat("x"))])
+    grid = grid_of((flat("a"), flat("x", "y")), (flat("a", "b"), flat("x")))
     found = grid.posteriors(np.log([1.0, 2.0, 4.0, 5.0]))
     assert found == pytest.approx([1 / 4, 2 / 4, 4 / 10, 5 / 10])
 
 
 def test_the_grid_grows_linearly_with_a_long_sentence():
     long = flat(*"a" * 1000)
-    assert len(Grid([Pair("1", long, long)])) == 1000 * REACH
+    assert len(grid_of((long, long))) == 1000 * REACH
 
 
 def test_a_pair_does_not_vouch_for_itself():
-    pairs = [Pair("", flat(*words), flat(*words)) for words in ("aa", "b", "b")]
-    grid = Grid(pairs)
-    keys = grid.source.keys(lambda node: node.lexeme)
-    affinity = Affinity(grid, keys, keys, smoothing=1)
-    assert affinity.overlap(np.ones(len(grid))).tolist() == [0, 0, 0, 0, 0.5, 0.5]
-    assert affinity.log_ratio(np.ones(len(grid)))[:4].tolist() == [0, 0, 0, 0]
+    grid = grid_of(*((flat(*words), flat(*words)) for words in ("aa", "b", "b")))
+    keys = Keys.of(grid.source, numbered("aabb"))
+    affinity, links = Affinity(grid, keys, keys, smoothing=1), np.ones(len(grid))
+    assert affinity.overlap(links, affinity.tally(links)).tolist() == [0, 0, 0, 0, 0.5, 0.5]
+    assert affinity.log_ratio(links, affinity.tally(links), 2)[:4].tolist() == [0, 0, 0, 0]
 
 
 def test_class_costs_come_from_the_reliable_pairs_alone():

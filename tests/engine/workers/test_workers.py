@@ -13,6 +13,7 @@ import pytest
 import crews
 from commands import done, edit, posix, read, refusal, treegraft, with_cycle, write
 from treegraft import InputError, Project
+from treegraft.align.lexical import LexicalAligner
 from treegraft.events import Notice
 from treegraft.formats.conllu import parse_conllu, pieces
 from treegraft.trees import Node, Tree
@@ -77,6 +78,27 @@ def test_folds_and_tree_aligners_give_the_same_too(fresh, scheduler, command):
     for option in "--jobs 2", f"--scheduler {scheduler}":
         shutil.rmtree(".treegraft", ignore_errors=True)
         assert treegraft(f"{command} {option}") == expected
+
+
+def test_the_lexical_aligner_pools_its_batches_alike_with_any_workers(
+    alone, scheduler, monkeypatch
+):
+    pairs = Project.open(alone).pairs
+
+    def probabilities(workers=ALONE):
+        aligner = LexicalAligner(pairs, workers=workers)
+        return [p for number in range(len(pairs)) for p in aligner.probabilities(number).values()]
+
+    in_one_batch = probabilities()
+    monkeypatch.setattr("treegraft.align.lexical._BATCH", 500)
+    in_batches = probabilities()
+    assert in_batches != in_one_batch
+    assert in_batches == pytest.approx(in_one_batch)
+    events = []
+    for choice in {"jobs": 2}, {"jobs": 3}, {"scheduler": scheduler}:
+        with hired(**choice, watch=events.append) as workers:
+            assert probabilities(workers) == in_batches
+    assert not events
 
 
 @pytest.mark.parametrize("method", ["meyers", "dot", "paco"])

@@ -1,0 +1,101 @@
+"""The clues to the links in one batch of pairs, and their weights. It needs no trees."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Final, NamedTuple
+
+import numpy as np
+
+from treegraft.align.affinity import Affinity, Keys
+from treegraft.align.grid import Floats, Grid, Ints, Side
+from treegraft.align.neighbours import Neighbours
+
+WEIGHTS: Final = {
+    "dictionary": {"listed": 3.0},
+    "spelling": {"sounds": 0.8, "onset": 1.05},
+    "lexemes": {"overlap": 3.0, "stem": 0.3, "first letters": 0.07},
+    "frequency": {"frequency gap": -0.2},
+    "class": {"same class": 0.67, "features": 0.06},
+    "relation": {"relation": 0.15, "role": 0.17, "function words": 0.05},
+    "tree": {"governors": 1.7, "children": 1.3, "grandparent": 0.9, "head switch": 0.75},
+    "word order": {"place": 0.29, "adjacent words": 0.42, "nearby words": 0.57},
+    "prior": {"any link": 0.88, "sentence length": -0.62},
+}
+"""The weight of each clue, under the name of the cost that shows it. Every language shares them."""
+
+LEXEMES: Final = "overlap"
+"""The clue whose keys are the lexemes themselves."""
+SMOOTHING: Final = {
+    **dict.fromkeys((LEXEMES, "stem", "first letters"), 2),
+    **dict.fromkeys(("features", "relation", "role", "function words", "place"), 10),
+}
+"""The clues that are affinities."""
+
+_WEIGHT: Final = {clue: weight for group in WEIGHTS.values() for clue, weight in group.items()}
+_LONG: Final = 30
+"""Beyond this many nodes, further length makes a link no less likely."""
+
+
+class Language(NamedTuple):
+    """One side of some pairs, in numbers."""
+
+    side: Side
+    classes: Ints
+    keys: dict[str, Keys]
+    """By clue."""
+
+    def part(self, pairs: range) -> Language:
+        nodes = self.side.nodes(pairs)
+        keys = {clue: each.part(nodes) for clue, each in self.keys.items()}
+        return Language(self.side.part(pairs), self.classes[nodes], keys)
+
+
+class Tally(NamedTuple):
+    """Sums over the probable links: those of a batch, or those of the corpus that a batch needs."""
+
+    links: float
+    orders: Floats
+    couples: dict[str, Floats]
+    """By clue."""
+
+
+class Batch:
+    def __init__(self, source: Language, target: Language):
+        self.grid = grid = Grid(source.side, target.side)
+        self.affinities = {
+            clue: Affinity(grid, source.keys[clue], target.keys[clue], smoothing)
+            for clue, smoothing in SMOOTHING.items()
+        }
+        self.of_words: Mapping[str, Floats] = {}
+        """By clue, what the two lexemes say by themselves, for each of their couples."""
+        self._neighbours = Neighbours(grid)
+        self._same_class = source.classes[grid.rows] == target.classes[grid.columns]
+
+    def score(self, clues: Iterable[tuple[str, Floats]]) -> Floats:
+        return sum((_WEIGHT[clue] * values for clue, values in clues), np.zeros(len(self.grid)))
+
+    def fixed_clues(self) -> Iterator[tuple[str, Floats]]:
+        grid = self.grid
+        for clue, values in self.of_words.items():
+            yield clue, values.take(self.affinities[LEXEMES].couple)
+        yield "same class", 1.0 * self._same_class
+        yield "any link", np.ones(len(grid))
+        length = np.minimum(np.sqrt(grid.source.lengths * grid.target.lengths), _LONG)
+        yield "sentence length", np.log(length)[grid.source.pair][grid.rows]
+
+    def learned_clues(
+        self, links: Floats, tally: Tally, couples_of_nodes: int
+    ) -> Iterator[tuple[str, Floats]]:
+        """`couples_of_nodes` is the corpus's source nodes times its target nodes."""
+        rarity = couples_of_nodes / (tally.links + 1)
+        for clue, affinity in self.affinities.items():
+            if clue == LEXEMES:
+                yield clue, affinity.overlap(links, tally.couples[clue])
+            else:
+                yield clue, affinity.log_ratio(links, tally.couples[clue], rarity)
+        yield from self._neighbours.support(links, tally.orders)
+
+    def tally(self, links: Floats) -> Tally:
+        couples = {clue: affinity.tally(links) for clue, affinity in self.affinities.items()}
+        return Tally(float(links.sum()), self._neighbours.orders(links), couples)
