@@ -6,7 +6,10 @@ trace file and the progress bars are all watchers. A watcher that raises stops t
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import ClassVar, TypeAlias
+from typing import ClassVar, Final, TypeAlias
+
+GENERATING: Final = "generating candidates"
+"""The one stage of learning rules that keeps every worker busy."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -14,7 +14,7 @@ from typing import Final, NamedTuple
 import numpy as np
 
 from treegraft.corpus import AlignedCorpus
-from treegraft.induce.candidates import Numbers, distinct_numbers
+from treegraft.induce.arrays import Numbers, distinct_numbers
 from treegraft.induce.objective import EXTRA, MISSING
 from treegraft.induce.table import NONE, Table
 from treegraft.transfer.effects import RELATION

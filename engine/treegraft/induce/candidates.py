@@ -6,20 +6,18 @@ from array import array
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import repeat
-from typing import Any, Final, TypeAlias
+from typing import Final
 
 import numpy as np
-from numpy.typing import NDArray
 
 from treegraft.corpus import AlignedCorpus, Treebank
+from treegraft.induce.arrays import Numbers
 from treegraft.induce.counts import Counts, count, occurrences
 from treegraft.transfer.effects import Effects, effects_of
 from treegraft.transfer.matcher import Match
 from treegraft.transfer.rulebook import Application
 from treegraft_grammar.model import MatchMode, Pattern, Rule
 from treegraft_grammar.printer import print_pattern
-
-Numbers: TypeAlias = NDArray[np.signedinteger[Any]]
 
 EXAMPLES: Final = 4
 
@@ -160,27 +158,6 @@ class Candidate:
             constraint,
             rule.match,
         )
-
-
-def runs(ascending: Numbers) -> Numbers:
-    """Where each run of equal numbers starts."""
-    is_first = np.empty(len(ascending), dtype=bool)
-    is_first[:1] = True
-    np.not_equal(ascending[1:], ascending[:-1], out=is_first[1:])
-    return is_first.nonzero()[0]
-
-
-def distinct_numbers(parts: Sequence[Numbers]) -> Numbers:
-    """In order. For short arrays it is several times as quick as `np.unique`."""
-    numbers = np.concatenate([*parts, ()], dtype=np.intp, casting="unsafe")
-    numbers.sort()
-    return numbers[runs(numbers)]
-
-
-def ranges(starts: Numbers, sizes: Numbers) -> Numbers:
-    """So many numbers from each start, end to end."""
-    shifts: Numbers = (starts + sizes - sizes.cumsum()).repeat(sizes)
-    return shifts + np.arange(len(shifts))
 
 
 def spread(rows: Sequence[int] | Numbers) -> list[int]:

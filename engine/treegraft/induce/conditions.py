@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from treegraft.induce.candidates import Numbers
+from treegraft.induce.arrays import Numbers, runs, sorted_by
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -113,18 +113,17 @@ class Level:
 
 def _gathered(keys: Numbers, sites: Numbers, min_count: int) -> tuple[Numbers, Numbers, Numbers]:
     """The keys that enough sites have, those sites key by key, and how many each has."""
-    order = np.argsort(keys, kind="stable")
-    keys = keys[order]
-    starts = np.flatnonzero(np.diff(keys, prepend=-1))
+    keys, sites = sorted_by(keys, sites)
+    starts = runs(keys)
     sizes = np.diff(starts, append=len(keys))
     enough = sizes >= min_count
-    return keys[starts[enough]], sites[order[np.repeat(enough, sizes)]], sizes[enough]
+    return keys[starts[enough]], sites[np.repeat(enough, sizes)], sizes[enough]
 
 
 def _found(keys: Numbers, wanted: Numbers) -> Numbers:
     """Where each wanted key stands among the keys, or -1."""
-    order = np.argsort(keys, kind="stable")
-    at = order[np.minimum(np.searchsorted(keys[order], wanted), len(keys) - 1)]
+    ascending, order = sorted_by(keys)
+    at = order.take(ascending.searchsorted(wanted), mode="clip")
     return np.where(keys[at] == wanted, at, -1)
 
 

@@ -16,10 +16,11 @@ from typing import Final, NamedTuple
 import numpy as np
 
 from treegraft.corpus import AlignedCorpus
+from treegraft.induce.arrays import Numbers, runs, summed
 from treegraft.induce.board import UNHELD, Contest
-from treegraft.induce.candidates import Candidate, Numbers, runs
+from treegraft.induce.candidates import Candidate
 from treegraft.induce.record import Record
-from treegraft.induce.training_set import Proposal, TrainingSet, by_pair
+from treegraft.induce.training_set import Proposal, TrainingSet
 from treegraft.transfer.rulebook import Rulebook
 from treegraft.transfer.strength import order_of, probability_of, strength
 from treegraft_grammar.model import LEXEME, Variable
@@ -104,7 +105,7 @@ class Filter:
             won = ((holders < power) & (gains != 0)).nonzero()[0]
             if not len(won):
                 return Trial(0, won, won, None)
-            pairs, gains = by_pair(self._pairs.tree_of.take(nodes.take(won)), gains.take(won))
+            pairs, gains = summed(self._pairs.tree_of.take(nodes.take(won)), gains.take(won))
         else:
             proposal = self._pairs.proposal(candidate, power)
             pairs, gains = self._pairs.gains(proposal)
@@ -128,8 +129,8 @@ class Filter:
             return best
         # The strengths that it is up against, weakest first, and its gain just above each.
         by_strength = holders.argsort()
-        bars, summed = by_pair(holders.take(by_strength), gained.take(by_strength))
-        gains = summed.cumsum().tolist()
+        bars, sums = summed(holders.take(by_strength), gained.take(by_strength))
+        gains = sums.cumsum().tolist()
         if max(gains) <= best_gain:
             return best
         beaten = int(np.searchsorted(bars, _strength(candidate, order)))

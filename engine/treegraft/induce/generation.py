@@ -8,6 +8,7 @@ a condition that does not make them more reliable than the same rule without it.
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import astuple, replace
 from functools import cached_property
@@ -15,9 +16,12 @@ from itertools import groupby
 from operator import attrgetter
 from typing import Final
 
+import numpy as np
+
 from treegraft.corpus import AlignedCorpus
-from treegraft.events import Progress, Watch
-from treegraft.induce.candidates import Candidate, Side, Sites, runs, spread
+from treegraft.events import GENERATING, Progress, Watch
+from treegraft.induce.arrays import count_runs
+from treegraft.induce.candidates import Candidate, Side, Sites, spread
 from treegraft.induce.counts import Counts
 from treegraft.induce.redundancy import informative
 from treegraft.induce.search import Counting, Ending, Rival, Sketch, counted, sketches
@@ -25,7 +29,7 @@ from treegraft.induce.sites import SubtreePairs
 from treegraft.induce.store import Store
 from treegraft.induce.stored_candidates import restored, stored
 from treegraft.induce.subtrees import Features, Template
-from treegraft.induce.table import Table, having
+from treegraft.induce.table import Columns, Table
 from treegraft.induce.tally import Tally
 from treegraft.induce.thresholds import Thresholds
 from treegraft.transfer.matcher import Matcher
@@ -33,7 +37,6 @@ from treegraft.workers import ALONE, Workers
 from treegraft_grammar.model import Pattern
 
 _FILE: Final = "candidates.bin"
-_STAGE: Final = "generating candidates"
 
 
 class Generator:
@@ -72,7 +75,7 @@ class Generator:
     def _generated(self, templates: Sequence[Template], watch: Watch) -> list[Candidate]:
         templates = list(filter(self._is_telling, templates))
         if watch:
-            watch(Progress(_STAGE, 0, len(templates) + 1))
+            watch(Progress(GENERATING, 0, len(templates) + 1))
         subtrees = SubtreePairs(self.corpus, templates, self._workers)
         counting = Counting(subtrees, *self._tables, self.thresholds)
         found: list[Rival] = []
@@ -84,7 +87,7 @@ class Generator:
                 found += [Rival(template, sites, sketch) for sketch in each]
                 self.tally.add(tally)
                 if watch:
-                    watch(Progress(_STAGE, done, len(templates) + 1))
+                    watch(Progress(GENERATING, done, len(templates) + 1))
         settings = [each for each in found if each.sketch.effects.only_sets_one]
         idle = set(settings).difference(informative(settings, self.thresholds.min_evidence))
         self.tally.redundant += len(idle)
@@ -93,7 +96,7 @@ class Generator:
             kept = [each.sketch for each in rivals if each not in idle]
             candidates += self._written(template, *subtrees.sites(template), kept)
         if watch:
-            watch(Progress(_STAGE, len(templates) + 1, len(templates) + 1))
+            watch(Progress(GENERATING, len(templates) + 1, len(templates) + 1))
         return candidates
 
     def candidates(self, template: Template) -> Iterator[Candidate]:
@@ -114,26 +117,36 @@ class Generator:
         self, template: Template, sites: Sites, target_sites: Sites, found: Sequence[Sketch]
     ) -> Iterator[Candidate]:
         sources: dict[tuple[frozenset[int], Features], Side] = {}
-        targets: dict[Ending, Side] = {}
-        for features, rows, ending, effects, _ in found:
-            if (key := (ending.literals, features)) not in sources:
-                pairs = len(runs(sites.trees.take(rows)))
-                sources[key] = Side.of(template.source_pattern(*key), pairs)
-            if ending not in targets:
-                targets[ending] = self._target_side(template, target_sites, ending)
-            source, target, agreeing = sources[key], targets[ending], ending.among(rows)
-            c12, n = len(runs(sites.trees.take(agreeing))), len(self.corpus)
-            counts = Counts(source.pairs, target.pairs, c12, n, len(rows), len(agreeing))
-            placed = effects, sites, rows, spread(agreeing)
-            yield Candidate(source, target, *placed, counts, counts.confidence, template.name)
+        columns = Columns(self._tables[1], target_sites.nodes)
+        by_ending: dict[Ending, list[int]] = defaultdict(list)
+        for number, sketch in enumerate(found):
+            by_ending[sketch.ending].append(number)
+        written: dict[int, Candidate] = {}
+        is_borne_out = np.zeros(len(sites), dtype=bool)
+        for ending, numbers in by_ending.items():
+            target = self._target_side(template, target_sites, columns, ending)
+            is_borne_out[ending.outcome.sites] = True
+            for number in numbers:
+                features, rows, _, effects, _ = found[number]
+                if (key := (ending.literals, features)) not in sources:
+                    pairs = count_runs(sites.trees.take(rows))
+                    sources[key] = Side.of(template.source_pattern(*key), pairs)
+                source, agreeing = sources[key], rows[is_borne_out.take(rows)]
+                c12, n = count_runs(sites.trees.take(agreeing)), len(self.corpus)
+                counts = Counts(source.pairs, target.pairs, c12, n, len(rows), len(agreeing))
+                placed = effects, sites, rows, spread(agreeing), counts, counts.confidence
+                written[number] = Candidate(source, target, *placed, template.name)
+            is_borne_out[ending.outcome.sites] = False
+        return (written[number] for number in range(len(found)))
 
-    def _target_side(self, template: Template, sites: Sites, ending: Ending) -> Side:
-        pattern, table = ending.pattern, self._tables[1]
+    def _target_side(
+        self, template: Template, sites: Sites, columns: Columns, ending: Ending
+    ) -> Side:
+        pattern, codes = ending.pattern, self._tables[1].codes
         if pattern not in self._target_sides:
             if template.has_plain_target:
-                named = [(column, table.codes[value]) for column, value in ending.outcome.features]
-                columns = {c: table.columns[c.name].take(sites.nodes[c.place]) for c, _ in named}
-                pairs = len(runs(sites.trees[having(columns, named, len(sites))]))
+                named = [(column, codes[value]) for column, value in ending.outcome.features]
+                pairs = count_runs(sites.trees.take(columns.having(named)))
             else:
                 pairs = len(self.corpus.target.trees_with(Matcher(pattern)))
             self._target_sides[pattern] = Side.of(pattern, pairs)

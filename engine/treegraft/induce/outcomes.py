@@ -8,10 +8,11 @@ from itertools import combinations
 
 import numpy as np
 
-from treegraft.induce.candidates import Numbers, Sites, runs
+from treegraft.induce.arrays import Numbers, grouped, runs, sorted_by
+from treegraft.induce.candidates import Sites
 from treegraft.induce.features import Column, Naming
 from treegraft.induce.subtrees import Features, Template
-from treegraft.induce.table import NONE, Table, grouped, having
+from treegraft.induce.table import NONE, Columns, Table
 from treegraft.transfer.effects import RELATION
 from treegraft_grammar.constraints import Side
 from treegraft_grammar.model import LEXEME
@@ -38,7 +39,7 @@ def outcomes(
     independent = template.target
     nodes = target_sites.nodes[:, target_rows]
     required, optional = _columns(template, literals, table)
-    columns = {c: table.columns[c.name][nodes[c.place]] for c in (*required, *optional)}
+    columns = Columns(table, nodes)
     chosen_words = tuple(
         column
         for column in required
@@ -64,7 +65,7 @@ def outcomes(
                 named = [(c, code) for c, code in codes if code != NONE or c in chosen]
                 # A pattern that leaves a feature out, or asks for its absence, fits more words.
                 if any(code == NONE for _, code in codes):
-                    members = having(columns, named, len(rows))
+                    members = columns.having(named)
                 yield Outcome(
                     tuple((column, table.values[code]) for column, code in named),
                     Naming(frozenset(column for column, _ in named), len(counted)),
@@ -99,5 +100,5 @@ def _columns(
 def _frequent(kinds: Numbers, rows: Numbers, min_count: int) -> Sequence[Numbers]:
     """The rows of each kind that has enough of them."""
     rows = rows[np.bincount(kinds[rows])[kinds[rows]] >= min_count]
-    rows = rows[np.argsort(kinds[rows], kind="stable")]
-    return np.split(rows, np.flatnonzero(np.diff(kinds[rows])) + 1) if len(rows) else ()
+    kinds, rows = sorted_by(kinds[rows], rows)
+    return np.split(rows, runs(kinds)[1:]) if len(rows) else ()

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from treegraft.induce.candidates import Numbers, ranges
+from treegraft.induce.arrays import Numbers, ranges
 from treegraft.induce.drafts import NODE_BITS
 from treegraft.induce.store import Arrays, opened
 from treegraft.transfer.strength import ORDER_BITS, order_of

@@ -4,7 +4,7 @@ from typing import Protocol, TypeVar
 
 import numpy as np
 
-from treegraft.induce.candidates import Numbers
+from treegraft.induce.arrays import Numbers
 from treegraft.induce.counts import confidence
 
 
@@ -36,7 +36,7 @@ def informative(candidates: Sequence[_P], min_evidence: float) -> list[_P]:
         placed.sort(key=lambda each: (-each[0].agreeing, each[0].conditions, len(each[1])))
         predicted = np.zeros(max(int(at.max()) for _, at in placed) + 1)
         for candidate, at in placed:
-            before = predicted[at]
+            before = predicted.take(at)
             if _surprise(candidate.agreeing, len(at), before.sum()) >= min_evidence:
                 predicted[at] = np.maximum(before, confidence(candidate.agreeing, len(at)))
                 kept.add(candidate)

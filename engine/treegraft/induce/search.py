@@ -10,14 +10,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from treegraft.induce.candidates import Numbers, Sites, runs
+from treegraft.induce.arrays import Numbers, count_runs, grouped
+from treegraft.induce.candidates import Sites
 from treegraft.induce.conditions import Level, Offer
 from treegraft.induce.features import Column, Naming
 from treegraft.induce.outcomes import Outcome, outcomes
 from treegraft.induce.redundancy import informative
 from treegraft.induce.sites import SubtreePairs
 from treegraft.induce.subtrees import Features, Template
-from treegraft.induce.table import NONE, Table, grouped, having
+from treegraft.induce.table import NONE, Columns, Table
 from treegraft.induce.tally import Tally
 from treegraft.induce.thresholds import Thresholds
 from treegraft.transfer.effects import RELATION, Effects, effects_of
@@ -135,19 +136,16 @@ class _Search:
                 counting.thresholds.min_count,
             )
         )
-        self.columns = {
-            column: counting.source.columns[name][sites.nodes[place]]
+        self.columns = Columns(counting.source, sites.nodes)
+        allowed = [
+            column
             for place in range(len(template.source_places))
             for name in counting.source.names
             if template.is_open(constraints.Side.SOURCE, column := Column(place, name))
             and (template.source.allows(column) or self._is_literal(column))
-        }
-        self.required = [
-            column
-            for column in self.columns
-            if self._is_literal(column) or template.source.requires(column)
         ]
-        self.optional = [column for column in self.columns if column not in self.required]
+        self.required = [c for c in allowed if self._is_literal(c) or template.source.requires(c)]
+        self.optional = [column for column in allowed if column not in self.required]
         self.chosen_literals = tuple(
             Column(source, LEXEME)
             for source, target in template.links.items()
@@ -216,7 +214,7 @@ class _Search:
             # A node that lacks a required attribute does not name it, so its rule matches more.
             named = [(c, code) for c, code in codes if code != NONE or c in chosen]
             is_wider = len(named) < len(codes)
-            rows = having(self.columns, named, len(self.sites)) if is_wider else rows
+            rows = self.columns.having(named) if is_wider else rows
             rows = rows.astype(np.int32)
             features = tuple((column, values[code]) for column, code in named)
             optional = len(chosen) + len(self.chosen_literals)
@@ -231,7 +229,7 @@ class _Search:
                 if is_wider or seen <= self._most_in_a_pair * (thresholds.min_count - 1):
                     agreeing = self._ending(outcome).among(rows)
                     seen = len(agreeing)
-                    if len(runs(self.sites.trees[agreeing])) < thresholds.min_count:
+                    if count_runs(self.sites.trees.take(agreeing)) < thresholds.min_count:
                         tally.too_rare += 1
                         continue
                 yield Sketch(features, rows, self._ending(outcome), effects, seen)

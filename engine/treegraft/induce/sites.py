@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from treegraft.corpus import AlignedCorpus
-from treegraft.induce.candidates import Numbers, Sites, ranges
+from treegraft.induce.arrays import Numbers, grouped, ranges, sorted_by
+from treegraft.induce.candidates import Sites
 from treegraft.induce.subtrees import Template
-from treegraft.induce.table import grouped
 from treegraft.transfer.matcher import Matcher
 from treegraft.workers import ALONE, Workers
 from treegraft_grammar.model import ABSENT, AID, Pattern, Variable
@@ -86,7 +86,7 @@ class SubtreePairs:
             values += [target.values[name][row] for row in theirs]
             columns.append(np.array([codes.setdefault(v, len(codes)) for v in values], np.int64))
         wanted, offered = np.split(grouped(columns, len(ours) + len(theirs)), [len(ours)])
-        order = np.argsort(offered, kind="stable")
-        starts = np.searchsorted(offered[order], wanted)
-        sizes = np.searchsorted(offered[order], wanted, "right") - starts
+        offered, order = sorted_by(offered)
+        starts = np.searchsorted(offered, wanted)
+        sizes = np.searchsorted(offered, wanted, "right") - starts
         return source, np.repeat(ours, sizes), target, theirs[order[ranges(starts, sizes)]]

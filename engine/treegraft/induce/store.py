@@ -6,7 +6,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from treegraft.induce.candidates import Numbers
+from treegraft.induce.arrays import Numbers
 
 
 class Store(Protocol):

@@ -6,12 +6,14 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import chain, pairwise
+from operator import itemgetter
 
 import numpy as np
 
 from treegraft.corpus import AlignedCorpus
+from treegraft.induce.arrays import Numbers, distinct_numbers, runs, summed
 from treegraft.induce.board import Board, Change, Layer, Posting
-from treegraft.induce.candidates import Candidate, Numbers, distinct_numbers, runs
+from treegraft.induce.candidates import Candidate
 from treegraft.induce.drafts import LAYER_BITS, NODE_BITS, Draft, Revision
 from treegraft.induce.opening import Opening
 from treegraft.induce.record import Answers, Record, seal_of, stirred
@@ -73,8 +75,7 @@ class TrainingSet:
             record.meet(filed.order, print_rule(filed.rule), filed.hand_written)
         opening = Opening(corpus.source, baseline, board)
         board.post(board.weighed(opening.changes()))
-        for entry, strength in entries:
-            self.accept(entry, strength, self.proposal(entry, strength))
+        board.post(board.weighed(self._entered(entries)))
         translators = board.cells(Layer.TRANSLATOR)
         for number, applications in opening.drafted.items():
             self.drafts[number].add(applications)
@@ -91,6 +92,27 @@ class TrainingSet:
         board.post(board.weighed(proposal.changes))
         return board.errors() - int(proposal.gains.sum())
 
+    def _entered(self, entries: Sequence[tuple[Candidate, int]]) -> list[Change]:
+        """A whole dictionary at once. No draft has a match yet, so none is asked."""
+        before = self.board.cells(Layer.TRANSLATOR)
+        translators = before.copy()
+        given: dict[str, Numbers] = defaultdict(lambda: np.full(len(before), -1, dtype=np.int32))
+        for entry, strength in sorted(entries, key=itemgetter(1), reverse=True):
+            if len(entry.rows):
+                self._meet(entry, strength)
+                nodes, rows = _won(entry, strength, translators)
+                translators[nodes] = strength
+                for setting in entry.effects.settings:
+                    given[setting.name][nodes] = self.codes(entry, rows, setting)
+        nodes = np.flatnonzero(translators != before)
+        translation = self.board.translation(nodes, {n: each[nodes] for n, each in given.items()})
+        return [Change(Layer.TRANSLATOR, "", nodes, translators[nodes]), *translation]
+
+    def _meet(self, candidate: Candidate, strength: int) -> None:
+        said = candidate.source.text, candidate.target.text, candidate.match
+        # The ratio fixes its place among the other candidates, which settles ties.
+        self._record.meet(order_of(strength), *said, candidate.log_likelihood)
+
     def _openings(self, numbers: Numbers) -> Iterator[Revision]:
         return (self.drafts[number].opening() for number in numbers.tolist())
 
@@ -99,9 +121,7 @@ class TrainingSet:
         if effects.only_sets:
             proposal.changes = list(self._settings(candidate, strength))
         else:
-            said = candidate.source.text, candidate.target.text, candidate.match
-            # The ratio fixes its place among the other candidates, which settles ties.
-            self._record.meet(order_of(strength), *said, candidate.log_likelihood)
+            self._meet(candidate, strength)
             step = self._translate if effects.only_translates else self._reshape
             step(proposal, candidate, strength)
         if proposal.changes:
@@ -115,7 +135,7 @@ class TrainingSet:
             pairs = np.concatenate([pairs, self.tree_of.take(proposal.posting.nodes)])
             gains = np.concatenate([gains, proposal.posting.gains])
         order = pairs.argsort(kind="stable")
-        return by_pair(pairs[order], gains[order])
+        return summed(pairs[order], gains[order])
 
     def accept(self, candidate: Candidate, strength: int, proposal: Proposal) -> None:
         if proposal.posting:
@@ -158,10 +178,7 @@ class TrainingSet:
 
     def _translate(self, proposal: Proposal, candidate: Candidate, strength: int) -> None:
         board, effects = self.board, candidate.effects
-        anchors = candidate.sites.nodes[effects.anchor].take(candidate.rows)
-        nodes, firsts = np.unique(anchors, return_index=True)
-        wins = board.cells(Layer.TRANSLATOR).take(nodes) < strength
-        nodes, rows = nodes[wins], candidate.rows[firsts[wins]]
+        nodes, rows = _won(candidate, strength, board.cells(Layer.TRANSLATOR))
         if not len(nodes):
             return
         given = {each.name: self.codes(candidate, rows, each) for each in effects.settings}
@@ -195,7 +212,7 @@ class TrainingSet:
             nodes = sites.nodes[place].take(rows)
             translators = self.board.cells(Layer.TRANSLATOR).take(nodes)
             rivals += stirred(self._record.seals_of(translators) + nodes)
-        proposal.sealed, rivals = by_pair(trees, rivals)
+        proposal.sealed, rivals = summed(trees, rivals)
         proposal.seals = self._sealed(proposal.sealed, strength, rivals)
 
         def revisions(unknown: Numbers) -> Iterator[Revision]:
@@ -238,6 +255,17 @@ class TrainingSet:
             proposal.changes.append(Change(*plane, nodes[start:end], values[start:end]))
 
 
+def _won(candidate: Candidate, strength: int, translators: Numbers) -> tuple[Numbers, Numbers]:
+    """The words that a plain translation takes from these, each with its first match."""
+    rows, sites = candidate.rows, candidate.sites
+    nodes = sites.nodes[candidate.effects.anchor].take(rows)
+    if len(sites.nodes) > 1:
+        nodes, firsts = np.unique(nodes, return_index=True)
+        rows = rows[firsts]
+    wins = translators.take(nodes) < strength
+    return nodes[wins], rows[wins]
+
+
 def _listed(revisions: Sequence[Revision], seals: Numbers, firsts: Numbers) -> Answers:
     changed = [revision.cells for revision in revisions]
     sizes = np.fromiter(map(len, changed), np.int64)
@@ -245,9 +273,3 @@ def _listed(revisions: Sequence[Revision], seals: Numbers, firsts: Numbers) -> A
     values = np.fromiter(chain.from_iterable(map(dict.values, changed)), np.int64)
     gains = np.array([revision.gain for revision in revisions], dtype=np.int64)
     return Answers(seals, gains, sizes, cells, values)
-
-
-def by_pair(pairs: Numbers, values: Numbers) -> tuple[Numbers, Numbers]:
-    """Each of the pairs, which are in order, and the sum of its values."""
-    starts = runs(pairs)
-    return pairs[starts], np.add.reduceat(values, starts)

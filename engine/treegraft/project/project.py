@@ -174,14 +174,14 @@ class Project(Materials):
             raise self.pairing.skipped[0]
         corpus, limits = self.corpus, self.settings.corpus
         kept_pairs = f"{self._inputs} {limits.max_nodes} {limits.skip_inner_punctuation}"
-        with self._learning_realiser():
+        with self._learning_realiser(watch) as watching:
             induction = methods.learn_rules(
                 self.settings,
                 corpus,
                 user_rules,
                 self.dictionary,
                 constraints,
-                watch,
+                watching,
                 self.pairing.disputed,
                 self.workers,
                 Cache(self.cache.folder, kept_pairs),

@@ -152,6 +152,8 @@ class Matcher:
         """The matches that put the pattern's root on this node."""
         if _unmet(self._steps[0].conditions, node):
             return []
+        if len(self._steps) == 1 and not self._closing and not self._variables:
+            return [Match((node.index,), _NO_VALUES)]
         search = _Search(None)
         self._extend([node], search)
         return search.matches
