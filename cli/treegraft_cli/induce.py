@@ -1,9 +1,11 @@
-import atexit
 import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from treegraft import Project
 from treegraft.display import counted
 from treegraft.project.ledger import Summary
+from treegraft.project.settings import Method
 from treegraft.workers import hired
 from treegraft_cli.options import Jobs, ProjectFolder, Scheduler
 from treegraft_cli.terminal import near, progress, say
@@ -25,12 +27,23 @@ def induce(
     strict
         Stop at a bad sentence, instead of skipping its pair.
     """
-    # Else Python would take the corpus apart node by node before it exits.
-    atexit.register(gc.freeze)
     with progress() as watch, hired(jobs, scheduler, watch) as workers:
         opened = Project.open(project or ".", watch, workers)
-        summary = opened.induce(strict=strict)
+        with _sparing_collections(opened.settings.method):
+            summary = opened.induce(strict=strict)
     report(opened, summary)
+
+
+@contextmanager
+def _sparing_collections(method: Method) -> Iterator[None]:
+    # The default method leaves few cycles behind, and looking for them slows a large corpus.
+    if method is Method.LAVOIE:
+        gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()  # Else Python would take the corpus apart node by node before it exits.
+        gc.enable()
 
 
 def report(project: Project, summary: Summary) -> None:

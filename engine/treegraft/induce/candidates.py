@@ -5,6 +5,7 @@ from __future__ import annotations
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from itertools import repeat
 from typing import Final
 
@@ -49,6 +50,8 @@ class Sites:
             nodes.extend(match.nodes)
             for name, column in values.items():
                 column.append(match.values[name])
+        if not trees and not values:
+            return _nowhere(places)
         firsts = np.array([treebank.offsets[tree] for tree in trees], dtype=np.int32)
         placed = np.array(nodes).reshape(-1, places).T + firsts
         return cls(np.array(trees), np.ascontiguousarray(placed), firsts, values)
@@ -74,6 +77,13 @@ class Sites:
         if self.values:
             values = ({name: each[row] for name, each in self.values.items()} for row in rows)
         return zip(self.trees.take(rows).tolist(), nodes, values, strict=False)
+
+
+@cache
+def _nowhere(places: int) -> Sites:
+    """Most entries of a large dictionary match nothing, and they can share this."""
+    nodes = np.zeros((places, 0), dtype=np.int32)
+    return Sites(nodes[0], nodes, nodes[0], {})
 
 
 @dataclass(slots=True, eq=False)
@@ -146,12 +156,13 @@ class Candidate:
         counts = count(rule, corpus, found)
         places = len(rule.source.places())
         variables = found[0].source.values if found else ()
+        sites = Sites.of(corpus.source, (each[:2] for each in found), places, variables)
         return cls(
             Side.of(rule.source, counts.c1),
             Side.of(rule.target, counts.c2),
             effects_of(rule),
-            Sites.of(corpus.source, (each[:2] for each in found), places, variables),
-            np.arange(len(found)),
+            sites,
+            np.arange(len(found)) if found else sites.trees,
             spread([row for row, occurrence in enumerate(found) if occurrence.target]),
             counts,
             counts.confidence if rule.weight is None else rule.weight,

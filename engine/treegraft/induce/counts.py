@@ -75,6 +75,9 @@ def occurrences(rule: Rule, corpus: AlignedCorpus) -> Iterator[Occurrence]:
     A target match is aligned with it when the rule's linked nodes are linked in the corpus, and
     the words that the rule deletes or inserts are linked to nothing.
     """
+    matches = list(corpus.source.find(Matcher(rule.source, rule.match)))
+    if not matches:
+        return
     links = counterparts(rule)
     source_places, target_places = rule.source.places(), rule.target.places()
     deleted = [p for p, at in enumerate(source_places) if at.node.is_literal and p not in links]
@@ -103,7 +106,7 @@ def occurrences(rule: Rule, corpus: AlignedCorpus) -> Iterator[Occurrence]:
                 return rival
         return None
 
-    for pair, match in corpus.source.find(Matcher(rule.source, rule.match)):
+    for pair, match in matches:
         yield Occurrence(pair, match, aligned(pair, match))
 
 

@@ -1,6 +1,6 @@
 """The baseline transfer dictionary (Lavoie et al. 2001, section 3.2)."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from typing import Final
 
@@ -36,19 +36,19 @@ def baseline_dictionary(
     data = store.read(_FILE, "") if store else None
     counted = restored(data)[0] if data else []
     known = {(each.source.pattern, each.target.pattern): each for each in counted}
-    found: dict[Rule, Candidate] = {}
+    found: dict[Candidate, None] = {}
     for rules in (*_linked(corpus), *_listed(corpus, listed)):
         for rule, bonus in rules:
-            if rule not in found:
-                entry = known.get((rule.source, rule.target))
-                found[rule] = entry or Candidate.of(rule, corpus, DICTIONARY)
-            counts = found[rule].counts
-            found[rule].weight = confidence(counts.agreeing + bonus, counts.matches)
+            sides = rule.source, rule.target
+            if (entry := known.get(sides)) is None:
+                entry = known[sides] = Candidate.of(rule, corpus, DICTIONARY)
+            found[entry] = None
+            entry.weight = confidence(entry.counts.agreeing + bonus, entry.counts.matches)
             if not banned.of(rule):
                 break
     if store and not data:
-        store.write(_FILE, "", stored(list(found.values())))
-    return list(found.values())
+        store.write(_FILE, "", stored(list(found)))
+    return list(found)
 
 
 def _word(lexeme: str, word_class: str | None, *others: Attribute) -> Pattern:
@@ -56,12 +56,12 @@ def _word(lexeme: str, word_class: str | None, *others: Attribute) -> Pattern:
 
 
 def _linked(corpus: AlignedCorpus) -> Iterator[list[tuple[Rule, float]]]:
-    translations: dict[str, dict[str, Counter[str | None]]] = {}
+    translations: dict[str, dict[str, Counter[str | None]]]
+    translations = defaultdict(lambda: defaultdict(Counter))
     for node, counterpart in zip(corpus.source.nodes, corpus.counterparts, strict=True):
         if counterpart >= 0:
             other = corpus.target.nodes[counterpart]
-            classes = translations.setdefault(node.lexeme, {}).setdefault(other.lexeme, Counter())
-            classes[other.word_class] += 1
+            translations[node.lexeme][other.lexeme][other.word_class] += 1
     for source, targets in translations.items():
         ranked = sorted(targets.items(), key=lambda item: -item[1].total())
         yield [

@@ -62,7 +62,7 @@ _NONE: Final = Revision(0, {})
 class Draft:
     __slots__ = (
         *("_board", "_cover", "_joints", "_links", "_nodes", "_options", "_pair", "_plain"),
-        *("_reference", "_refining", "_shape"),
+        *("_in_phrases", "_reference", "_refining", "_shape"),
     )
 
     def __init__(self, pair: Pair, links: Links, board: Board, first: int):
@@ -71,6 +71,8 @@ class Draft:
         self._nodes = slice(first, first + len(pair.source))
         self._joints: list[int] = []
         self._options: list[Option] = []
+        self._in_phrases: frozenset[int] = frozenset()
+        """The words that some option consumes together with others."""
         self._refining: list[Application] = []
         self._plain: dict[int, Option] = {}
         self._reference: Reference | None = None
@@ -88,6 +90,8 @@ class Draft:
             if application.effects.consumed:
                 self._options.append(option(self._pair.source, application))
                 self._cover = None
+                if len(application.effects.consumed) > 1:
+                    self._in_phrases = self._in_phrases.union(application.consumed)
             else:
                 self._refining.append(application)
         if revision is not _NONE:
@@ -106,6 +110,10 @@ class Draft:
     def revised(self, applications: Sequence[Application]) -> Revision:
         """With the matches of one more rule."""
         effects = applications[0].effects
+        if len(effects.consumed) == 1 and self._in_phrases.isdisjoint(
+            [application.anchor for application in applications]
+        ):
+            return self._covered_by(self._word_by_word(self._covering(), applications, {}))
         if effects.consumed:
             added = [option(self._pair.source, application) for application in applications]
             return self._covered_by(self._best_cover(self._options + added, {}))
@@ -144,29 +152,37 @@ class Draft:
         return self._cover
 
     def _best_cover(self, options: list[Option], given: Mapping[int, int]) -> list[Application]:
+        if all(len(found.application.effects.consumed) == 1 for found in options):
+            return self._word_by_word([], [found.application for found in options], given)
         strengths = self._board.cells(Layer.TRANSLATOR)[self._nodes].tolist()
         for node, strength in given.items():
             strengths[node] = strength
-        if any(len(found.application.effects.consumed) > 1 for found in options):
-            plain = [self._plain_option(*word) for word in enumerate(strengths)]
-            cover = best_cover(self._pair.source, plain + options)
-        else:
-            best: dict[int, Option] = {}
-            for found in options:
-                node = found.application.anchor
-                rival = best.get(node) or self._plain_option(node, strengths[node])
-                best[node] = min(rival, found, key=standing)
-            cover = [found.application for found in best.values()]
+        plain = [self._plain_option(*word) for word in enumerate(strengths)]
+        cover = best_cover(self._pair.source, plain + options)
         return [application for application in cover if application.effects is not COPY]
+
+    def _word_by_word(
+        self, cover: list[Application], rivals: Sequence[Application], given: Mapping[int, int]
+    ) -> list[Application]:
+        """The cover with these matches of one word each, where no longer match competes."""
+        translators, first = self._board.cells(Layer.TRANSLATOR), self._nodes.start
+        best = {application.anchor: application for application in cover}
+        for rival in rivals:
+            node = rival.anchor
+            if node in best:
+                held = standing(best[node])
+            else:
+                held = _plain_standing(given.get(node) or translators.item(first + node))
+            if standing(rival) < held:
+                best[node] = rival
+        return list(best.values())
 
     def _plain_option(self, node: int, strength: int) -> Option:
         """It stands in for the board's translation of a word, and costs the same."""
-        cost, fallback = _plain_cost(strength)
-        found = self._plain.get(node)
+        cost, found = _plain_standing(strength)[0], self._plain.get(node)
         if not found or (found.cost, found.application.strength) != (cost, abs(strength)):
             below = tuple([child.index for child in self._pair.source.nodes[node].children])
-            application = Application(COPY, (node,), abs(strength), fallback=fallback)
-            found = self._plain[node] = Option(cost, below, application)
+            found = self._plain[node] = Option(cost, below, _plain(node, strength))
         return found
 
     def _covered_by(self, cover: list[Application]) -> Revision:
@@ -260,16 +276,26 @@ class Draft:
         return Revision(MISSING * gain, cells)
 
 
-def standing(found: Option) -> tuple[int, int]:
+def standing(application: Application) -> tuple[int, int]:
     """Of the matches that consume the same one word, the least wins."""
-    return found.cost, rank_of(found.application)
+    return _cost(application.strength, application.fallback), rank_of(application)
 
 
 @lru_cache(maxsize=1 << 16)
-def _plain_cost(strength: int) -> tuple[int, Fallback]:
+def _cost(strength: int, fallback: Fallback) -> int:
+    return cost_of(Application(COPY, (0,), strength, fallback=fallback)).total()
+
+
+def _plain(node: int, strength: int) -> Application:
+    """For a strength as the board holds it."""
     fallback = Fallback.NONE if strength > UNHELD else Fallback.LOOSENED
     fallback = Fallback.UNTRANSLATED if strength == UNHELD else fallback
-    return cost_of(Application(COPY, (0,), abs(strength), fallback=fallback)).total(), fallback
+    return Application(COPY, (node,), abs(strength), fallback=fallback)
+
+
+@lru_cache(maxsize=1 << 16)
+def _plain_standing(strength: int) -> tuple[int, int]:
+    return standing(_plain(0, strength))
 
 
 def _step(old: _Shape, new: _Shape) -> Revision:

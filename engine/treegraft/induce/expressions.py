@@ -1,6 +1,6 @@
 """Dictionary entries of several words, as patterns shaped like the treebank's own trees."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 
 from treegraft.corpus import Treebank
 from treegraft.deepen import PUNCT, lexeme_of
@@ -11,7 +11,7 @@ class Expressions:
     """What the source treebank shows: which words fold, their lexemes, and where heads stand."""
 
     def __init__(self, treebank: Treebank):
-        self._uses: dict[str, Counter[tuple[str | None, str, bool]]] = {}
+        self._uses: dict[str, Counter[tuple[str | None, str, bool]]] = defaultdict(Counter)
         """By form: the attribute that it folds into, its lexeme, and whether its host follows."""
         self._head_first = Counter[str | None]()
         for node in treebank.nodes:
@@ -25,7 +25,7 @@ class Expressions:
                 self._head_first[node.governor.word_class] += node.index - node.governor.index
 
     def _note(self, form: str, attribute: str | None, lexeme: str, leads: bool) -> None:
-        self._uses.setdefault(form, Counter())[attribute, lexeme, leads] += 1
+        self._uses[form][attribute, lexeme, leads] += 1
 
     def pattern(self, expression: str, word_class: str | None) -> Pattern | None:
         """`jefe de estado` is `jefe ( $R1 estado [adp=de] )`. None if a word would be left over."""

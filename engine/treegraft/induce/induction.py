@@ -124,9 +124,10 @@ def judge(
     for rank, candidate in enumerate(ordered, 1):
         judged = partial(_judgement, rank, candidate)
         if rank in settled:
-            rule = candidate.rule()
-            judgement = replace(
-                judged(settled[rank], sieve.errors),
+            rule = given[rank].rule if rank in given else candidate.rule()
+            judgement = judged(
+                settled[rank],
+                sieve.errors,
                 match=rule.match,
                 frequency=rule.frequency,
                 notation=rule.notation,
@@ -155,7 +156,7 @@ def judge(
             )
         induction.judgements.append(judgement)
         if judgement.verdict is Verdict.ACCEPTED:
-            induction.rules[rank] = candidate.rule()
+            induction.rules[rank] = given[rank].rule if rank in given else candidate.rule()
         if watch:
             watch(judgement)
             if rank % 256 == 0 or rank == len(ordered):
@@ -199,7 +200,7 @@ def _settled(ordered: Sequence[Candidate], user_rules: Sequence[FiledRule]) -> d
     return settled
 
 
-def _judgement(rank: int, candidate: Candidate, *outcome: Any) -> Judgement:
+def _judgement(rank: int, candidate: Candidate, *outcome: Any, **manner: Any) -> Judgement:
     return Judgement(
         rank,
         candidate.source.text,
@@ -210,4 +211,5 @@ def _judgement(rank: int, candidate: Candidate, *outcome: Any) -> Judgement:
         candidate.specificity,
         candidate.weight,
         *outcome,
+        **manner,
     )

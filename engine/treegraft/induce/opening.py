@@ -10,7 +10,6 @@ from treegraft.corpus import Treebank
 from treegraft.induce.board import Board, Change, Layer
 from treegraft.induce.drafts import standing
 from treegraft.transfer.decisions import settings_of
-from treegraft.transfer.derivations import option
 from treegraft.transfer.effects import RELATION
 from treegraft.transfer.rulebook import Application, Fallback, Rulebook
 from treegraft.trees import Tree
@@ -33,7 +32,7 @@ class Opening:
                 elif application.rule:
                     plain[application.anchor].append(application)
             for rivals in plain.values():
-                self._translate(tree, first, rivals)
+                self._translate(first, rivals)
 
     def _set(self, tree: Tree, first: int, application: Application) -> None:
         """The strongest matches come first."""
@@ -43,10 +42,8 @@ class Opening:
             self._cells[Layer.SETTER, name].setdefault(first + node, application.strength)
             self._cells[Layer.SET, name].setdefault(first + node, self._code(value))
 
-    def _translate(self, tree: Tree, first: int, rivals: list[Application]) -> None:
-        best = rivals[0]
-        if len(rivals) > 1:
-            best = min((option(tree, rival) for rival in rivals), key=standing).application
+    def _translate(self, first: int, rivals: list[Application]) -> None:
+        best = min(rivals, key=standing)
         sign = -1 if best.fallback is Fallback.LOOSENED else 1
         self._cells[Layer.TRANSLATOR, ""][first + best.anchor] = sign * best.strength
         for node, name, value in settings_of(best):
