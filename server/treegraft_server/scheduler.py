@@ -8,11 +8,14 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from enum import IntEnum
 from threading import Condition
+from time import monotonic
 from typing import Final, TypeVar
 
 _Result = TypeVar("_Result")
 _PATIENCE: Final = 1.0
 """Seconds. A job that has stood aside this long takes a step, so that none is starved."""
+_HUSH: Final = 0.004
+"""Seconds. Time enough to read a message or to send one, if no other thread runs."""
 
 
 class Urgency(IntEnum):
@@ -33,6 +36,7 @@ class Scheduler:
     def __init__(self) -> None:
         self._running = Counter[Urgency]()
         self._changed = Condition()
+        self._hushed_until = 0.0
         # A pool for each, so that slow jobs cannot take every thread from the urgent ones.
         self._pools = {
             urgency: ThreadPoolExecutor(size, f"treegraft-{urgency.name.lower()}")
@@ -46,9 +50,14 @@ class Scheduler:
             self.stand_aside(urgency)
             return job()
 
+        def ended(_: object) -> None:
+            if urgency is Urgency.TYPING:
+                self.hush()
+            self._count(urgency, -1)
+
         self._count(urgency, 1)
         future = self._pools[urgency].submit(run)
-        future.add_done_callback(lambda _: self._count(urgency, -1))
+        future.add_done_callback(ended)
         return future
 
     def stand_aside(self, urgency: Urgency, unless: Callable[[], bool] = lambda: False) -> None:
@@ -57,8 +66,18 @@ class Scheduler:
         def is_free() -> bool:
             return unless() or not any(n for other, n in self._running.items() if other < urgency)
 
+        due = monotonic() + _PATIENCE
         with self._changed:
-            self._changed.wait_for(is_free, _PATIENCE)
+            while self._changed.wait_for(is_free, due - monotonic()):
+                left = min(self._hushed_until, due) - monotonic()
+                if urgency is Urgency.TYPING or left <= 0:
+                    break
+                self._changed.wait(left)
+
+    def hush(self) -> None:
+        """A message is on its way in or out. It passes between threads a dozen times, and would
+        wait for a busy one at each, so all but the TYPING jobs stand aside for a moment."""
+        self._hushed_until = monotonic() + _HUSH
 
     def wake(self) -> None:
         """Have those that stand aside ask their `unless` again."""

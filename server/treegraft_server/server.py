@@ -12,7 +12,7 @@ from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 from time import monotonic
-from typing import Any, Final
+from typing import Any, BinaryIO, Final, cast
 
 from lsprotocol import types as lsp
 from pygls.exceptions import JsonRpcException
@@ -26,7 +26,7 @@ from treegraft_server.handlers import HANDLERS, Editor, Handler, workspace_symbo
 from treegraft_server.progress import Bar
 from treegraft_server.publisher import Publisher
 from treegraft_server.scheduler import Scheduler, Urgency
-from treegraft_server.wire import Protocol, Written, write
+from treegraft_server.wire import Doorbell, Protocol, Written, write
 from treegraft_server.workspace import Workspace
 
 SETTLE: Final = "treegraft/settle"
@@ -62,6 +62,9 @@ class Server(LanguageServer):
         self._on_async(SETTLE, self._settle)
         for method, handler in HANDLERS.items():
             self._on_request(method, handler)
+
+    def listen(self, source: BinaryIO, output: BinaryIO) -> None:
+        self.start_io(cast(BinaryIO, Doorbell(source, self._scheduler.hush)), output)
 
     def _on(self, method: str, function: Callable[[Any], object]) -> None:
         self.feature(method)(lambda params: function(params))
@@ -242,5 +245,5 @@ def serve() -> int:
     logging.getLogger("pygls.protocol.json_rpc").addFilter(_is_a_fault)
     server, output = Server(), sys.stdout.buffer
     sys.stdout = sys.stderr
-    server.start_io(stdout=output)
+    server.listen(sys.stdin.buffer, output)
     return server.exit_code

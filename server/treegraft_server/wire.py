@@ -1,4 +1,4 @@
-"""Long answers, written as JSON a piece at a time.
+"""Messages on their way in and out. Long answers are written as JSON a piece at a time.
 
 `json.dumps` lets no other thread run until it has finished, and the symbols or the colours of a
 large file are megabytes. So the job that makes an answer writes it too, pausing between pieces.
@@ -10,7 +10,7 @@ import json
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import islice
-from typing import Any, Final
+from typing import Any, BinaryIO, Final
 
 from pygls.protocol import LanguageServerProtocol
 
@@ -35,6 +35,21 @@ def write(value: object, pause: Callable[[], None]) -> Written:
         pieces.append(_compact(piece)[1:-1])
         pause()
     return Written(f"[{','.join(pieces)}]")
+
+
+class Doorbell:
+    """The stream from the editor. It rings whenever something has come."""
+
+    def __init__(self, stream: BinaryIO, ring: Callable[[], None]):
+        self._stream, self._ring = stream, ring
+
+    def readline(self) -> bytes:
+        line = self._stream.readline()
+        self._ring()
+        return line
+
+    def read(self, size: int) -> bytes:
+        return self._stream.read(size)
 
 
 class Protocol(LanguageServerProtocol):
