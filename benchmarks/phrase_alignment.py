@@ -7,10 +7,10 @@ The weights of Yield Align and Gap Align were chosen on the first, third, fifth.
 last column gives F on the others alone.
 """
 
-import os
 import sys
 from pathlib import Path
 
+from treebanks import DATA
 from treegraft.align.aligners import Aligner, AlignSettings, align
 from treegraft.align.given import GivenLinks
 from treegraft.align.phrase.settings import PAPER_METHODS, PhraseSettings
@@ -59,8 +59,7 @@ def scores(found: NodeLinks, gold: NodeLinks) -> tuple[float, float, float]:
 
 
 def main() -> None:
-    default = Path(__file__).resolve().parents[2] / "shared" / "data"
-    folder = Path(os.environ.get("TREEGRAFT_DATA", default)) / "europarl"
+    folder = DATA / "europarl"
     source, target = (
         read_treebank([folder / f"ep-00-12-15.125.{language}.tiger"], deepen)
         for language in ("nl", "en")

@@ -10,7 +10,6 @@ Induction includes reading the corpus, and translation includes loading the rule
 import argparse
 import gc
 import json
-import os
 import resource
 import subprocess
 import sys
@@ -18,8 +17,8 @@ import tempfile
 import time
 from pathlib import Path
 
-DATA = Path(os.environ.get("TREEGRAFT_DATA", Path(__file__).resolve().parents[2] / "shared/data"))
-ATIS = DATA / "atis"
+from treebanks import ATIS
+
 METHODS = "dot", "paco"
 
 # The defaults come first. Rows with the same settings of induction share its rules.

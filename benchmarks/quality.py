@@ -7,20 +7,18 @@ The parts are atis, typed, meyers, pud and links; all of them take about a quart
 """
 
 import gc
-import os
 import sys
 import tempfile
 from dataclasses import replace
 from functools import cache
-from pathlib import Path
 
+from treebanks import DATA
 from treegraft import Project
 from treegraft.align.aligners import Aligner, word_links
 from treegraft.evaluate.scores import Tested, score
 from treegraft.formats.pharaoh import read_pharaoh
 from treegraft.transfer.derivations import Normalisation
 
-DATA = Path(os.environ.get("TREEGRAFT_DATA", Path(__file__).resolve().parents[2] / "shared/data"))
 SCRATCH = tempfile.TemporaryDirectory()
 
 

@@ -3,7 +3,7 @@
     python benchmarks/server.py [PROJECT]
 
 PROJECT is an ATIS project that is already induced; it is copied, not changed. Without it one is
-made from the treebanks in TREEGRAFT_DATA (by default ../shared/data), which takes minutes. The
+made from the treebanks in TREEGRAFT_DATA (by default ../shared/data). The
 induced rules are made up to 10,000 with the rejected candidates, which match far more often than
 rules that anyone would keep, and then with entries for unseen words. Times run from the
 client's sending a message to its having decoded the answer, and the client asks for folds,
@@ -15,7 +15,6 @@ import asyncio
 import gc
 import json
 import math
-import os
 import random
 import shutil
 import sys
@@ -26,6 +25,7 @@ from itertools import count, islice
 from pathlib import Path
 from time import perf_counter
 
+from treebanks import ATIS
 from treegraft import Project
 from treegraft.induce.judgements import Verdict
 from treegraft.project.induced_file import induced_text, stated_checksum
@@ -150,9 +150,7 @@ def prepare(folder, given):
         source, target = project.settings.corpus.source, project.settings.corpus.target
         project.settings_path.unlink()
     else:
-        default = Path(__file__).resolve().parents[2] / "shared" / "data"
-        atis = Path(os.environ.get("TREEGRAFT_DATA", default)).resolve() / "atis"
-        source, target = atis / "tr-train.conllu", atis / "en-train.conllu"
+        source, target = ATIS / "tr-train.conllu", ATIS / "en-train.conllu"
     project = Project.init(folder, source, target)
     if not given:
         project.induce()

@@ -1,37 +1,41 @@
 """Time and peak memory by stage, beside Thot phrase-based SMT. It prints Markdown tables.
 
-    python benchmarks/speed.py [--thot PYTHON] [--sizes 42740 100000] [--keep FOLDER]
+    python benchmarks/speed.py [--thot PYTHON] [--sizes 42740 100000] [--rounds 3] [--keep FOLDER]
 
 PYTHON is that of a virtual environment with `sil-machine[thot]`. The treebanks are in
 TREEGRAFT_DATA, else in ../shared/data. Every figure is of a whole process with its workers.
+The runs on ATIS take turns for several rounds, and the median of each is given.
 """
 
 import argparse
+import compileall
 import os
 import platform
 import re
 import shutil
 import sys
 import tempfile
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import closing
+from importlib.util import find_spec
 from pathlib import Path
-from statistics import median
 
 from speed_meter import Measured, measure
 
+from treebanks import ATIS
 from treegraft import Project
 from treegraft.induce.judgements import Reason
 from treegraft.project.pins import Pins
+from treegraft.transfer.effects import effects_of
 from treegraft.workers import cores
+from treegraft_grammar.model import Rule
 
 HERE = Path(__file__).resolve().parent
-ATIS = (
-    Path(os.environ.get("TREEGRAFT_DATA", HERE.parents[1] / "shared" / "data")).resolve() / "atis"
-)
 TRAIN, DEV = (ATIS / "tr-train.conllu", ATIS / "en-train.conllu"), ATIS / "tr-dev.conllu"
 TREEGRAFT = sys.executable, "-m", "treegraft_cli"
 PROJECTED = 300_000
+COLD, ONE_JOB = "`induce` from cold", "`induce --jobs 1` from cold"
+TRANSLATE = "`translate` of dev"
 
 
 def table(heading: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
@@ -64,57 +68,70 @@ def cold(folder: Path, sides: Sequence[Path], *options: object) -> Measured:
     return measure([*TREEGRAFT, "induce", *options], folder)
 
 
-def again(home: Path) -> dict[str, Measured]:
-    """Each change is made to a fresh copy. Rules are chosen by their place, not by their cost."""
+def changes(home: Path) -> dict[str, tuple[Callable, Rule]]:
+    """Rules are chosen by how many pairs they match, not by their cost."""
     with closing(Project.open(home).ledger()) as ledger:
         judged = sorted(ledger, key=lambda each: each.counts.c1)
     accepted, harmful, entries = (
         [each for each in judged if each.reason is reason]
         for reason in (Reason.GAIN, Reason.HARMFUL, Reason.DICTIONARY)
     )
-    changes = {
+    moves = [each for each in accepted if effects_of(each.rule()).reshapes]
+    others = [each for each in accepted if each not in moves]
+    chosen = {
         "a ban of the median rule": (Pins.ban, accepted[len(accepted) // 2]),
-        "a ban of the median dictionary entry": (Pins.ban, entries[len(entries) // 2]),
         "a pin of the median harmful candidate": (Pins.pin, harmful[len(harmful) // 2]),
-        "a ban of the rule that gains most": (Pins.ban, max(accepted, key=lambda j: j.gain)),
+        "a ban of the widest dictionary entry": (Pins.ban, entries[-1]),
+        "a ban of the widest rule for features": (Pins.ban, others[-1]),
+        "a ban of the median rule that reshapes": (Pins.ban, moves[len(moves) // 2]),
+        "a ban of the widest rule that reshapes": (Pins.ban, moves[-1]),
     }
-    runs = {}
-    for number, (name, (change, judgement)) in enumerate(changes.items()):
-        folder = shutil.copytree(home, home.with_name(f"again-{number}"))
-        change(Pins(folder / "rules.xfer"), judgement.rule(("TR", "EN")))
-        label = f"`induce` after {name} ({judgement.counts.c1:,} pairs)"
-        runs[label] = measure([*TREEGRAFT, "induce"], folder)
+    return {
+        f"`induce` after {name} ({each.counts.c1:,} pairs)": (change, each.rule(("TR", "EN")))
+        for name, (change, each) in chosen.items()
+    }
+
+
+def one_round(work: Path) -> dict[str, Measured]:
+    work.mkdir()
+    home, translate = work / "atis", [*TREEGRAFT, "translate", DEV]
+    runs = {ONE_JOB: cold(work / "one-job", TRAIN, "--jobs", 1), COLD: cold(home, TRAIN)}
+    if len({(f / "induced.xfer").read_bytes() for f in (home, work / "one-job")}) > 1:
+        raise SystemExit("the rules depend on the number of jobs")
+    for number, (name, (change, rule)) in enumerate(changes(home).items()):
+        folder = shutil.copytree(home, work / f"again-{number}")
+        change(Pins(folder / "rules.xfer"), rule)
+        runs[name] = measure([*TREEGRAFT, "induce"], folder)
+    runs[f"{TRANSLATE}, first time"] = measure(translate, home)
+    runs[TRANSLATE] = measure(translate, home)
+    runs["`treegraft --help`"] = measure([*TREEGRAFT, "--help"], home)
     return runs
 
 
-def middle(command: Sequence[object], folder: Path, times: int) -> Measured:
-    runs = [measure(command, folder) for _ in range(times)]
-    return min(runs, key=lambda run: abs(run.seconds - median(each.seconds for each in runs)))
-
-
-def atis(work: Path, thot: Path | None) -> Measured:
-    home = work / "atis"
-    single, first = cold(work / "one-job", TRAIN, "--jobs", 1), cold(home, TRAIN)
-    if len({(f / "induced.xfer").read_bytes() for f in (home, work / "one-job")}) > 1:
-        raise SystemExit("the rules depend on the number of jobs")
-    repeats, translate = again(home), [*TREEGRAFT, "translate", DEV]
-    unparsed, translated = measure(translate, home), middle(translate, home, 3)
-    rows = [("`induce` from cold", first, ""), ("`induce --jobs 1` from cold", single, "")]
-    rows += [(n, run, f"{run.seconds / first.seconds:.2f} of cold") for n, run in repeats.items()]
-    rows += [("`translate` of dev, first time", unparsed, ""), ("`translate`", translated, "")]
-    rows += [("`treegraft --help`", middle([*TREEGRAFT, "--help"], home, 5), "")]
+def atis(work: Path, thot: Path | None, rounds: int) -> Measured:
+    every = [one_round(work / f"round-{number}") for number in range(rounds)]
+    timed = {
+        name: sorted((runs[name] for runs in every), key=lambda run: run.seconds)
+        for name in every[0]
+    }
+    runs = {name: each[rounds // 2] for name, each in timed.items()}
+    repeats = [name for name in runs if "after" in name]
+    ratios = {name: f"{runs[name].seconds / runs[COLD].seconds:.2f} of cold" for name in repeats}
+    ranges = {name: f"{all_[0].seconds:.1f}–{all_[-1].seconds:.1f}" for name, all_ in timed.items()}
     if thot:
         peer = thot.absolute(), HERE / "speed_thot.py"
         for name, command, ours in (
-            ("Thot, training", ["train", work / "thot", *TRAIN], first),
-            ("Thot, translating dev", ["translate", work / "thot", DEV], translated),
+            ("Peer: Thot, training", ["train", work / "thot", *TRAIN], COLD),
+            ("Peer: Thot, translating dev", ["translate", work / "thot", DEV], TRANSLATE),
         ):
-            run = measure([*peer, *command], work)
-            rows.append((name, run, f"{run.seconds / ours.seconds:.1f} times Treegraft's"))
-    heading = ["ATIS", "Seconds", "CPU seconds", "Peak MB", "Load", "Ratio"]
-    table(heading, ([name, *figures(run), ratio] for name, run, ratio in rows))
-    by_stage({"Cold": first, "Cold, one job": single, "After a ban": next(iter(repeats.values()))})
-    return first
+            runs[name] = measure([*peer, *command], work)
+            ratios[name] = f"{runs[name].seconds / runs[ours].seconds:.1f} times Treegraft's"
+    table(
+        ["ATIS", "Seconds", "CPU seconds", "Peak MB", "Load", "Range, seconds", "Ratio"],
+        ([n, *figures(run), ranges.get(n, ""), ratios.get(n, "")] for n, run in runs.items()),
+    )
+    by_stage({"Cold": runs[COLD], "Cold, one job": runs[ONE_JOB], "After a ban": runs[repeats[0]]})
+    return runs[COLD]
 
 
 def number_before(word: str, run: Measured) -> int:
@@ -153,8 +170,12 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
     parser.add_argument("--thot", type=Path, metavar="PYTHON")
     parser.add_argument("--sizes", type=int, nargs="*", default=[42_740, 100_000])
+    parser.add_argument("--rounds", type=int, default=3)
     parser.add_argument("--keep", type=Path, metavar="FOLDER", help="a new folder to work in")
     options = parser.parse_args()
+    # As pip does when it installs. A checkout may have no bytecode, and be told to write none.
+    for package in "treegraft", "treegraft_grammar", "treegraft_cli":
+        compileall.compile_dir(Path(find_spec(package).origin).parent, quiet=1)
     model = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
     memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") / 2**30
     machine = f"{cores()} cores of {model[1] if model else platform.machine()}, {memory:.0f} GB"
@@ -162,7 +183,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as temporary:
         work = (options.keep or Path(temporary)).resolve()
         work.mkdir(parents=True, exist_ok=True)
-        first = atis(work, options.thot)
+        first = atis(work, options.thot, options.rounds)
         if options.sizes:
             scale(work, first, options.sizes)
 

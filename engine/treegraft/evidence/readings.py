@@ -1,8 +1,8 @@
 """One sentence under the rules in force, from which another set of rules is a short step.
 
-The filter's `Draft` only ever gains rules, so it keeps the winners alone. A reading keeps the
-losers too, because a rule can be taken away, and it never changes: an edit gives a new reading
-that shares with the old one whatever the edit did not touch.
+The filter only ever gains rules, so its board keeps the winners alone. A reading keeps the losers
+too, because a rule can be taken away, and it never changes: an edit gives a new reading that
+shares with the old one whatever the edit did not touch.
 """
 
 from __future__ import annotations
