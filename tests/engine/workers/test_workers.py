@@ -14,10 +14,10 @@ import crews
 from commands import done, edit, posix, read, refusal, treegraft, with_cycle, write
 from treegraft import InputError, Project
 from treegraft.align.lexical import LexicalAligner
-from treegraft.events import Notice
+from treegraft.events import Notice, Progress
 from treegraft.formats.conllu import parse_conllu, pieces
 from treegraft.trees import Node, Tree
-from treegraft.workers import ALONE, hired
+from treegraft.workers import ALONE, Workers, hired
 from treegraft.workers.local import START, Processes
 from treegraft.workers.parcels import packed, unpacked
 
@@ -113,6 +113,23 @@ def test_the_other_methods_run_on_a_cluster(fresh, scheduler, method):
         commands = "translate es-train.conllu", "evaluate --folds 2"
         results.append([read("induced.xfer"), *(treegraft(f"{c} {option}") for c in commands)])
     assert results[0] == results[1]
+
+
+def test_the_realiser_is_learned_while_the_filter_leaves_a_core_idle(alone, fresh):
+    log = []
+
+    class Noting(Workers):
+        def over(self, work, common, shards):
+            log.append(work.__name__)
+            return super().over(work, common, shards)
+
+    def watch(event):
+        log.append(event.stage if isinstance(event, Progress) else None)
+
+    Project.open(watch=watch, workers=Noting()).induce()
+    assert log.index("counted") < log.index("realiser_as_json") < log.index("filtering")
+    assert log.count("realiser_as_json") == 1
+    assert_same_results(alone)
 
 
 def test_a_large_corpus_has_its_realiser_learned_first(alone, fresh, monkeypatch):
