@@ -6,6 +6,7 @@ of the standard library share one pipe, and hang for ever if a process is killed
 
 from __future__ import annotations
 
+import ctypes
 import gc
 import multiprocessing
 import os
@@ -43,6 +44,8 @@ class Processes(Workers):
         context: Any = multiprocessing.get_context(self._start)
         is_packed, jobs = self._start != "fork", min(self.jobs, len(shards))
         given = packed(common) if is_packed else common
+        if not is_packed:
+            _give_back_free_memory()
         owed: dict[Connection, list[int]] = {}
         with ExitStack() as stopping:
             # With no room for another process, its shards are done here.
@@ -78,6 +81,12 @@ class Processes(Workers):
                     if not owed[pipe]:
                         del owed[pipe]
             yield arrived.pop(number, _FAILED)
+
+
+def _give_back_free_memory() -> None:
+    """glibc keeps what an earlier stage freed, and each forked worker would copy it to use it."""
+    if trim := getattr(ctypes.CDLL(None), "malloc_trim", None):
+        trim(0)
 
 
 def _serve(
