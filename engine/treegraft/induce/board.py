@@ -119,7 +119,7 @@ class Board:
         if name in self._translated:
             given = planes[Layer.TRANSLATED, name].take(nodes)
             rivals = np.abs(self.cells(Layer.TRANSLATOR).take(nodes))
-            wins = (rivals > holders) & (given > self.cells(Layer.TAKEN).take(nodes) * given)
+            wins = (rivals > holders) & (given > 0) & (self.cells(Layer.TAKEN).take(nodes) == 0)
             holders, values = np.where(wins, rivals, holders), np.where(wins, given - 1, values)
         for strengths, codes in _DRAFTED if moves else _DRAFTED[1:]:
             if (strengths, name) in planes:

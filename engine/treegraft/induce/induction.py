@@ -165,18 +165,25 @@ def judge(
     if store:
         store.write(_RECORD, "", sieve.record())
     if watch:
-        for notice in _near_twins(sieve, corpus, user_rules, induction.rules):
+        banned = [ordered[rank - 1] for rank, why in settled.items() if why is Reason.BANNED]
+        for notice in _near_twins(sieve, corpus, user_rules, induction.rules, banned):
             watch(notice)
     return induction
 
 
 def _near_twins(
-    sieve: Filter, corpus: AlignedCorpus, user_rules: Sequence[FiledRule], rules: dict[int, Rule]
+    sieve: Filter,
+    corpus: AlignedCorpus,
+    user_rules: Sequence[FiledRule],
+    rules: dict[int, Rule],
+    banned: Sequence[Candidate],
 ) -> Iterator[Notice]:
     """A ban names one rule, and another may do the same thing in its place."""
+    matched = {(each.source.pattern, each.target.pattern, each.match): each for each in banned}
     for written in user_rules:
-        if written.rule.status is Status.BANNED:
-            for order in sieve.near_twins(Candidate.of(written.rule, corpus)):
+        if (rule := written.rule).status is Status.BANNED:
+            known = matched.get((rule.source, rule.target, rule.match))
+            for order in sieve.near_twins(known or Candidate.of(rule, corpus)):
                 if twin := rules.get(order - len(user_rules)):
                     text = print_rule(twin, tags=False, one_line=True)
                     yield Notice(
