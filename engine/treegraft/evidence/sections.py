@@ -19,6 +19,7 @@ from treegraft_grammar.model import MatchMode, Pattern
 _Item = TypeVar("_Item")
 _STRIDE: Final = 32
 _SECONDS: Final = 0.005
+_ROOTS: Final = 512
 _MATCHING: Final = "matching the rules"
 
 
@@ -93,7 +94,7 @@ class Section:
                 entangled.update(numbers)
         for rule in watched(added, _MATCHING, watch):
             if is_weighed_alone(rule.rule):
-                for number, applications in _applications(rule, self._matches(rule)):
+                for number, applications in _applications(rule, self._matches(rule, watch)):
                     matches.setdefault(number, []).extend(applications)
                     arriving.setdefault(number, []).append(rule)
             else:
@@ -116,12 +117,16 @@ class Section:
                     new.sentences.setdefault(rule, []).append(number)
         return new
 
-    def _matches(self, rule: FiledRule) -> dict[int, list[Match]]:
+    def _matches(self, rule: FiledRule, watch: Watch = None) -> dict[int, list[Match]]:
         nodes, tree_of = self.treebank.nodes, self.treebank.tree_of
+        roots = self.treebank.roots(rule.matcher)
         found: dict[int, list[Match]] = {}
-        for root in self.treebank.roots(rule.matcher):
-            if matches := rule.matches_at(nodes[root]):
-                found.setdefault(tree_of[root], []).extend(matches)
+        # A rule that matches everywhere would keep the watcher waiting for a tenth of a second.
+        starts = range(0, len(roots), _ROOTS)
+        for start in watched(starts, _MATCHING, watch) if len(starts) > 1 else starts:
+            for root in roots[start : start + _ROOTS]:
+                if matches := rule.matches_at(nodes[root]):
+                    found.setdefault(tree_of[root], []).extend(matches)
         return found
 
 
