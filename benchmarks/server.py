@@ -246,7 +246,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
     parser.add_argument("project", nargs="?", type=Path)
     parser.add_argument("--openings", type=int, default=5)
-    parser.add_argument("--edits", type=int, default=40)
+    parser.add_argument("--edits", type=int, default=200)
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         path, entries = prepare(Path(scratch).resolve() / "atis", arguments.project)

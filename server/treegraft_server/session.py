@@ -221,6 +221,7 @@ class Session:
         if analysis := self.analysis:
             for rule_set in rule_sets:
                 with self._scheduler.running(Urgency.SOON):
+                    self._scheduler.stand_aside(Urgency.SOON)
                     analysis.follow_edits(rule_set, partial(self._watch, urgency=Urgency.SOON))
                 # Only the first weighing is left to do here, and no edit makes that useless.
                 analysis.weigh(rule_set, self._watch_patiently)

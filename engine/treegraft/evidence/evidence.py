@@ -15,8 +15,8 @@ from treegraft.events import Watch
 from treegraft.evidence.contests import rivals_of, ties
 from treegraft.evidence.readings import Decoder, Reading
 from treegraft.evidence.results import Change, Comparison, Conflict, Effect, Rival, Usage
-from treegraft.evidence.roster import Roster
-from treegraft.evidence.sections import Section, watched
+from treegraft.evidence.roster import COMPARING, Roster
+from treegraft.evidence.sections import MANY, Section, watched
 from treegraft.evidence.totals import Totals
 from treegraft.induce.objective import Reference
 from treegraft.transfer.derivations import Normalisation
@@ -102,10 +102,10 @@ class Evidence:
 
     def with_rules(self, rules: Iterable[FiledRule], watch: Watch = None) -> Evidence:
         """All the rules of the project, as written or as in force. Bans and pins are honoured."""
-        return self._with(in_force(rules), watch)
+        return self._with(in_force(watched(list(rules), COMPARING, watch, MANY)), watch)
 
     def _with(self, rules: Sequence[FiledRule], watch: Watch) -> Evidence:
-        old, new = self._roster, Roster(rules, self._roster)
+        old, new = self._roster, Roster(rules, self._roster, watch)
         removed = [rule for rule in old.copies if rule not in new.originals]
         added = [rule for rule in new.copies if rule not in old.originals]
         changed = copy(self)

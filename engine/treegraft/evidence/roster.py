@@ -11,18 +11,29 @@ from bisect import bisect_left
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Final
 
+from treegraft.events import Watch
+from treegraft.evidence.sections import MANY, watched
 from treegraft.transfer.rulebook import FiledRule
 from treegraft.transfer.strength import ORDER_MASK
 
+COMPARING: Final = "comparing the rules"
+
 
 class Roster:
-    def __init__(self, rules: Sequence[FiledRule], earlier: Roster | None = None):
+    def __init__(
+        self, rules: Sequence[FiledRule], earlier: Roster | None = None, watch: Watch = None
+    ):
         self.rules = rules
-        kept: list[FiledRule | None] = earlier._recognise(rules) if earlier else [None] * len(rules)
+        kept: list[FiledRule | None]
+        kept = earlier._recognise(rules, watch) if earlier else [None] * len(rules)
         self.copies = _fill(rules, kept)
         self.originals = dict(zip(self.copies, rules, strict=True))
-        self._copy_at = {_place(rule): copy for copy, rule in self.originals.items()}
+        self._copy_at = {
+            _place(rule): copy
+            for copy, rule in watched(self.originals.items(), COMPARING, watch, MANY)
+        }
 
     def copy_of(self, rule: FiledRule) -> FiledRule | None:
         """Any FiledRule will do that has the patterns, the file and the line of one in force."""
@@ -36,12 +47,15 @@ class Roster:
                 return rule
         return None
 
-    def _recognise(self, rules: Sequence[FiledRule]) -> list[FiledRule | None]:
+    def _recognise(self, rules: Sequence[FiledRule], watch: Watch) -> list[FiledRule | None]:
         """For each rule its copy, if it means what it did and has not changed places."""
         spare: dict[Hashable, list[FiledRule]] = {}
-        for copy, rule in reversed(self.originals.items()):
+        for copy, rule in watched([*reversed(self.originals.items())], COMPARING, watch, MANY):
             spare.setdefault((id(rule.rule), rule.hand_written), []).append(copy)
-        kept = [_take(spare, (id(rule.rule), rule.hand_written)) for rule in rules]
+        kept = [
+            _take(spare, (id(rule.rule), rule.hand_written))
+            for rule in watched(rules, COMPARING, watch, MANY)
+        ]
         # Comparing rules is slow, so it is left to the few whose text has changed.
         left = [copy for copies in spare.values() for copy in copies]
         spare = {}

@@ -19,15 +19,18 @@ from treegraft_grammar.model import MatchMode, Pattern
 _Item = TypeVar("_Item")
 _STRIDE: Final = 32
 _SECONDS: Final = 0.005
-_ROOTS: Final = 512
+MANY: Final = 2048
+"""A stride for items that take a microsecond or two each."""
 _MATCHING: Final = "matching the rules"
 
 
-def watched(items: Collection[_Item], stage: str, watch: Watch) -> Iterator[_Item]:
+def watched(
+    items: Collection[_Item], stage: str, watch: Watch, stride: int = _STRIDE
+) -> Iterator[_Item]:
     """The items, with a Progress event now and then, at which the watcher may cancel."""
     due = 0.0
     for done, item in enumerate(items):
-        if watch and (done % _STRIDE == 0 or monotonic() > due):
+        if watch and (done % stride == 0 or monotonic() > due):
             watch(Progress(stage, done, len(items)))
             due = monotonic() + _SECONDS
         yield item
@@ -119,14 +122,10 @@ class Section:
 
     def _matches(self, rule: FiledRule, watch: Watch = None) -> dict[int, list[Match]]:
         nodes, tree_of = self.treebank.nodes, self.treebank.tree_of
-        roots = self.treebank.roots(rule.matcher)
         found: dict[int, list[Match]] = {}
-        # A rule that matches everywhere would keep the watcher waiting for a tenth of a second.
-        starts = range(0, len(roots), _ROOTS)
-        for start in watched(starts, _MATCHING, watch) if len(starts) > 1 else starts:
-            for root in roots[start : start + _ROOTS]:
-                if matches := rule.matches_at(nodes[root]):
-                    found.setdefault(tree_of[root], []).extend(matches)
+        for root in watched(self.treebank.roots(rule.matcher), _MATCHING, watch, MANY):
+            if matches := rule.matches_at(nodes[root]):
+                found.setdefault(tree_of[root], []).extend(matches)
         return found
 
 
