@@ -73,7 +73,8 @@ def test_full_disk(induced, command, size):
     ran = troubled(command, FULL_DISK.format(size=size))
     assert (ran.code, ran.out, "Traceback" in ran.err) == (2, "", False)
     assert "cannot be written" in ran.err.splitlines()[-1]
-    del before[Path(".treegraft/filter.bin")]  # It is small enough to fit, and any version serves.
+    if command == "induce":  # This cache is small enough to fit, and any version of it serves.
+        del before[Path(".treegraft/filter.bin")]
     assert {path: data for path, data in snapshot().items() if path in before} == before
     assert not drafts()
 

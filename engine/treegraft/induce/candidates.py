@@ -162,7 +162,7 @@ class Candidate:
             Side.of(rule.target, counts.c2),
             effects_of(rule),
             sites,
-            np.arange(len(found)) if found else sites.trees,
+            np.arange(len(found)) if found else sites.trees,  # Empty, and stored only once.
             spread([row for row, occurrence in enumerate(found) if occurrence.target]),
             counts,
             counts.confidence if rule.weight is None else rule.weight,

@@ -152,8 +152,8 @@ class Filter:
     def doing_the_work_of(self, candidate: Candidate) -> list[int]:
         """The orders of the rules that have the candidate's effects at its examples."""
         examples = np.array(candidate.examples, dtype=np.intp)
-        orders = [order for doers in self._doers(candidate, examples) for order in doers]
-        return sorted(dict.fromkeys(orders), key=orders.count, reverse=True)
+        orders = Counter(order for doers in self._doers(candidate, examples) for order in doers)
+        return [order for order, _ in orders.most_common()]
 
     def near_twins(self, candidate: Candidate) -> list[int]:
         """The orders of the rules that have its main effect at half of its matches, or more."""

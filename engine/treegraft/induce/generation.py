@@ -122,6 +122,7 @@ class Generator:
         for number, sketch in enumerate(found):
             by_ending[sketch.ending].append(number)
         written: dict[int, Candidate] = {}
+        # A mask for each ending: `Ending.among` would search its sites anew for every sketch.
         is_borne_out = np.zeros(len(sites), dtype=bool)
         for ending, numbers in by_ending.items():
             target = self._target_side(template, target_sites, columns, ending)
