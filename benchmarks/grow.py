@@ -34,7 +34,7 @@ SYLLABLES = [consonant + vowel for consonant in "bdfgklmnprstvz" for vowel in "a
 class Phrase:
     """Two subtrees, each an unbroken run of words, whose links all stay between them."""
 
-    pair: "Aligned"
+    pair: Aligned
     kind: tuple[object, ...]
     heads: tuple[int, int]
     spans: tuple[range, range]
@@ -95,7 +95,7 @@ def _spliced(base: Aligned, swaps: Sequence[tuple[Phrase, Phrase]], side: int) -
 class Grower:
     def __init__(self, pairs: Sequence[Pair], links: Sequence[Links], seed: int):
         self.random = Random(seed)
-        self.pairs = list(map(Aligned, pairs, links))
+        self.pairs = list(map(Aligned, pairs, links, strict=True))
         self.donors = defaultdict(list)
         for pair in self.pairs:
             for phrase in pair.phrases:

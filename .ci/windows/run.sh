@@ -5,7 +5,7 @@ set -euo pipefail
 folder=${1:?usage: run.sh FOLDER [PYTEST ARGUMENTS]}
 shift
 cd "$(dirname "$0")/../.."
-version=3.12
+version=3.14  # conda-forge has no 3.15 for Windows yet, so pip is told to overlook our requirement.
 pip=("${PYTHON:-python3}" -m pip --quiet --disable-pip-version-check)
 
 command -v wine >/dev/null || .ci/system_packages.sh test-windows wine wine64
@@ -34,7 +34,7 @@ if [ ! -e "$folder/python/python.exe" ]; then
         --override-channels --channel conda-forge "python=$version"
 fi
 
-install=("$folder/venv/Scripts/python.exe" -m pip --isolated --quiet --disable-pip-version-check install --no-index)
+install=("$folder/venv/Scripts/python.exe" -m pip --isolated --quiet --disable-pip-version-check install --no-index --ignore-requires-python)
 rm -rf "$folder/wheel"
 "${pip[@]}" wheel --no-deps --wheel-dir "$folder/wheel" .
 wheel=$(echo "$folder"/wheel/*.whl)
@@ -42,7 +42,7 @@ wheel=$(echo "$folder"/wheel/*.whl)
 if ! cmp -s pyproject.toml "$folder/venv/installed-for"; then
     # Our pip reads the markers as Linux does, so it must be told what only Windows requires.
     "${pip[@]}" download --dest "$folder/wheels" --platform win_amd64 --python-version $version \
-        --only-binary :all: "$wheel" pytest colorama pywin32
+        --ignore-requires-python --only-binary :all: "$wheel" pytest colorama pywin32
     rm "$folder"/wheels/treegraft-*.whl
     # Wine does not answer the WMI query of the module `platform`, which can do without it.
     echo 'import sys; sys.modules["_wmi"] = None' >"$folder/python/Lib/sitecustomize.py"

@@ -1,7 +1,5 @@
 """Results to standard output; progress, warnings and errors to standard error."""
 
-from __future__ import annotations
-
 import os.path
 import re
 import sys

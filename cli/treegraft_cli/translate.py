@@ -144,11 +144,11 @@ def _outputs(
     trees: Sequence[Tree | InputError],
     style: _Style,
     workers: Workers,
-    tracing: "_Trace",
+    tracing: _Trace,
 ) -> Iterator[Iterator[_Output | InputError]]:
     if workers is ALONE:
         watchers = (tracing.sentence(n, _id(tree)) for n, tree in enumerate(trees, 1))
-        yield map(partial(_output, portable.translator, style), trees, watchers)
+        yield map(partial(_output, portable.translator, style), trees, watchers, strict=False)
         return
     shards = [trees[each.start : each.stop] for each in workers.shards(len(trees), _SHARD)]
     with workers.over(_shard, (portable, style), shards) as done:
@@ -185,7 +185,7 @@ def _show(
     opening: str,
     output: _Output | InputError,
     style: _Style,
-    tracing: "_Trace",
+    tracing: _Trace,
     warned: set[str],
 ) -> bool:
     """Print one sentence's output, and say whether it has a fault."""
@@ -237,7 +237,7 @@ class _Trace:
 
     @classmethod
     @contextmanager
-    def to(cls, path: Path | None) -> Iterator["_Trace"]:
+    def to(cls, path: Path | None) -> Iterator[_Trace]:
         if path is None:
             yield cls(None)
         else:

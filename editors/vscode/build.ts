@@ -10,7 +10,7 @@ const { metafile } = buildSync({
   minify: true,
   metafile: true,
   platform: "node",
-  target: "node20",
+  target: "node20", // The Node inside the oldest VS Code that the extension serves.
   external: ["vscode"],
 });
 

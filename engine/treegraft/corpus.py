@@ -1,7 +1,5 @@
 """An aligned parallel treebank, indexed so that a pattern is tried only where it may match."""
 
-from __future__ import annotations
-
 from array import array
 from bisect import bisect_left
 from collections import defaultdict

@@ -7,7 +7,7 @@ trace file and the progress bars are all watchers. A watcher that raises stops t
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from time import monotonic
-from typing import ClassVar, Final, TypeAlias, TypeVar
+from typing import ClassVar, Final
 
 GENERATING: Final = "generating candidates"
 AGAIN: Final = " (round 2)"
@@ -17,7 +17,6 @@ LONG_STRIDE: Final = 2048
 """For `watched`, when the items take a microsecond or two each."""
 _STRIDE: Final = 32
 _SECONDS: Final = 0.005
-_Item = TypeVar("_Item")
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,7 +27,7 @@ class Event:
     """The event's name in a trace file."""
 
 
-Watch: TypeAlias = Callable[[Event], None] | None
+type Watch = Callable[[Event], None] | None
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,9 +48,9 @@ class Notice(Event):
     message: str
 
 
-def watched(
-    items: Collection[_Item], stage: str, watch: Watch, stride: int = _STRIDE
-) -> Iterator[_Item]:
+def watched[Item](
+    items: Collection[Item], stage: str, watch: Watch, stride: int = _STRIDE
+) -> Iterator[Item]:
     """The items, with a Progress event now and then, at which the watcher may cancel."""
     due = 0.0
     for done, item in enumerate(items):

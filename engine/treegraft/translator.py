@@ -1,7 +1,5 @@
 """The one translator: transfer, then realisation."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import ClassVar

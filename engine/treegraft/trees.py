@@ -1,11 +1,9 @@
 """The dependency trees that rules match and build (the DSyntS of Lavoie et al. 2001)."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Final, NamedTuple, TypeAlias
+from typing import Final, NamedTuple
 
 from treegraft.sentences import Sentence, Word
 from treegraft_grammar.model import CLASS, FORM
@@ -14,7 +12,7 @@ ROOT: Final = "root"
 GOVERNOR: Final = "\0governor"
 """Names a node's attachment among its attributes, none of which can be mistaken for it."""
 
-Links: TypeAlias = dict[int, int]
+type Links = dict[int, int]
 """An alignment: the index of a source node to that of its target node, one to one."""
 
 

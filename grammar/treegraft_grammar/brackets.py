@@ -10,8 +10,6 @@ A source node without a relation may have any: it gets a variable that nothing e
 target it keeps the relation of the node that it is linked to, and is `dep` if there is none.
 """
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterator
 from itertools import count

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
-from typing import Final, TypeAlias
+from typing import Final
 
 from treegraft_grammar.document import Declaration, Diagnostic, Related
 from treegraft_grammar.errors import ParseError, refusal
@@ -19,7 +19,7 @@ from treegraft_grammar.spelling import (
 )
 from treegraft_grammar.tags import TOGETHER, expected
 
-Bundles: TypeAlias = tuple[tuple[str, ...], ...]
+type Bundles = tuple[tuple[str, ...], ...]
 """As a file spells them: the relation is `relation`."""
 
 OVERLAPPING_BUNDLES: Final = "overlapping-bundles"

@@ -38,7 +38,7 @@ def hold(name: str, rivals: list[Contender], last: Contest | None) -> Contest:
 
 
 def _shared(old: Sequence[Contender], new: Sequence[Contender]) -> int:
-    return next(compress(count(), map(is_not, old, new)), min(len(old), len(new)))
+    return next(compress(count(), map(is_not, old, new, strict=False)), min(len(old), len(new)))
 
 
 def _afresh(name: str, rivals: Sequence[Contender]) -> dict[int, Shadow]:

@@ -3,8 +3,6 @@
 Spans never take part in equality, so a rule equals itself wherever it stands.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from enum import Enum, StrEnum

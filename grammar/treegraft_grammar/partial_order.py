@@ -1,12 +1,9 @@
 """What some statements of precedence say together about the order of a head and its dependents."""
 
 from collections.abc import Hashable, Iterable, Sequence
-from typing import Generic, TypeVar
-
-_Word = TypeVar("_Word", bound=Hashable)
 
 
-class PartialOrder(Generic[_Word]):
+class PartialOrder[Word: Hashable]:
     """It takes only what it `allows`, so the words can always be put in a row.
 
     A run is some words of which each stands directly before the next. Whatever precedes or follows
@@ -14,17 +11,17 @@ class PartialOrder(Generic[_Word]):
     """
 
     def __init__(self) -> None:
-        self._later: dict[_Word, set[_Word]] = {}
-        self._next: dict[_Word, _Word] = {}
-        self._previous: dict[_Word, _Word] = {}
+        self._later: dict[Word, set[Word]] = {}
+        self._next: dict[Word, Word] = {}
+        self._previous: dict[Word, Word] = {}
 
     def __contains__(self, word: object) -> bool:
         return word in self._later
 
-    def precedes(self, first: _Word, second: _Word) -> bool:
+    def precedes(self, first: Word, second: Word) -> bool:
         return second in self._later.get(first, ())
 
-    def allows(self, first: _Word, second: _Word, directly: bool = False) -> bool:
+    def allows(self, first: Word, second: Word, directly: bool = False) -> bool:
         if first == second or self.precedes(second, first):
             return False
         if not directly or self._next.get(first) == second:
@@ -33,7 +30,7 @@ class PartialOrder(Generic[_Word]):
             return False
         return not any(self.precedes(between, second) for between in self._later.get(first, ()))
 
-    def add(self, first: _Word, second: _Word, directly: bool = False) -> bool:
+    def add(self, first: Word, second: Word, directly: bool = False) -> bool:
         """False, and nothing changes, if it contradicts what is known."""
         if not self.allows(first, second, directly):
             return False
@@ -51,12 +48,12 @@ class PartialOrder(Generic[_Word]):
             self._next[first], self._previous[second] = second, first
         return True
 
-    def _extend(self, last: _Word, more: set[_Word]) -> None:
+    def _extend(self, last: Word, more: set[Word]) -> None:
         for word, after in self._later.items():
             if word == last or last in after:
                 after |= more
 
-    def _run(self, word: _Word) -> list[_Word]:
+    def _run(self, word: Word) -> list[Word]:
         while word in self._previous:
             word = self._previous[word]
         run = [word]
@@ -64,9 +61,9 @@ class PartialOrder(Generic[_Word]):
             run.append(self._next[run[-1]])
         return run
 
-    def by_runs(self, words: Iterable[_Word]) -> list[_Word]:
+    def by_runs(self, words: Iterable[Word]) -> list[Word]:
         """The words in an order in which to insert them: each brings the rest of its run."""
-        found: dict[_Word, None] = {}
+        found: dict[Word, None] = {}
         for word in words:
             if word not in found:
                 run = self._run(word)
@@ -74,7 +71,7 @@ class PartialOrder(Generic[_Word]):
                 found.update(dict.fromkeys([*run[at:], *reversed(run[:at])]))
         return list(found)
 
-    def gaps(self, row: Sequence[_Word], word: _Word) -> list[int]:
+    def gaps(self, row: Sequence[Word], word: Word) -> list[int]:
         """Where a word may be inserted. Taken `by_runs`, a word always has a gap."""
         start, stop = 0, len(row)
         for at, other in enumerate(row):
@@ -92,7 +89,7 @@ class PartialOrder(Generic[_Word]):
             if not (0 < at < len(row) and self._next.get(row[at - 1]) == row[at])
         ]
 
-    def arranged(self, words: Sequence[_Word], head: _Word | None = None) -> list[_Word]:
+    def arranged(self, words: Sequence[Word], head: Word | None = None) -> list[Word]:
         """The words in an order that it allows, each as near as it can be to where it was.
 
         The head and the words that it says nothing of keep their order.

@@ -4,7 +4,7 @@ The answer errs on one side only: a placement that is found holds in every tree.
 """
 
 from collections.abc import Iterator, Sequence
-from typing import Final, NamedTuple, TypeAlias
+from typing import Final, NamedTuple
 
 from treegraft_grammar.model import (
     ABSENT,
@@ -22,7 +22,7 @@ from treegraft_grammar.partial_order import PartialOrder
 MAX_STEPS: Final = 2000
 """Many alike siblings can be laid over each other in too many ways to try them all."""
 
-Term: TypeAlias = str | Variable | Absent | int
+type Term = str | Variable | Absent | int
 """What the narrower pattern knows of a value. A number is the unnamed lexeme of that place."""
 
 

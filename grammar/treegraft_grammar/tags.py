@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Callable, Iterable, Iterator
 from enum import StrEnum
-from typing import Any, Final, TypeVar
+from typing import Any, Final
 
 from treegraft_grammar.document import Fix, Related
 from treegraft_grammar.errors import ParseError, refusal
@@ -38,8 +38,6 @@ _NUMBER: Final = re.compile(r"[-−+]?(?:[0-9]++(?:[.,][0-9]*+)?|[.,][0-9]++)(?:
 _COUNT: Final = re.compile(r"[0-9]{1,18}")
 _ENCLOSED: Final = re.compile(rf"{BRACED}|{STRING}")
 _TEST: Final = re.compile(rf'({BRACED}|[^\s{{"“]++)\s*({STRING})')
-
-_Choice = TypeVar("_Choice", bound=StrEnum)
 
 
 def read_tags(tags: Iterable[Field]) -> dict[str, Any]:
@@ -144,7 +142,7 @@ def _frequency(tag: Field) -> int:
     return int(tag.text.strip())
 
 
-def _choice(tag: Field, choices: type[_Choice]) -> _Choice:
+def _choice[Choice: StrEnum](tag: Field, choices: type[Choice]) -> Choice:
     text = tag.text.strip().lower()
     names = tuple(choice.value for choice in choices)
     if text in names:

@@ -4,12 +4,10 @@ Nothing is translated until it is asked for. Two threads that ask at once may bo
 which is better than an urgent one waiting for one that has paused.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
-from typing import Final, TypeAlias
+from typing import Final
 
 from treegraft import InputError
 from treegraft.entry.advice import Adviser, Outputs, RuleVerdicts, Suggestion, TextVerdict
@@ -22,7 +20,7 @@ SAMPLE: Final = 200
 """The sentences of a broad rule's first verdict."""
 _REMEMBERED: Final = 5000
 
-Outcome: TypeAlias = TextVerdict | InputError
+type Outcome = TextVerdict | InputError
 """A rule's verdict, or why it has none."""
 
 

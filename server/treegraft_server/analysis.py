@@ -1,7 +1,5 @@
 """One loaded corpus, and what it says about each set of rules. A session's thread drives this."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Hashable, Sequence
 from contextlib import suppress
 from dataclasses import replace

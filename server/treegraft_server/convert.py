@@ -3,12 +3,10 @@
 What comes by the thousand is written as JSON directly: lsprotocol's classes cost ten times as much.
 """
 
-from __future__ import annotations
-
 from collections.abc import Container, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Final, TypeAlias
+from typing import Any, Final
 
 from lsprotocol import types as lsp
 
@@ -23,7 +21,7 @@ from treegraft_server.features.lenses import Lens
 from treegraft_server.features.outline import Division, Fold, Heading
 from treegraft_server.workspace import View
 
-Json: TypeAlias = dict[str, Any]
+type Json = dict[str, Any]
 
 _SEVERITIES: Final = {
     Severity.ERROR: lsp.DiagnosticSeverity.Error,

@@ -3,13 +3,13 @@
 import os
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
-from typing import Final, TypeAlias
+from typing import Final
 
 from treegraft import InputError
 from treegraft.entry.formats import decode, read_when_free
 from treegraft_server.documents import Document
 
-Stamp: TypeAlias = tuple[int, int, int] | None
+type Stamp = tuple[int, int, int] | None
 """Differs after a file is written or replaced. None if there is no such file."""
 
 _NOT_SEARCHED: Final = frozenset({"node_modules", "__pycache__", "site-packages"})
@@ -19,7 +19,7 @@ _MOST_FOLDERS: Final = 5000
 def stamp(path: Path) -> Stamp:
     try:
         status = path.stat()
-    except (OSError, ValueError):
+    except OSError, ValueError:
         return None
     return status.st_mtime_ns, status.st_size, status.st_ino
 

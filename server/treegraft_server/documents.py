@@ -4,8 +4,6 @@ pygls's own documents end a line at every character that `str.splitlines` does, 
 and so lose step with the editor. They also copy the file line by line at each keystroke.
 """
 
-from __future__ import annotations
-
 import re
 from enum import StrEnum
 from pathlib import Path

@@ -4,8 +4,6 @@ The corpus is asked again after every edit. Until it has answered, a rule whose 
 keeps its findings, so that they do not flicker.
 """
 
-from __future__ import annotations
-
 from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass

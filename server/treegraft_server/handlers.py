@@ -1,13 +1,11 @@
 """One short function for each request. They run in threads, and give JSON."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any, Final, NamedTuple
 
 from lsprotocol import types as lsp
-from pygls.capabilities import get_capability
+from pygls.capabilities import get_capability  # type: ignore[attr-defined]
 from pygls.exceptions import JsonRpcException
 
 from treegraft_grammar.document import Fix

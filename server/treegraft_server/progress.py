@@ -1,7 +1,5 @@
 """A project's background work, as a progress bar in the editor."""
 
-from __future__ import annotations
-
 from concurrent.futures import Future
 from functools import partial
 from itertools import count

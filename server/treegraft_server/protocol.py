@@ -3,8 +3,6 @@
 Left to itself, pygls answers neither a request that it cannot deserialise nor one after `shutdown`.
 """
 
-from __future__ import annotations
-
 import json
 import logging
 from enum import EnumType

@@ -5,8 +5,6 @@ while the user types in one, it gets its own errors and what was known near the 
 follows at the first pause.
 """
 
-from __future__ import annotations
-
 import asyncio
 import logging
 from collections.abc import Callable, Sequence

@@ -1,7 +1,5 @@
 """Parsing only the neighbourhood of an edit, so that a keystroke costs the same in any file."""
 
-from __future__ import annotations
-
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from dataclasses import replace

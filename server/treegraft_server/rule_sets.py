@@ -1,7 +1,5 @@
 """The files that are checked together, as they stand at one moment."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
 from pathlib import Path

@@ -1,7 +1,5 @@
 """Priorities for jobs. Python runs one thread at a time, so a long job waits for urgent ones."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -9,9 +7,8 @@ from contextlib import contextmanager
 from enum import IntEnum
 from threading import Condition
 from time import monotonic
-from typing import Final, TypeVar
+from typing import Final
 
-_Result = TypeVar("_Result")
 _LONGEST_WAIT: Final = 1.0
 """Seconds. A job that has waited this long takes a step, so that none is starved."""
 _BRIEF_PAUSE: Final = 0.004
@@ -50,10 +47,10 @@ class Scheduler:
             for urgency, size in sizes.items()
         }
 
-    def submit(self, urgency: Urgency, job: Callable[[], _Result]) -> Future[_Result]:
+    def submit[Result](self, urgency: Urgency, job: Callable[[], Result]) -> Future[Result]:
         """Less urgent jobs wait from now until this one ends or is cancelled."""
 
-        def run() -> _Result:
+        def run() -> Result:
             self.yield_to_urgent(urgency)
             return job()
 

@@ -1,7 +1,5 @@
 """The protocol's side of the server: messages in, messages out, and the watch on the files."""
 
-from __future__ import annotations
-
 import asyncio
 import gc
 import logging
@@ -85,7 +83,7 @@ class Server(LanguageServer):
         self.protocol.set_writer(StdoutWriter(output))
         try:
             asyncio.run(self._listen(source))
-        except (OSError, KeyboardInterrupt):  # On Windows a broken pipe is any OSError.
+        except OSError, KeyboardInterrupt:  # On Windows a broken pipe is any OSError.
             pass
         finally:
             self.shutdown()

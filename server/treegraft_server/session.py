@@ -1,7 +1,5 @@
 """An open project: its corpus, loaded and consulted in a thread of its own."""
 
-from __future__ import annotations
-
 import logging
 from collections.abc import Sequence
 from concurrent.futures import Future

@@ -9,15 +9,14 @@ import re
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path, PurePath
-from typing import Final, TypeVar
+from typing import Final
 from urllib.parse import quote, unquote_to_bytes
 
-_Path = TypeVar("_Path", bound=PurePath)
 _FILE: Final = re.compile(r"file:(?://(?P<host>[^/]*))?(?P<path>/[^?#]*)", re.IGNORECASE)
 _DRIVE: Final = re.compile(r"/[A-Za-z]:")
 
 
-def written_path(uri: str, kind: type[_Path]) -> _Path | None:
+def written_path[AnyPath: PurePath](uri: str, kind: type[AnyPath]) -> AnyPath | None:
     """The path as the editor has it. Nothing is looked up on disk."""
     found = _FILE.match(uri)
     if found is None:

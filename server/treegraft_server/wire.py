@@ -4,8 +4,6 @@
 large file are megabytes. So the job that makes an answer writes it too, pausing between pieces.
 """
 
-from __future__ import annotations
-
 import json
 import os
 import re

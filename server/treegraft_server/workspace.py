@@ -1,7 +1,5 @@
 """The open documents and their projects. Only the event loop changes it."""
 
-from __future__ import annotations
-
 import asyncio
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass

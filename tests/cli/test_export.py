@@ -86,7 +86,9 @@ def test_a_word_that_is_dropped_when_folded_has_no_entry(induced):
 @apertium
 def test_apertium_knows_every_induced_word(induced):
     tags = ["<n>"] * 5 + ["<vblex>"] * 3
-    ours, theirs = (map(str.__add__, words, tags) for words in (WORDS, WORDS.values()))
+    ours, theirs = (
+        map(str.__add__, words, tags, strict=False) for words in (WORDS, WORDS.values())
+    )
     assert looked_up([*ours, "el<det>"]) == [*theirs, "the<det>"]
 
 

@@ -193,7 +193,7 @@ def test_new_languages_are_not_taken_for_unknown_tags(before):
 def test_blank_lines_in_sound_rules_may_fall_anywhere():
     rows = pair("a").split("\n") * 2
     for gaps in product(["\n", "\n\n"], repeat=len(rows)):
-        parsed = parse_rules("".join(map(str.__add__, rows, gaps)))
+        parsed = parse_rules("".join(map(str.__add__, rows, gaps, strict=False)))
         assert (len(parsed.entries), parsed.diagnostics) == (2, ()), gaps
 
 

@@ -1,7 +1,5 @@
 """The workbench: six screens over one session."""
 
-from __future__ import annotations
-
 import sys
 from collections.abc import Callable, Iterable
 from functools import partial
@@ -102,7 +100,7 @@ class Workbench(App[None]):
         self.session.jobs.cancel()
 
     def clear_selection(self) -> None:
-        # From Python 3.12 tasks start eagerly, and an input calls this before there is a screen.
+        # Tasks start eagerly, and an input calls this before there is a screen.
         if self.screen_stack:
             super().clear_selection()
 

@@ -1,7 +1,5 @@
 """Our own edits of the user's files: one at a time, each told and each undoable."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from typing import NamedTuple
 

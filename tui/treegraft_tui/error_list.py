@@ -1,7 +1,5 @@
 """The work list as the workbench keeps it: found in the background, its rules filled in later."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Hashable
 
 from treegraft import InputError

@@ -1,7 +1,5 @@
 """Slow work, off the UI thread."""
 
-from __future__ import annotations
-
 import asyncio
 from collections import defaultdict
 from collections.abc import Callable
@@ -9,15 +7,13 @@ from concurrent.futures import Future
 from contextvars import ContextVar, copy_context
 from dataclasses import dataclass
 from threading import Thread
-from typing import Any, TypeVar
+from typing import Any
 
 from textual.app import App
 
 from treegraft import InputError
 from treegraft.events import Event, Notice, Progress
 from treegraft_tui.text import safe
-
-_Result = TypeVar("_Result")
 
 
 class _CancelledError(Exception):
@@ -37,9 +33,9 @@ _MUST_END = "edit", "induction"
 _CANCELLABLE = "what if", "folds", "induction"
 
 
-async def _in_thread(work: Callable[[], _Result], must_end: bool) -> _Result:
+async def _in_thread[Result](work: Callable[[], Result], must_end: bool) -> Result:
     """Unlike `asyncio.to_thread`, this does not keep the user waiting for a job at exit."""
-    outcome: Future[_Result] = Future()
+    outcome: Future[Result] = Future()
     context = copy_context()
 
     def run() -> None:
@@ -61,11 +57,11 @@ class Jobs:
         self._jobs: list[_Job] = []
         self._turns: dict[str, asyncio.Lock] = defaultdict(asyncio.Lock)
 
-    def start(
+    def start[Result](
         self,
         name: str,
-        work: Callable[[], _Result],
-        then: Callable[[_Result], object],
+        work: Callable[[], Result],
+        then: Callable[[Result], object],
         *,
         failed: Callable[[InputError], object] | None = None,
         status: str = "",

@@ -1,7 +1,5 @@
 """New rules and forms: from a correction, from a word, or as typed."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 
 from textual.app import App

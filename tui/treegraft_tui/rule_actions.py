@@ -1,7 +1,5 @@
 """What can be done to a rule, from whichever screen shows it."""
 
-from __future__ import annotations
-
 import subprocess
 from contextlib import suppress
 from pathlib import Path

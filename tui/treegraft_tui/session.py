@@ -1,7 +1,5 @@
 """The open project: reading it in the background, and again when its files change."""
 
-from __future__ import annotations
-
 import time
 from collections.abc import Callable
 from functools import partial

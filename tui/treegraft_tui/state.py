@@ -1,12 +1,10 @@
 """What the workbench has read of a project. Each part is made in a job and then never changes."""
 
-from __future__ import annotations
-
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from pathlib import Path
-from typing import Final, NamedTuple, TypeAlias
+from typing import Final, NamedTuple
 
 from treegraft import InputError
 from treegraft.entry.advice import CorpusSentence, Outputs, TextVerdict, verdict
@@ -21,9 +19,9 @@ from treegraft.trees import Links, Pair, Tree
 from treegraft_grammar.document import Diagnostic, Severity
 from treegraft_grammar.model import Rule, Status
 
-Subject: TypeAlias = Rule | FiledRule | Judgement
+Subject = Rule | FiledRule | Judgement
 """A rule, in whichever form a screen has it."""
-Word: TypeAlias = tuple[int, str]
+type Word = tuple[int, str]
 """A word of an output: its position, and its form, by which it is found if the output changed."""
 GLANCE: Final = 80
 """How many sentences a verdict examines before it is first shown."""

@@ -5,7 +5,7 @@ it, so nothing is lost with `NO_COLOR`.
 """
 
 from collections.abc import Sequence
-from typing import Final, NamedTuple, TypeAlias
+from typing import Final, NamedTuple
 
 from rich.color import parse_rgb_hex
 from rich.terminal_theme import TerminalTheme
@@ -33,7 +33,7 @@ def _palette(colours: str) -> TerminalTheme:
 DARK: Final = _palette("121212 e0e0e0 121212 ff7b72 7ee787 e3b341 79c0ff d2a8ff 62c4cc e0e0e0")
 LIGHT: Final = _palette("e0e0e0 1f1f1f 1f1f1f b3141f 116329 7d4e00 0550ae 6e32c9 0a6169 e0e0e0")
 
-Part: TypeAlias = str | tuple[str, str] | Text
+type Part = str | tuple[str, str] | Text
 
 _SPACES: Final = str.maketrans("\t\n", "  ")
 

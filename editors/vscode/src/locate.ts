@@ -73,7 +73,7 @@ function asExe(file: string): string {
   return /\.exe$/i.test(file) ? file : `${file}.exe`;
 }
 
-function pathsOf(around: Surroundings): path.PlatformPath {
+function pathsOf(around: Surroundings): typeof path.posix {
   return around.windows ? path.win32 : path.posix;
 }
 

@@ -1,7 +1,5 @@
 """What the words of a typed target sentence may be, as the target treebank has or suggests them."""
 
-from __future__ import annotations
-
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise

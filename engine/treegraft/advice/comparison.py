@@ -1,7 +1,5 @@
 """Two sets of rules side by side: their scores, and whether the difference could be chance."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple

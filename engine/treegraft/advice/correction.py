@@ -4,8 +4,6 @@ The idea of refining transfer rules from corrections is that of Font Llitjós, C
 (2005). Our corrections are plain text with no parse, so each guess is tried by translating.
 """
 
-from __future__ import annotations
-
 from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace

@@ -1,7 +1,5 @@
 """How an output differs from the words that are wanted, traced to the nodes of its tree."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Sequence
 from typing import Final, NamedTuple

@@ -1,7 +1,5 @@
 """The conditions under which a repair should become a rule: those that help the corpus most."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from copy import copy
@@ -11,7 +9,7 @@ from itertools import chain, groupby, pairwise
 from math import sqrt
 from operator import attrgetter
 from random import Random
-from typing import Final, NamedTuple, Self, TypeAlias
+from typing import Final, NamedTuple, Self
 
 from treegraft.advice.outputs import CorpusSentence, Outputs
 from treegraft.advice.repairs import Repair, SourceCondition, stated
@@ -25,7 +23,7 @@ from treegraft.transfer.matcher import Matcher
 from treegraft.trees import Node, Tree
 from treegraft_grammar.model import AID, CLASS, FORM, LEXEME, Rule
 
-Conditions: TypeAlias = frozenset[SourceCondition]
+type Conditions = frozenset[SourceCondition]
 
 _STAGE: Final = "trying conditions"
 _HARM: Final = 1.5

@@ -1,7 +1,5 @@
 """The differences between one output and its reference, each of a kind and with its cause."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import StrEnum

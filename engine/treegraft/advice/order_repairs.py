@@ -1,10 +1,8 @@
 """Repairs that put a word in another place: by an order, another relation or another governor."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from itertools import pairwise, zip_longest
-from typing import Final, TypeAlias
+from typing import Final
 
 from treegraft.advice.analyses import Analyser, Analysis
 from treegraft.advice.differences import RealisedWord, WordComparison
@@ -12,7 +10,7 @@ from treegraft.advice.repairs import Repair
 from treegraft.advice.restating import PhrasePart, Restatement
 from treegraft.trees import Node, ancestors
 
-Order: TypeAlias = list[tuple[PhrasePart, PhrasePart, bool]]
+type Order = list[tuple[PhrasePart, PhrasePart, bool]]
 
 _MOST_HOSTS: Final = 5
 _NEXT: Final = 0.3

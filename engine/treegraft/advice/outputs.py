@@ -1,7 +1,5 @@
 """The translations of the training and test sentences, under one set of rules."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Sequence
 from copy import copy
 from dataclasses import dataclass, fields, replace

@@ -1,10 +1,8 @@
 """A repair is a change of decisions at some words of one sentence. Conditions make it a rule."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Hashable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
-from typing import Final, NamedTuple, TypeAlias
+from typing import Final, NamedTuple
 
 from treegraft.trees import Node, Tree, ancestors
 from treegraft_grammar.links import counterparts
@@ -21,7 +19,7 @@ from treegraft_grammar.model import (
     Variable,
 )
 
-Settings: TypeAlias = tuple[tuple[str, str | None], ...]
+type Settings = tuple[tuple[str, str | None], ...]
 """Attributes and their values. None removes one."""
 
 _NAMES: Final = ("Y", "Z", "W", "V", "U")

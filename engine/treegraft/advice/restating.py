@@ -1,7 +1,5 @@
 """A part of a target tree as a repair, with some of its words, arcs or orders changed."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Final, NamedTuple

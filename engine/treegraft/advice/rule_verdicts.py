@@ -1,7 +1,5 @@
 """The verdict on each rule, kept from one edit to the next."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """The outputs of a project that is being edited, from one saving of its files to the next."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Final

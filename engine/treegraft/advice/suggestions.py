@@ -1,7 +1,5 @@
 """Rules that make a sentence come out as the user has corrected it."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from copy import copy
 from dataclasses import dataclass, replace

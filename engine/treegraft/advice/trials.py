@@ -1,7 +1,5 @@
 """Translating a sentence with a few more hand-written rules, without loading all the rules anew."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Final

@@ -1,7 +1,5 @@
 """The verdict on a change of rules: the sentences whose output changed, judged by chrF."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from enum import StrEnum

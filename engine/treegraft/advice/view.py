@@ -1,7 +1,5 @@
 """One sentence at each stage of its translation, for `show`."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 from treegraft.advice.outputs import CorpusSentence, Outputs

@@ -1,7 +1,5 @@
 """Repairs that replace, inflect, delete or insert a word."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from itertools import product

@@ -4,8 +4,6 @@ A `tokenisation` gives the target language's lower case. The words are found her
 because sacrebleu's tokenisers lose their places in the text and leave “ and ¿ on them.
 """
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass

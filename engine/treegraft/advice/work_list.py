@@ -1,7 +1,5 @@
 """The work list: the same mistake in several sentences is one error, with a rule that mends it."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import ClassVar, Final

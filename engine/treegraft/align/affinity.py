@@ -1,7 +1,5 @@
 """What a corpus teaches about links: which words, classes or relations go together."""
 
-from __future__ import annotations
-
 from typing import Final, NamedTuple
 
 import numpy as np

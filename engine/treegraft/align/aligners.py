@@ -195,4 +195,4 @@ def _through_heads(
     deep = [
         Pair(p.id, deepen(s), deepen(t)) for p, s, t in zip(pairs, sources, targets, strict=True)
     ]
-    return list(map(word_links, deep, aligned(deep)))
+    return list(map(word_links, deep, aligned(deep), strict=True))

@@ -43,7 +43,7 @@ class _Mapping(NamedTuple):
 
     cost: float
     link: tuple[int, int] | None = None
-    earlier: "_Mapping | None" = None
+    earlier: _Mapping | None = None
 
     def links(self) -> Iterator[tuple[int, int]]:
         mapping: _Mapping | None = self

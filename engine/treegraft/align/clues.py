@@ -1,7 +1,5 @@
 """The clues to the links in one batch of pairs, and their weights. It needs no trees."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Final, NamedTuple
 

@@ -17,7 +17,7 @@ Where we depart from the paper:
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import Final, NamedTuple, TypeAlias
+from typing import Final, NamedTuple
 
 from treegraft.align.dominance_events import EntryFilled, MatrixOpened, PairRecovered, PairScored
 from treegraft.align.dominance_pairings import Entry, exhaustive, greedy, total
@@ -28,7 +28,7 @@ from treegraft.trees import Links, Node, Pair, Tree
 MAX_CELLS: Final = 250_000
 """A pair with a larger score matrix just keeps the lexical matches that preserve dominance."""
 
-NodeScores: TypeAlias = Mapping[tuple[int, int], float]
+type NodeScores = Mapping[tuple[int, int], float]
 """Lex_node by the indexes of two nodes, where it is not zero."""
 
 

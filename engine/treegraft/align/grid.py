@@ -1,18 +1,16 @@
 """Every link that some pairs could hold, as one vector so that numpy can weigh them all."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable, Iterable, Iterator, Sequence
-from typing import Final, TypeAlias
+from typing import Final
 
 import numpy as np
 from numpy.typing import NDArray
 
 from treegraft.trees import Tree
 
-Floats: TypeAlias = NDArray[np.float64]
-Ints: TypeAlias = NDArray[np.intp]
-Indexes: TypeAlias = NDArray[np.int32]
+type Floats = NDArray[np.float64]
+type Ints = NDArray[np.intp]
+type Indexes = NDArray[np.int32]
 """Half the size of `Ints`, for what is kept for every cell."""
 
 REACH: Final = 120

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from math import sqrt
-from typing import Final, NamedTuple, TypeAlias
+from typing import Final, NamedTuple
 
 from treegraft.align.aligners import align
 from treegraft.align.pharaoh import position_of
@@ -13,8 +13,8 @@ from treegraft.phrases import is_phrase_tree
 from treegraft.sentences import Sentence
 from treegraft.trees import Pair, Tree
 
-_Line: TypeAlias = Sequence[tuple[int, int]]
-_Tokens: TypeAlias = Callable[[Sentence], list[list[int]]]
+type _Line = Sequence[tuple[int, int]]
+type _Tokens = Callable[[Sentence], list[list[int]]]
 """The positions of the words in each token, by some way to count them."""
 
 _SAMPLE: Final = 300

@@ -1,6 +1,6 @@
 """What every aligner offers."""
 
-from typing import NamedTuple, Protocol, TypeAlias
+from typing import NamedTuple, Protocol
 
 from treegraft.trees import Links
 
@@ -12,7 +12,7 @@ class Cost(NamedTuple):
     value: float
 
 
-Costs: TypeAlias = dict[int, list[Cost]]
+type Costs = dict[int, list[Cost]]
 """The costs of each link of a pair, by the index of its source node."""
 
 

@@ -6,7 +6,7 @@ All see the same text as our BLEU: lower-cased and tokenised as suits the target
 from collections import Counter
 from collections.abc import Callable, Sequence
 from math import exp, log, log2
-from typing import Final, TypeAlias
+from typing import Final
 
 from rapidfuzz.distance import Levenshtein
 
@@ -18,9 +18,9 @@ _NIST_ORDER: Final = 5
 # An output two thirds as long as the references loses half its score.
 _NIST_BETA: Final = log(0.5) / log(2 / 3) ** 2
 
-_Units: TypeAlias = Sequence[str]
+type _Units = Sequence[str]
 """The words of a sentence, or its characters."""
-_Segment: TypeAlias = tuple[_Units, Sequence[_Units]]
+type _Segment = tuple[_Units, Sequence[_Units]]
 """An output and its references."""
 
 

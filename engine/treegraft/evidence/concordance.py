@@ -1,13 +1,11 @@
 """What the corpus says about a word, a pattern or a rule, whatever other rules there are."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Sequence
 from copy import copy
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache, partial
 from heapq import nsmallest
-from typing import TYPE_CHECKING, Final, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Final, NamedTuple
 
 from treegraft.corpus import AlignedCorpus, Treebank
 from treegraft.errors import InputError
@@ -31,7 +29,6 @@ from treegraft_grammar.parser import ParseError, parse_pattern
 if TYPE_CHECKING:
     from treegraft.induce.joins import MatchTable
 
-_Result = TypeVar("_Result")
 _RECENT_RULES: Final = 32
 _REMEMBERED_RULES: Final = 1 << 17
 
@@ -356,11 +353,11 @@ def _completed(bundles: Bundles, rule: Rule) -> Rule:
     return replace(rule, target=completed_target(rule, bundles))
 
 
-def _remembered(work: Callable[[Rule], _Result]) -> Callable[[Rule], _Result]:
+def _remembered[Result](work: Callable[[Rule], Result]) -> Callable[[Rule], Result]:
     """By `id`, because every rule is asked about after every keystroke, and rules hash slowly."""
-    known: dict[int, tuple[Rule, _Result]] = {}
+    known: dict[int, tuple[Rule, Result]] = {}
 
-    def recall(rule: Rule) -> _Result:
+    def recall(rule: Rule) -> Result:
         found = known.get(id(rule))
         if found is None:
             if len(known) >= _REMEMBERED_RULES:

@@ -4,14 +4,12 @@ A broad rule matches at the same few places in thousands of sentences, and those
 objects.
 """
 
-from __future__ import annotations
-
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache, cached_property
 from itertools import groupby
 from operator import itemgetter
-from typing import TYPE_CHECKING, Final, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Final, NamedTuple
 
 from treegraft.corpus import Treebank
 from treegraft.events import LONG_STRIDE, Watch, watched
@@ -27,7 +25,7 @@ MATCHING: Final = "matching the rules"
 MANY_ROOTS: Final = 60
 """With more words to try, joining arrays is quicker than the matcher."""
 
-ByRule: TypeAlias = dict[FiledRule, Sequence[Application]]
+type ByRule = dict[FiledRule, Sequence[Application]]
 
 
 class _Found(NamedTuple):

@@ -1,7 +1,5 @@
 """The training set or the test set under the rules in force, sentence by sentence."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Final

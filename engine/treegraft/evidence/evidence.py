@@ -1,7 +1,5 @@
 """The corpus under the rules in force: what each rule does there, and what a change would do."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from copy import copy

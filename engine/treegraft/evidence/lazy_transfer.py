@@ -1,10 +1,8 @@
 """A treebank under the rules in force, where a search is too slow to run on every sentence."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import Final, TypeAlias
+from typing import Final
 
 from treegraft.corpus import Treebank
 from treegraft.events import Watch, watched
@@ -84,4 +82,4 @@ class LazyTransfer:
         return replace(self, rulebook=rulebook, known=known, _reached={})
 
 
-Transfers: TypeAlias = CorpusTransfer | LazyTransfer
+type Transfers = CorpusTransfer | LazyTransfer

@@ -5,8 +5,6 @@ match below it. Only the relative order counts, so copies of the rules are kept 
 numbered with gaps, and an edit disturbs no others.
 """
 
-from __future__ import annotations
-
 from bisect import bisect_left
 from collections.abc import Hashable, Sequence
 from dataclasses import replace

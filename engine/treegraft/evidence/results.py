@@ -1,7 +1,5 @@
 """What `Evidence` answers with."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple

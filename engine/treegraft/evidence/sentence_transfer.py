@@ -7,15 +7,12 @@ The errors are counted by `Reference`. The claims are ranked by transfer's `prec
 `test_agreement.py` holds the winners to those of `Target` on random rules and edits.
 """
 
-from __future__ import annotations
-
 from bisect import insort
 from collections import defaultdict
 from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from functools import cached_property, partial
 from itertools import chain
 from operator import attrgetter
-from typing import TypeAlias
 
 from treegraft.evidence.class_changes import affected_rules
 from treegraft.evidence.corpus_matches import ByRule
@@ -39,9 +36,9 @@ from treegraft.transfer.translation_class import translation_classes, with_trans
 from treegraft.trees import Tree
 from treegraft_grammar.model import LEXEME
 
-Decoder: TypeAlias = Callable[[Tree, list[Application]], list[Application]]
+type Decoder = Callable[[Tree, list[Application]], list[Application]]
 """Picks a cover from the covering matches."""
-Claims: TypeAlias = list[dict[str, list[Application]]]
+type Claims = list[dict[str, list[Application]]]
 
 
 def claimed(application: Application, node: int, name: str) -> str | None:

@@ -4,8 +4,6 @@ The filter's objective knows neither, because the realiser supplies what no rule
 are counted only between two transfers, wherever at least one of the two settles them.
 """
 
-from __future__ import annotations
-
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Final, NamedTuple
 

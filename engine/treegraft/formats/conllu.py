@@ -132,7 +132,7 @@ def _split(block: _Block) -> list[_Block]:
         lines = [row for _, row in part]
         cells = [line.split() for line in lines]
         is_whole = any(row[0] == "1" for row in cells) and any("0" in row for row in cells)
-        if not is_whole or not all(map(_continues, lines, lines[1:])):
+        if not is_whole or not all(map(_continues, lines, lines[1:], strict=False)):
             return [block]
     block.rows = parts[0]
     return [block, *(_Block(part[0][0], block.columns, rows=part) for part in parts[1:])]

@@ -8,15 +8,15 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from math import log
-from typing import Final, TypeAlias
+from typing import Final
 
 import numpy as np
 from numpy.typing import NDArray
 
 from treegraft.trees import Tree
 
-Places: TypeAlias = Sequence[int] | NDArray[np.intp]
-_Floats: TypeAlias = NDArray[np.float64]
+type Places = Sequence[int] | NDArray[np.intp]
+type _Floats = NDArray[np.float64]
 
 _LENGTH_NOISE: Final = 0.2
 """How far the logarithm of a free translation's length strays."""

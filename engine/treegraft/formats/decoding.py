@@ -59,7 +59,7 @@ def decode(data: bytes, path: Path, encoding: str | None) -> Decoded:
 def _codec(encoding: str, path: Path) -> str:
     try:
         "a".encode(encoding)  # Refuses `zip` and the other codecs that are not for text.
-    except (LookupError, ValueError):
+    except LookupError, ValueError:
         raise InputError(
             f'"{encoding}" is no known encoding. Set `encoding` in treegraft.toml to a code page '
             'such as "cp1252" or "cp949"',

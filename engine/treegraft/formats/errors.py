@@ -17,7 +17,7 @@ class SentenceError(InputError):
     @classmethod
     def of(
         cls, error: InputError, sent_id: str | None, parallel_id: str | None = None
-    ) -> "SentenceError":
+    ) -> SentenceError:
         named = cls(error.message, error.path, error.line)
         named.sent_id, named.parallel_id = sent_id, parallel_id
         return named

@@ -10,9 +10,7 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import Final, TypeVar
-
-_Result = TypeVar("_Result")
+from typing import Final
 
 LOCKS_OPEN_FILES: Final = os.name == "nt"
 _SECONDS_TO_REPLACE: Final = 3.0
@@ -40,7 +38,7 @@ def wait_until_free(path: Path) -> None:
             replace_when_free(path, path)
 
 
-def _retried(attempt: Callable[[], _Result], seconds: float) -> _Result:
+def _retried[Result](attempt: Callable[[], Result], seconds: float) -> Result:
     deadline = time.monotonic() + seconds
     while LOCKS_OPEN_FILES and time.monotonic() < deadline:
         with suppress(PermissionError):

@@ -4,8 +4,6 @@ Each record (a sentence, a link) goes to expat alone. A malformed one then costs
 document type is ever parsed, so no entity can be defined, expanded or fetched.
 """
 
-from __future__ import annotations
-
 import re
 import unicodedata
 import zlib
@@ -209,7 +207,7 @@ def _declared_code_page(path: Path) -> str | None:
                     head = file.read(200)
             except getattr(module, "LZMAError", zlib.error):
                 return None
-    except (OSError, EOFError):
+    except OSError, EOFError:
         return None
     declared = _DECLARATION.match(head)
     if declared is None or declared[1].lower().startswith((b"utf", b"us-ascii", b"ascii")):

@@ -4,14 +4,14 @@ import re
 from collections import Counter
 from collections.abc import Hashable, Sequence
 from itertools import pairwise
-from typing import Final, NamedTuple, TypeAlias
+from typing import Final, NamedTuple
 
 from treegraft.errors import InputError
 from treegraft.formats.errors import SentenceError
 from treegraft.trees import Tree
 
-Side: TypeAlias = Sequence[Tree | InputError]
-_Ids: TypeAlias = Sequence[str | None]
+type Side = Sequence[Tree | InputError]
+type _Ids = Sequence[str | None]
 
 _NUMBERED: Final = re.compile(r"(\D*)([0-9]{1,9})(\D*)")
 _PIECE: Final = re.compile(r"[^\W\d_]+|\d+")

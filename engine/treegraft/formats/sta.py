@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from itertools import count
 from pathlib import Path
-from typing import Final, NamedTuple, TypeAlias
+from typing import Final, NamedTuple
 
 from treegraft.errors import InputError
 from treegraft.formats.markup import Element, holds, is_xml, read_declared, records
@@ -14,7 +14,7 @@ from treegraft.trees import Links, Pair, Tree
 _FIRST_PHRASE: Final = 500
 _UNSAFE: Final = re.compile('[&<>"\x00-\x1f\ufffe\uffff]')
 
-_Places: TypeAlias = dict[str, tuple[int, int]]
+type _Places = dict[str, tuple[int, int]]
 """For a node's name, the number of its pair and its index."""
 
 

@@ -170,7 +170,7 @@ def _decompressed(data: bytes, path: Path) -> bytes:
             damage = getattr(module, "LZMAError", zlib.error)
             try:
                 return bytes(module.decompress(data))
-            except (OSError, EOFError, ValueError, damage):
+            except OSError, EOFError, ValueError, damage:
                 raise InputError(
                     f"this {suffix} file is damaged or cut short", shown(path)
                 ) from None
@@ -288,7 +288,7 @@ def _lock(target: Path) -> Iterator[None]:
         try:
             lock.touch(exist_ok=False)
             break
-        except (FileExistsError, PermissionError):  # The latter on Windows, while it is removed.
+        except FileExistsError, PermissionError:  # The latter on Windows, while it is removed.
             time.sleep(0.005)
     try:
         yield

@@ -1,12 +1,12 @@
 """Sorting and grouping arrays of whole numbers, in the ways that counting needs."""
 
 from collections.abc import Sequence
-from typing import Any, Final, TypeAlias
+from typing import Any, Final
 
 import numpy as np
 from numpy.typing import NDArray
 
-Numbers: TypeAlias = NDArray[np.signedinteger[Any]]
+type Numbers = NDArray[np.signedinteger[Any]]
 
 _DENSE: Final = 4
 """With at most so many possible keys to a row, a table of them all is quicker than a sort."""

@@ -1,7 +1,5 @@
 """Candidate rules, with their counts and where they match."""
 
-from __future__ import annotations
-
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace

@@ -1,7 +1,5 @@
 """A rule's counts and its log likelihood ratio (Lavoie et al. 2001, section 4.3.1, Figure 7)."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Iterator
 from math import log
 from typing import Final, NamedTuple

@@ -1,7 +1,5 @@
 """The whole of induction (Lavoie et al. 2001, section 4): generate, order, filter."""
 
-from __future__ import annotations
-
 from collections.abc import Container, Iterable, Iterator, Sequence
 
 from treegraft.corpus import AlignedCorpus

@@ -6,7 +6,7 @@ comes near its limit of steps is left to it. So are order and written forms, whi
 """
 
 from collections.abc import Iterator, Sequence
-from typing import Any, Final, NamedTuple, TypeAlias
+from typing import Any, Final, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,7 +17,7 @@ from treegraft.transfer.matcher import MAX_STEPS, is_conjunct
 from treegraft_grammar.links import counterparts
 from treegraft_grammar.model import ABSENT, AID, FORM, LEXEME, MatchMode, Pattern, Rule, Variable
 
-Numbers: TypeAlias = NDArray[np.int64]
+type Numbers = NDArray[np.int64]
 
 _NONE: Final = 0
 _UNSEEN: Final = -1

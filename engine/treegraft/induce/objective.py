@@ -8,8 +8,6 @@ less than half the time, and the output comes out a tenth too short. Here a gues
 than a gap, and a feature too many costs a little less.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping
 from functools import lru_cache
 from typing import Final

@@ -81,7 +81,7 @@ class Lavoie(Method):
 
 
 @lru_cache(maxsize=1)
-def _feature_system(corpus: AlignedCorpus) -> "FeatureSystem":
+def _feature_system(corpus: AlignedCorpus) -> FeatureSystem:
     from treegraft.induce.generate.feature_system import FeatureSystem
 
     return FeatureSystem(corpus.target)

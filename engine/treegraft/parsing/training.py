@@ -60,7 +60,7 @@ class ParserTreebank:
     @classmethod
     def of(
         cls, sentences: Sequence[Sentence], passes: int = PASSES, text: Iterable[str] = ()
-    ) -> "ParserTreebank":
+    ) -> ParserTreebank:
         """`text` has the lines that the model is to parse first."""
         taught = [_as_taught(sentence) for sentence in sentences]
         if all(word.space_after for sentence in taught for word in sentence.words[:-1]):

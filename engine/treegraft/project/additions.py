@@ -19,7 +19,7 @@ class Appended(NamedTuple):
     text: str
 
     @classmethod
-    def between(cls, path: Path, before: str, after: str) -> "Appended":
+    def between(cls, path: Path, before: str, after: str) -> Appended:
         return cls(path, after.removeprefix(before))
 
     def taken_from(self, text: str) -> str:

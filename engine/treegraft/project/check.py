@@ -1,7 +1,5 @@
 """All the findings for a set of files, with a project or without."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace

@@ -6,7 +6,7 @@ import subprocess
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Final, TypeAlias
+from typing import Any, Final
 
 import tomlkit
 
@@ -26,7 +26,7 @@ from treegraft.project.unparsed import CorpusSide, put_in_step, read_sides
 from treegraft.workers import Workers
 from treegraft_grammar.printer import language_heading
 
-Sides: TypeAlias = tuple[Sequence[Path], Sequence[Path]]
+type Sides = tuple[Sequence[Path], Sequence[Path]]
 
 _SIDES: Final = ("source", "target")
 _TREES: Final = "trees"

@@ -38,7 +38,7 @@ def _rotation(
     baseline: bool,
     user_rules: list[FiledRule],
     constraints: ConstraintFile | None,
-) -> "_Rotation":
+) -> _Rotation:
     # Of several parses, `data.pairs` has the one that suits the reference. A test may not.
     corpus = data.settings.corpus
     kept = {pair.id for pair in data.pairs}

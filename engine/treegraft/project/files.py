@@ -1,13 +1,11 @@
 """The files that a user edits: the rules, the constraints and the table of forms."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
-from typing import Final, TypeAlias
+from typing import Final
 
 from treegraft.errors import InputError
 from treegraft.events import Watch
@@ -36,7 +34,7 @@ from treegraft_grammar.model import Status
 
 SETTINGS_FILE: Final = "treegraft.toml"
 
-Where: TypeAlias = str | PathLike[str]
+type Where = str | PathLike[str]
 
 
 class ProjectFiles(TrainingData):

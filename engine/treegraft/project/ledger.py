@@ -184,7 +184,7 @@ class Ledger:
     def _reading(self) -> Iterator[None]:
         try:
             yield
-        except (sqlite3.Error, ValueError, TypeError):
+        except sqlite3.Error, ValueError, TypeError:
             message = "this ledger is damaged or of another version: run `treegraft induce`"
             raise InputError(message, self.path) from None
 

@@ -122,7 +122,7 @@ class Indexer:
             yield name, value, _packed(patterns)
 
 
-def _packed(numbers: "array[int]") -> bytes:
+def _packed(numbers: array[int]) -> bytes:
     if sys.byteorder == "big":
         numbers.byteswap()
     return numbers.tobytes()

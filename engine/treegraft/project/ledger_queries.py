@@ -1,14 +1,12 @@
 """Filtering and sorting the ledger, on whole columns at once."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import cached_property
 from itertools import chain
-from typing import Final, TypeAlias, TypeVar
+from typing import Final
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,8 +19,7 @@ from treegraft.project.ledger import Ledger
 from treegraft.project.ledger_index import Order
 from treegraft_grammar.model import LEXEME
 
-Ranks: TypeAlias = NDArray[np.int64]
-_Choice = TypeVar("_Choice", bound=StrEnum)
+type Ranks = NDArray[np.int64]
 
 _PART: Final = re.compile(r'(?:"[^"]*"?|[^\s"])+')
 _GAIN: Final = re.compile(r"gain(>=|<=|>|<|=|:)([-+]?[0-9]{1,9})?(.*)")
@@ -96,7 +93,7 @@ def _quoted(text: str) -> str:
     return f'"{text}"' if " " in text else text
 
 
-def _one_of(choices: type[_Choice], key: str, value: str) -> _Choice:
+def _one_of[Choice: StrEnum](choices: type[Choice], key: str, value: str) -> Choice:
     found = [choice for choice in choices if choice.lower().startswith(value.lower())]
     if len(found) != 1:
         raise InputError(f"a {key} is one of: {', '.join(choices).lower()}")

@@ -5,7 +5,6 @@ from copy import copy
 from dataclasses import replace
 from math import inf
 from operator import attrgetter
-from typing import TypeVar
 
 from treegraft.errors import InputError
 from treegraft.events import Notice, Watch
@@ -14,9 +13,6 @@ from treegraft.induce.selection import MAX_CHILDREN, too_wide
 from treegraft.project.training_data import TrainingData
 from treegraft.transfer.matcher import TooManyWays
 from treegraft.trees import Pair, Tree
-
-_Data = TypeVar("_Data", bound=TrainingData)
-_Result = TypeVar("_Result")
 
 
 def leave_out(error: InputError, watch: Watch, strict: bool = False) -> None:
@@ -39,12 +35,12 @@ def wide_pairs(data: TrainingData) -> Iterator[InputError]:
             yield _in_sentence(InputError(message), pair, tree)
 
 
-def within_limits(
-    data: _Data,
-    work: Callable[[_Data], _Result],
+def within_limits[Data: TrainingData, Result](
+    data: Data,
+    work: Callable[[Data], Result],
     watch: Watch = None,
     is_needed: Callable[[Pair], bool] = lambda _: False,
-) -> _Result:
+) -> Result:
     """Do the work, and again without the pairs where a pattern can be laid in too many ways.
 
     If a pair that `is_needed` is among them, or no pair would be left, its error is raised.
@@ -88,7 +84,9 @@ def _in_sentence(error: InputError, pair: Pair, tree: Tree) -> InputError:
     return InputError(f"sentence {pair.id}: {error}", tree.path, tree.line or None)
 
 
-def _without(data: _Data, pairing: Pairing, refused: Mapping[Pair, InputError]) -> _Data:
+def _without[Data: TrainingData](
+    data: Data, pairing: Pairing, refused: Mapping[Pair, InputError]
+) -> Data:
     """A view of the data in which these pairs count as skipped."""
     kept = [number for number, pair in enumerate(pairing.pairs) if pair not in refused]
     rest = replace(

@@ -60,7 +60,7 @@ class GivenParser:
         folder: Path,
         encoding: str | None,
         warn: Callable[[str], None],
-    ) -> "GivenParser":
+    ) -> GivenParser:
         """Whatever is wrong with it is found now, before minutes go into the other side's."""
         path = Path(name)
         if name.startswith(PREFIX):

@@ -1,13 +1,11 @@
 """A project: a folder with `treegraft.toml`. This is the public Python API."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import astuple
 from functools import cached_property
 from os import PathLike, fspath
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING
 
 from treegraft.deepen import deepen
 from treegraft.digests import digest
@@ -40,7 +38,7 @@ if TYPE_CHECKING:
     from treegraft.evaluate.scores import Scores
     from treegraft.project.export import Export
 
-Files: TypeAlias = Where | Sequence[Where]
+type Files = Where | Sequence[Where]
 
 
 def _paths(files: Files) -> list[Path]:

@@ -1,7 +1,5 @@
 """Putting new text in the place of one rule of a file, in a way that can be undone."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple

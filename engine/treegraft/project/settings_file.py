@@ -55,7 +55,7 @@ def parse_settings(text: str, path: Path) -> Settings:
     settings: Settings = reader.value(Settings, table, ())
     try:
         "a".encode(settings.encoding or "utf-8")
-    except (LookupError, ValueError):
+    except LookupError, ValueError:
         message = f"`encoding` is {settings.encoding!r}, which is no known one. Try cp1252 or cp949"
         raise reader.refusal(message, ("encoding",)) from None
     return settings

@@ -1,7 +1,5 @@
 """What a project learns from: its pairs, dictionary and links, and the realiser that they give."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import cached_property

@@ -79,7 +79,7 @@ def read_links(
         nodes = read_sta(path, pairs, settings.languages, encoding, warnings=warnings)
         for warning in warnings:
             warn(warning)
-        return GivenLinks(list(map(word_links, pairs, nodes)), nodes)
+        return GivenLinks(list(map(word_links, pairs, nodes, strict=True)), nodes)
     lines = read_pharaoh(path, encoding, pairs=len(pairs) + len(pairing.skipped))
     words = [lines[line] for line in pairing.lines]
     if not nodes_are_words(pairs[0].source):

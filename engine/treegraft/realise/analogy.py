@@ -6,7 +6,7 @@ letters at that end, or the classes of those letters.
 
 from collections import Counter
 from collections.abc import Iterable
-from typing import Final, NamedTuple, TypeVar
+from typing import Final, NamedTuple
 
 from treegraft.realise.counts import MANY, believed
 from treegraft.realise.edits import Change, Ending, difference
@@ -20,8 +20,6 @@ _START_CONTEXTS: Final = 3
 """A prefix goes by nothing, by the class of the first letter, or by that letter."""
 _FAMILY: Final = 4
 """Words that end in the same so many letters are one family, as `child` and `grandchild` are."""
-
-_T = TypeVar("_T")
 
 
 class Guess(NamedTuple):
@@ -110,6 +108,6 @@ class Analogy:
         return contexts
 
 
-def _count(tables: dict[str, dict[_T, int]], context: str, outcome: _T) -> None:
+def _count[T](tables: dict[str, dict[T, int]], context: str, outcome: T) -> None:
     seen = tables.setdefault(context, {})
     seen[outcome] = seen.get(outcome, 0) + 1

@@ -2,10 +2,9 @@
 
 from collections.abc import Iterable, Mapping
 from itertools import groupby
-from typing import Final, TypeAlias, TypeVar
+from typing import Final
 
-Counts: TypeAlias = dict[str, int]
-_T = TypeVar("_T")
+type Counts = dict[str, int]
 
 FEW: Final = 5
 """Fewer cases than this may agree by chance."""
@@ -24,7 +23,7 @@ _AVOIDED: Final = 0.2
 """Of the expected count. Loans and slips keep it above nothing."""
 
 
-def tally(table: dict[_T, Counts], key: _T, outcome: str, times: int = 1) -> None:
+def tally[T](table: dict[T, Counts], key: T, outcome: str, times: int = 1) -> None:
     counts = table.setdefault(key, {})
     counts[outcome] = counts.get(outcome, 0) + times
 
@@ -40,9 +39,9 @@ def is_avoided(observed: float, expected: float) -> bool:
     return observed + 1 / 2 < _AVOIDED * expected
 
 
-def believed(tables: Iterable[Mapping[_T, int]]) -> dict[_T, float]:
+def believed[T](tables: Iterable[Mapping[T, int]]) -> dict[T, float]:
     """The probabilities that counts give, each table smoothed by those before it."""
-    belief: dict[_T, float] = {}
+    belief: dict[T, float] = {}
     rest = 1.0
     # The same cases in a narrower context are no new evidence.
     for counts in reversed([counts for counts, _ in groupby(tables) if counts]):

@@ -5,20 +5,18 @@ keeps those of rare cues small, so the general ones decide where the specific ar
 that is the realiser's back-off.
 """
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import chain, repeat
-from typing import TYPE_CHECKING, Final, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Final, NamedTuple
 
 if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
     from scipy.sparse import csr_array
 
-Cues: TypeAlias = tuple[str, ...]
-Weights: TypeAlias = dict[str, float]
+type Cues = tuple[str, ...]
+type Weights = dict[str, float]
 
 _STEPS: Final = 40
 """The weights have settled to their two stored decimals by then, or nearly."""

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, fields, is_dataclass, replace
 from itertools import pairwise
-from typing import Any, NamedTuple, Self, TypeVar, get_type_hints
+from typing import Any, NamedTuple, Self, get_type_hints
 
 from treegraft.events import Event, Watch
 from treegraft.folded import FOLDED_RELATIONS, PUNCT
@@ -41,8 +41,6 @@ from treegraft.realise.variants import Variants
 from treegraft.sentences import Sentence, Word
 from treegraft.trees import ROOT, Tree
 from treegraft_grammar.model import CLASS
-
-_Model = TypeVar("_Model")
 
 
 class WordSource(NamedTuple):
@@ -167,7 +165,9 @@ class Realiser:
             _report_marks(ordered, words, watch)
         chosen = self.settle_forms(words, candidates)
         heads = [governors.get(slot, slot.head) for slot in words]
-        sentence = self.sentence(tree, words, list(map(self._word, words, chosen, heads)))
+        sentence = self.sentence(
+            tree, words, list(map(self._word, words, chosen, heads, strict=True))
+        )
         if watch:
             for slot, candidate in zip(words, chosen, strict=True):
                 watch(self._form_chosen(slot, candidate, candidates[slot]))
@@ -335,7 +335,7 @@ def _as_data(model: Any) -> dict[str, Any]:
     return {name: _as_data(part) if is_dataclass(part) else part for name, part in parts.items()}
 
 
-def _from_data(kind: type[_Model], data: dict[str, Any]) -> _Model:
+def _from_data[Model](kind: type[Model], data: dict[str, Any]) -> Model:
     """A model that an earlier release did not store starts empty."""
     hints = get_type_hints(kind)
     models = {name for name, part in hints.items() if is_dataclass(part)}

@@ -1,7 +1,5 @@
 """The words that a tree has to say: one slot for each node and one for each folded word."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Final

@@ -8,7 +8,7 @@ treebank's words has a say among them.
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 from math import log, sqrt
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from treegraft.realise.analogy import Analogy, Guess
 from treegraft.realise.counts import MANY, MOSTLY, RIVALS, Counts, commonest
@@ -17,9 +17,9 @@ from treegraft.realise.letter_model import EDGE, SPELLING, LetterModel
 from treegraft.realise.notation import Notation
 from treegraft.realise.sounds import Sounds, letters_of, lower, shared_start, small, word_of
 
-Paradigm: TypeAlias = dict[str, Counts]
+type Paradigm = dict[str, Counts]
 """A word's forms, by cell."""
-_Cell: TypeAlias = tuple[str, str]
+type _Cell = tuple[str, str]
 """A class, and one of its cells."""
 
 

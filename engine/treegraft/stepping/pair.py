@@ -5,8 +5,6 @@ single subtree pair, with the same templates and constraints. Those that were ju
 laying the ledger's rules over it, however the generator chose to write them.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from functools import partial
 from itertools import product

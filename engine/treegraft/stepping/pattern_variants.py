@@ -1,7 +1,5 @@
 """The ways to write one side of a subtree pair, and the constraints that exclude some."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """One translation, event by event. The last position, after every event, is the output."""
 
-from __future__ import annotations
-
 from collections.abc import Collection
 from enum import StrEnum
 from typing import NamedTuple

@@ -5,8 +5,6 @@ force from the start and those accepted earlier, less those pruned since. Only t
 for are translated again, and by the translator's matcher, not by the filter's short cuts.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property

@@ -4,10 +4,8 @@ Joints are numbered: the source's words, then the arcs above them, then the new 
 word stays in as a ghost until the end, when its children pass to the word above it.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
-from typing import Any, Final, NamedTuple, TypeAlias
+from typing import Any, Final, NamedTuple
 
 from treegraft.transfer.decisions import Outcome
 from treegraft.transfer.effects import Graft, NewWord, Part
@@ -20,7 +18,7 @@ TOP: Final = -1
 _WON: Final = Outcome.WON
 _NONE: Final[frozenset[Any]] = frozenset()
 
-Key: TypeAlias = int | tuple[int, str]
+type Key = int | tuple[int, str]
 """A joint whose governor is decided, or the governor and relation of an insertion."""
 
 

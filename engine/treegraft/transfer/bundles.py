@@ -1,7 +1,5 @@
 """Bundles: attributes that an induced rule decides together, as `@TOGETHER` declares them."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from typing import Final, NamedTuple
 

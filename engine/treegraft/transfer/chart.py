@@ -9,8 +9,6 @@ Where we depart from the paper:
   rest of the tree is covered greedily.
 """
 
-from __future__ import annotations
-
 from collections import defaultdict
 from dataclasses import dataclass, field
 from heapq import heappop, heappush

@@ -1,11 +1,9 @@
 """Decisions: the effects of rules, each of which one rule wins."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import StrEnum
-from typing import Final, NamedTuple, TypeAlias
+from typing import Final, NamedTuple
 
 from treegraft.events import Event
 from treegraft.transfer.rulebook import Application, precedence
@@ -13,7 +11,7 @@ from treegraft.transfer.rulebook import Application, precedence
 KEPT: Final = "kept"
 """Begins the value of a claim on a governor that leaves the word where it is."""
 
-Choice: TypeAlias = tuple[Application, str | None]
+type Choice = tuple[Application, str | None]
 """The rule that won a lexeme, a relation or an attribute, and the value that it gave."""
 
 

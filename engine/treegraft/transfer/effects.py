@@ -5,11 +5,9 @@ arc, and the arc from the governor's word. A move rehangs an arc. A head switch 
 arc in another's, which is how the target's root takes over the arc above the source's root.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field
 from enum import IntEnum
-from typing import Final, NamedTuple, TypeAlias
+from typing import Final, NamedTuple
 
 from treegraft_grammar.links import counterparts
 from treegraft_grammar.model import (
@@ -28,7 +26,7 @@ from treegraft_grammar.terms import common_head
 RELATION: Final = "\0relation"
 """The name under which a relation is decided. No attribute can be mistaken for it."""
 
-Value: TypeAlias = str | Variable
+type Value = str | Variable
 
 
 class Part(IntEnum):

@@ -1,7 +1,5 @@
 """What becomes of the source's folded words. None may vanish unseen."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum

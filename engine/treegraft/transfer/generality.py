@@ -1,12 +1,11 @@
 """Which rules are exceptions to which: they decide the same thing, under more conditions."""
 
 from collections.abc import Hashable
-from typing import TypeAlias
 
 from treegraft.transfer.effects import RELATION, Effects, Part
 from treegraft_grammar.model import ABSENT, AID, LEXEME, Pattern, Variable
 
-Conditions: TypeAlias = frozenset[tuple[int, str, str | None]]
+type Conditions = frozenset[tuple[int, str, str | None]]
 """What a source pattern asks: of which word, which feature, and its value. A word is known by how
 far below the decided one it stands. None asks for absence, and the empty value for any."""
 

@@ -1,13 +1,11 @@
 """The one matcher: where a pattern fits a tree, and why it does not."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import partial
-from typing import Final, NamedTuple, TypeAlias
+from typing import Final, NamedTuple
 
 from treegraft.errors import InputError
 from treegraft.transfer.placements import possible_nodes
@@ -32,9 +30,9 @@ _FIRST_STEPS: Final = 500
 
 _NO_VALUES: Final[Mapping[str, str]] = {}
 
-Key: TypeAlias = tuple[str | None, str]
+type Key = tuple[str | None, str]
 """In an index: an attribute or the lexeme, or None for the relation; and its value."""
-KeyPath: TypeAlias = tuple[frozenset[Key], ...]
+type KeyPath = tuple[frozenset[Key], ...]
 """The keys that a pattern asks of one word, then of its governor, and so on up to the root."""
 
 

@@ -3,8 +3,6 @@
 Each two words of one head are one decision. The realiser orders whatever is left open.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple

@@ -6,12 +6,8 @@ with eight children are ruled out at once, where the matcher's search would try 
 
 from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from functools import cache
-from typing import TypeVar
 
 from treegraft.trees import Node
-
-_One = TypeVar("_One", bound=Hashable)
-_Other = TypeVar("_Other", bound=Hashable)
 
 
 def possible_nodes(
@@ -62,11 +58,13 @@ def possible_nodes(
     return possible
 
 
-def _can_all_be_matched(choices: Mapping[_One, Iterable[_Other]]) -> bool:
+def _can_all_be_matched[One: Hashable, Other: Hashable](
+    choices: Mapping[One, Iterable[Other]],
+) -> bool:
     """Whether each can have a choice of its own, by augmenting paths."""
-    holders: dict[_Other, _One] = {}
+    holders: dict[Other, One] = {}
 
-    def give(one: _One, seen: set[_Other]) -> bool:
+    def give(one: One, seen: set[Other]) -> bool:
         for other in sorted(choices[one], key=holders.__contains__):
             if other not in seen:
                 seen.add(other)

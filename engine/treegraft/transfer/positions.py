@@ -1,12 +1,10 @@
 """Whether one word of a treebank's sentence stands before another."""
 
-from typing import TypeAlias
-
 from treegraft.trees import Node
 
-Named: TypeAlias = tuple[Node, str | None]
+type Named = tuple[Node, str | None]
 """A node, or with an attribute the words that are folded into it."""
-_Position: TypeAlias = tuple[int, int]
+type _Position = tuple[int, int]
 
 
 def stands_before(first: Named, second: Named, directly: bool = False) -> bool | None:

@@ -1,13 +1,11 @@
 """The rules in force, indexed so that a sentence meets only those that may match it."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
 from pathlib import Path
-from typing import Final, TypeAlias
+from typing import Final
 
 from treegraft.transfer.bundles import FORMAT_1, Bundles, Conventions, bundled_effects
 from treegraft.transfer.effects import COPY, Effects, Graft, Joint, Part, Value
@@ -159,7 +157,7 @@ class Applications:
     refining: list[Application]
 
 
-_Entry: TypeAlias = tuple[frozenset[Key], KeyPath, FiledRule]
+type _Entry = tuple[frozenset[Key], KeyPath, FiledRule]
 """In the index: what a rule asks of the word that it is found by, and of the words above it."""
 
 

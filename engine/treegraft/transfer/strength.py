@@ -4,12 +4,11 @@ Hand-written beats induced; then covering beats refining; then the greater proba
 specific rule, the earlier rule.
 """
 
-from typing import TYPE_CHECKING, Any, Final, TypeVar
+from typing import TYPE_CHECKING, Any, Final
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-_N = TypeVar("_N", int, "NDArray[Any]")
 
 ORDER_BITS: Final = 27
 ORDER_MASK: Final = (1 << ORDER_BITS) - 1
@@ -48,6 +47,6 @@ def specificity_of(strength: int) -> int:
     return strength >> ORDER_BITS & _SPECIFICITY_MASK
 
 
-def order_of(strength: _N) -> _N:
-    order: _N = ORDER_MASK - (strength & ORDER_MASK)
+def order_of[N: (int, "NDArray[Any]")](strength: N) -> N:
+    order: N = ORDER_MASK - (strength & ORDER_MASK)
     return order

@@ -1,7 +1,5 @@
 """Building the target tree from a cover and the refining rules that match."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 

@@ -1,14 +1,13 @@
 """`Tr.class`: the class of a word's translation, which refining rules may test."""
 
 from collections.abc import Iterable, Sequence
-from typing import TypeAlias
 
 from treegraft.transfer.decisions import resolve
 from treegraft.transfer.rulebook import Application, Rulebook
 from treegraft.trees import Tree
 from treegraft_grammar.model import CLASS, TRANSLATION_CLASS
 
-Made: TypeAlias = dict[tuple[int, str], dict[str, str]]
+type Made = dict[tuple[int, str], dict[str, str]]
 
 
 def after_cover(

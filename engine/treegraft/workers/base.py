@@ -1,15 +1,9 @@
 """The interface of all workers, and the case of having none."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from itertools import pairwise
-from typing import Final, TypeVar
-
-C = TypeVar("C")
-S = TypeVar("S")
-R = TypeVar("R")
+from typing import Final
 
 _SHARDS_A_JOB: Final = 4
 
@@ -21,7 +15,7 @@ class Workers:
     least = 0
     """The fewest sentences that are worth sharing out."""
 
-    def over(
+    def over[C, S, R](
         self, work: Callable[[C, S], R], common: C, shards: Sequence[S]
     ) -> AbstractContextManager[Iterator[R]]:
         """Start on the shards, and give their results in order. Leaving the block stops the work.
@@ -59,5 +53,7 @@ ALONE: Final = Workers()
 
 
 @contextmanager
-def _here(work: Callable[[C, S], R], common: C, shards: Sequence[S]) -> Iterator[Iterator[R]]:
+def _here[C, S, R](
+    work: Callable[[C, S], R], common: C, shards: Sequence[S]
+) -> Iterator[Iterator[R]]:
     yield (work(common, shard) for shard in shards)

@@ -12,7 +12,7 @@ from uuid import uuid4
 from treegraft.digests import engine_digest
 from treegraft.errors import InputError
 from treegraft.events import Notice, Watch
-from treegraft.workers.base import C, R, S, Workers
+from treegraft.workers.base import Workers
 from treegraft.workers.pickling import packed, unpacked
 
 CONNECT_SECONDS: Final = 3
@@ -72,7 +72,7 @@ class Cluster(Workers):
             self._client.close(timeout=CONNECT_SECONDS)
 
     @contextmanager
-    def over(
+    def over[C, S, R](
         self, work: Callable[[C, S], R], common: C, shards: Sequence[S]
     ) -> Iterator[Iterator[R]]:
         futures: list[Any] = []

@@ -18,7 +18,7 @@ from multiprocessing.connection import Connection, wait
 from typing import Any, Final
 
 from treegraft.events import Notice, Watch
-from treegraft.workers.base import ALONE, C, R, S, Workers
+from treegraft.workers.base import ALONE, Workers
 from treegraft.workers.memory import give_back_free_memory
 from treegraft.workers.pickling import packed, unpacked
 
@@ -40,7 +40,7 @@ class Threads(Workers):
         self.jobs = jobs
 
     @contextmanager
-    def over(
+    def over[C, S, R](
         self, work: Callable[[C, S], R], common: C, shards: Sequence[S]
     ) -> Iterator[Iterator[R]]:
         from concurrent.futures import ThreadPoolExecutor
@@ -74,7 +74,7 @@ class Processes(Workers):
         return self if self._start == "fork" else ALONE
 
     @contextmanager
-    def over(
+    def over[C, S, R](
         self, work: Callable[[C, S], R], common: C, shards: Sequence[S]
     ) -> Iterator[Iterator[R]]:
         context: Any = multiprocessing.get_context(self._start)
@@ -110,7 +110,7 @@ class Processes(Workers):
                     try:
                         pickled = pipe.recv_bytes()
                         arrived[pending[pipe].pop(0)] = pickled
-                    except (EOFError, OSError):
+                    except EOFError, OSError:
                         pending[pipe].clear()
                         if self._watch:
                             self._watch(Notice("a worker was lost: its work is done here instead"))

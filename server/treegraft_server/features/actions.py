@@ -86,7 +86,7 @@ def _conversions(view: View, entry: Entry) -> Iterator[Action]:
         if notation is not entry.rule.notation:
             try:
                 fix = convert_rule(view.document.text, entry, notation, languages)
-            except (ParseError, ValueError):
+            except ParseError, ValueError:
                 continue
             yield Action(fix.title, view.document, [fix])
 

@@ -1,7 +1,5 @@
 """A file's outline: its sections, a symbol for each rule, and what can be folded."""
 
-from __future__ import annotations
-
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache

@@ -1,12 +1,10 @@
 """Every candidate, accepted and rejected: filter, sort, pin and ban."""
 
-from __future__ import annotations
-
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from typing import ClassVar, TypeVar
+from typing import ClassVar
 
 import numpy as np
 from textual import on
@@ -27,7 +25,6 @@ from treegraft_tui.widgets.page import Page
 from treegraft_tui.widgets.pane import Pane
 from treegraft_tui.widgets.table import Column, Table
 
-_Value = TypeVar("_Value")
 _COLUMNS = {Order.SECTION: Column("section", 13, needs=135), **COLUMNS}
 _ASCENDING = Order.SECTION, Order.RANK, Order.REASON, Order.KIND, Order.SOURCE, Order.TARGET
 
@@ -250,5 +247,5 @@ def _listed(table: LedgerTable, rank: int) -> Iterator[Entry]:
                 yield entry(("overrules ", FAINT), rules.candidate_text(general))
 
 
-def _after(value: _Value, values: Sequence[_Value]) -> _Value:
+def _after[Value](value: Value, values: Sequence[Value]) -> Value:
     return values[(values.index(value) + 1) % len(values)] if value in values else values[0]

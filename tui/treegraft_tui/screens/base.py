@@ -1,11 +1,9 @@
 """What every screen has: the session, help, and the keys that act on the rule in question."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import ClassVar, Final, Protocol, TypeVar, cast
+from typing import ClassVar, Final, Protocol, cast
 
 from rich.text import Text
 from textual.app import ComposeResult
@@ -29,8 +27,6 @@ MODES: Final = ("corpus", "induction", "filtering", "translation", "audit", "err
 WIDE: Final = 140
 TALL: Final = 34
 """From these sizes on, a screen has more panes."""
-
-_Result = TypeVar("_Result")
 
 
 def key(
@@ -175,11 +171,11 @@ class View(Screen[None]):
     def on_descendant_focus(self) -> None:
         self.redraw_footer()
 
-    def start(
+    def start[Result](
         self,
         name: str,
-        work: Callable[[], _Result],
-        then: Callable[[_Result], object],
+        work: Callable[[], Result],
+        then: Callable[[Result], object],
         failed: Callable[[InputError], object] | None = None,
     ) -> None:
         """A job that ends when the screen is closed."""

@@ -1,7 +1,5 @@
 """The pairs: search, sort by error, and both trees with their links."""
 
-from __future__ import annotations
-
 import re
 import unicodedata
 from collections.abc import Iterable

@@ -1,7 +1,5 @@
 """The user types the right output, and chooses among the rules that would give it."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import ClassVar, Final

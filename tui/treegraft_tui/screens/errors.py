@@ -1,7 +1,5 @@
 """The work list: what is wrong most often, why, and the rule that would mend it."""
 
-from __future__ import annotations
-
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable

@@ -1,7 +1,5 @@
 """The filter, candidate by candidate and pruning by pruning."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from typing import ClassVar
 

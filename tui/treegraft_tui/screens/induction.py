@@ -1,7 +1,5 @@
 """One pair's part in induction: alignment, subtree pairs, candidates."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from itertools import groupby
 from typing import ClassVar

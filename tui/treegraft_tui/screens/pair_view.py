@@ -1,7 +1,5 @@
 """One pair of the corpus: its sentences, both trees with their links, and the costs of a link."""
 
-from __future__ import annotations
-
 from typing import Final
 
 from textual import on

@@ -1,7 +1,5 @@
 """The forms of a target word, with where each came from."""
 
-from __future__ import annotations
-
 from typing import ClassVar, Final
 
 from textual import on

@@ -1,7 +1,5 @@
 """One rule: why the filter judged it so, and why it did or did not apply in this sentence."""
 
-from __future__ import annotations
-
 from typing import ClassVar, Final
 
 from textual import on

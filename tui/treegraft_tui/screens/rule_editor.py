@@ -1,7 +1,5 @@
 """Writing a rule, with its faults and its effect shown at each key."""
 
-from __future__ import annotations
-
 from typing import ClassVar, Final
 
 from textual import on

@@ -1,7 +1,5 @@
 """The panes of the translation screen, and what each shows at one step."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 from rich.cells import cell_len

@@ -1,7 +1,5 @@
 """Translation, step by step: the keys of the debugger."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import ClassVar

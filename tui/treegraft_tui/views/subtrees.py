@@ -1,9 +1,6 @@
 """The steps of one pair's induction, and its candidates."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
-from typing import TypeAlias
 
 from treegraft.entry.stepping import LinkMade, PairCandidate, SubtreePair, Template
 from treegraft.events import Event
@@ -13,7 +10,7 @@ from treegraft_grammar.printer import print_pattern
 from treegraft_tui.text import BAD, FAINT, Part, line
 from treegraft_tui.views import alignment, rules
 
-Step: TypeAlias = Event | SubtreePair
+type Step = Event | SubtreePair
 
 
 def group(step: Step) -> object:

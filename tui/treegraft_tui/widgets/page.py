@@ -1,7 +1,6 @@
 """Paragraphs that wrap and scroll. The cursor rests on those that stand for something."""
 
 from collections.abc import Callable, Sequence
-from typing import TypeAlias
 
 from rich.text import Text
 from textual import events
@@ -10,7 +9,7 @@ from textual.strip import Strip
 from treegraft_tui.text import Entry, line
 from treegraft_tui.widgets.pane import Pane
 
-Drawing: TypeAlias = Callable[[int, int], Sequence[Entry]]
+type Drawing = Callable[[int, int], Sequence[Entry]]
 """Paragraphs made to fit a width and a height."""
 
 

@@ -1,7 +1,5 @@
 """What tables and pages share: a title, a cursor, and drawing line by line."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import ClassVar

@@ -1,7 +1,5 @@
 """A table that asks only for the rows in view, so a million cost no more than ten."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Final, NamedTuple

@@ -1,7 +1,7 @@
 """Word links from another aligner, fitted to the terminals of the trees."""
 
 from collections.abc import Iterable, Sequence
-from typing import Final, TypeAlias
+from typing import Final
 
 from treegraft.align.phrase.lexicon import leaves
 from treegraft.errors import InputError
@@ -10,7 +10,7 @@ from treegraft.trees import Node, Pair, Tree
 
 _MOST_MISFITS: Final = 0.25
 
-_Numbering: TypeAlias = dict[int, Node | None]
+type _Numbering = dict[int, Node | None]
 
 
 def fit_word_links(

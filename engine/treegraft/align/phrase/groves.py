@@ -145,7 +145,7 @@ class GrovesMethods:
         theirs = [node for node in theirs if node not in self.linking.sources]
         if len(ours) != len(theirs):
             return []
-        if all(map(self.similar, ours, theirs)):
+        if all(map(self.similar, ours, theirs, strict=True)):
             return list(zip(ours, theirs, strict=True))
         found = [(a, b) for a, b in product(ours, theirs) if self.similar(a, b)]
         sizes = {len(found), len({a for a, _ in found}), len({b for _, b in found})}

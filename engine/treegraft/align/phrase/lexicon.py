@@ -9,7 +9,7 @@ information itself ranks the rarest words first.
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from math import log2, sqrt
-from typing import Final, TypeVar
+from typing import Final
 
 from rapidfuzz.distance import LCSseq
 
@@ -24,15 +24,13 @@ _LEAST_SCORE: Final = 0.2
 _DISTORTION: Final = 0.1
 _WINDOW: Final = 150
 
-_T = TypeVar("_T")
-
 
 def leaves(tree: Tree) -> list[Node]:
     """In sentence order."""
     return [node for node in tree.nodes if not node.children]
 
 
-def nearby(ours: Sequence[_T], theirs: Sequence[_T]) -> Iterator[tuple[_T, _T]]:
+def nearby[T](ours: Sequence[T], theirs: Sequence[T]) -> Iterator[tuple[T, T]]:
     """Every pair. Only in a sentence of hundreds of words are those far apart left out."""
     for place, one in enumerate(ours):
         middle = place * len(theirs) // len(ours)

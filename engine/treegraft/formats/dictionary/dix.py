@@ -36,7 +36,7 @@ class _Side(NamedTuple):
     is_word: bool = True
     """False for a regular expression, or for words that `<j/>` joins."""
 
-    def then(self, other: "_Side") -> "_Side":
+    def then(self, other: _Side) -> _Side:
         is_word = self.is_word and other.is_word
         return _Side(self.lemma + other.lemma, self.tag or other.tag, is_word)
 

@@ -1,7 +1,5 @@
 """The rules in force before any candidate, shared out between the table and the shapes."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 
 import numpy as np

@@ -4,8 +4,6 @@ Rules that only set features, and plain translations of single words, are entere
 their matches. What the other rules decide comes from `shapes.py`. The strongest rule wins.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 from enum import IntEnum
 from typing import Final, NamedTuple

@@ -5,8 +5,6 @@ set under the rules accepted before it. Then each accepted rule is tried again, 
 others, and pruned if it no longer earns its place.
 """
 
-from __future__ import annotations
-
 from collections.abc import Container, Iterator, Sequence
 from dataclasses import replace
 from typing import Any, Final

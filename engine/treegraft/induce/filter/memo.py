@@ -4,8 +4,6 @@ Each is filed under a 64-bit digest of the sentence, of every rule accepted in i
 candidate. After a pin or a ban, only the sentences whose digest is new are translated again.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from hashlib import blake2b
 from typing import Final, NamedTuple

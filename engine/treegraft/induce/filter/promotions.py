@@ -4,10 +4,7 @@ Such a move can make or break a cycle only if some other move leads into the wor
 match of that other move is connected, so it would hold the word itself.
 """
 
-from __future__ import annotations
-
 from collections.abc import Container, Iterable
-from typing import TypeAlias
 
 from treegraft.transfer.arrangement import TOP, Arrangement
 from treegraft.transfer.decisions import Choice, Outcome
@@ -15,7 +12,7 @@ from treegraft.transfer.effects import Graft, Part
 from treegraft.transfer.rulebook import Application
 from treegraft.trees import Tree
 
-Promotion: TypeAlias = tuple[int, int, Choice | None]
+type Promotion = tuple[int, int, Choice | None]
 """A word's governor in the target, without the move and with it, and its new relation."""
 
 # An enum's members are slow to look up.

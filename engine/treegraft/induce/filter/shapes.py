@@ -5,12 +5,10 @@ sentence. This module does that, counts the errors in the shape, and lists the c
 table that follow from it. No other rule bears on a shape, so its results can be remembered.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
-from typing import Final, NamedTuple, TypeAlias
+from typing import Final, NamedTuple
 
 from treegraft.induce.filter.feature_table import UNHELD, FeatureTable, Layer
 from treegraft.induce.filter.promotions import disturbed, promotions
@@ -24,7 +22,7 @@ from treegraft.transfer.target import relation_of
 from treegraft.trees import Links, Pair
 from treegraft_grammar.model import CLASS, Variable
 
-Cells: TypeAlias = dict[int, int]
+type Cells = dict[int, int]
 """By `cell`, what a shape puts on the table. A cell that it leaves out holds zero."""
 
 NODE_BITS: Final = 32

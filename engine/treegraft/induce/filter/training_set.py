@@ -1,7 +1,5 @@
 """The training set under the rules accepted so far, and what one more rule would change."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -318,7 +316,7 @@ class TrainingSet:
         rows, sites = candidate.rows, candidate.sites
         trees = sites.trees.take(rows)
         # Where a rule matches may depend on the cover, and how it fares on its words' translations.
-        matches = np.zeros(len(rows), dtype=np.int64)
+        matches: Numbers = np.zeros(len(rows), dtype=np.int64)
         for place, column in enumerate(sites.nodes):
             nodes = column.take(rows)
             matches = mixed(matches + nodes)

@@ -4,8 +4,6 @@ The paper translates the whole corpus for each candidate. We keep every translat
 what the candidate would win. Property tests hold the result to `Target` and `Reference.errors`.
 """
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace

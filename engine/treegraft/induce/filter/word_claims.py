@@ -1,7 +1,5 @@
 """The claims that accepted rules make on words, kept so that a rule can be taken out again."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

@@ -3,11 +3,9 @@
 Sets grow by one condition at a time, and a set that is too rare is not extended (as in Apriori).
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
-from typing import Final, NamedTuple, TypeAlias
+from typing import Final, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,7 +16,7 @@ _BLOCK: Final = 1 << 18
 """How many sites are sorted or counted at once. It bounds the memory, and changes no count."""
 _BLOCKS_A_PART: Final = 16
 
-_Gathered: TypeAlias = tuple[Numbers, Numbers, Numbers]
+type _Gathered = tuple[Numbers, Numbers, Numbers]
 
 
 class OptionalFeature(NamedTuple):
@@ -53,8 +51,8 @@ class Observed:
             more = self._more.take(sites[at])
             others = self._outcomes.take(ranges(self._starts.take(sites[at]), more))
             keys = np.concatenate([keys, owners[at].repeat(more) + others])
-        keys, seen = tallied(keys, len(sizes) * span)
-        numbers, outcomes = np.divmod(keys, span)
+        found, seen = tallied(keys, len(sizes) * span)
+        numbers, outcomes = np.divmod(found, span)
         is_shown = outcomes < self.width
         return numbers[is_shown], outcomes[is_shown], seen[is_shown]
 
@@ -214,6 +212,7 @@ def _found(keys: Numbers, wanted: Numbers) -> Numbers:
 
 def _log_l(k: Numbers, n: Numbers) -> NDArray[np.float64]:
     def x_log_x(x: Numbers) -> NDArray[np.float64]:
-        return np.log(np.maximum(x, 1.0)) * x
+        logs: NDArray[np.float64] = np.log(np.maximum(x, 1.0))
+        return logs * x
 
     return x_log_x(k) + x_log_x(n - k) - x_log_x(n)

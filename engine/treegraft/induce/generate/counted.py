@@ -1,7 +1,5 @@
 """Candidates as the search counts them, before their source patterns are written."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import NamedTuple

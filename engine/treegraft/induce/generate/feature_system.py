@@ -1,7 +1,5 @@
 """How the target treebank's features go together: its bundles, and each word's own features."""
 
-from __future__ import annotations
-
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Sequence
 from itertools import combinations

@@ -1,7 +1,5 @@
 """Attribute constraints: which features a candidate may name (Lavoie et al. 2001, 4.2.2)."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Iterable, Sequence
 from typing import Final, NamedTuple
 

@@ -1,7 +1,5 @@
 """Dictionary entries for folded words, which the alignment links only through their hosts."""
 
-from __future__ import annotations
-
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Final, NamedTuple

@@ -6,8 +6,6 @@ rare (seen too few times, or borne out at too few of their matches), and the red
 a condition that does not make them more reliable than the same rule without it.
 """
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import astuple, replace

@@ -79,7 +79,7 @@ class Losses(NamedTuple):
         if effects.deleted:
             is_kept = self.is_translated[nodes[list(effects.deleted)]].any(axis=0)
             is_dropped = is_kept.mean() < _MOSTLY
-            return is_dropped and self._stands_for(function_words, agreeing, nodes.shape[1])
+            return bool(is_dropped) and self._stands_for(function_words, agreeing, nodes.shape[1])
         # A case may say what an adposition did. A relation alone says nothing.
         if taken and all(name == RELATION for name, _ in said):
             return all(self._is_mostly_unsaid(c.name, nodes[c.place]) for c, _ in folded)

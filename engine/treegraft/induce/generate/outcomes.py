@@ -1,7 +1,5 @@
 """The target sides of a constraint's candidates."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Sequence
 from math import log
-from typing import Protocol, TypeVar
+from typing import Protocol
 
 import numpy as np
 
@@ -27,11 +27,8 @@ class Prediction(Protocol):
         """Where it matches, in numbers that all with its effect share."""
 
 
-_P = TypeVar("_P", bound=Prediction)
-
-
-def informative(candidates: Sequence[_P], min_evidence: float) -> list[_P]:
-    rivals: dict[Hashable, list[_P]] = {}
+def informative[P: Prediction](candidates: Sequence[P], min_evidence: float) -> list[P]:
+    rivals: dict[Hashable, list[P]] = {}
     for candidate in candidates:
         rivals.setdefault(candidate.effect, []).append(candidate)
     kept = set()

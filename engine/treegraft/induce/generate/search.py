@@ -1,7 +1,5 @@
 """Counting the candidates of one alignment constraint, in arrays. It needs no trees."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import groupby
@@ -239,7 +237,8 @@ class _Search:
         places = [number for number, column in enumerate(self.optional) if column.name == LEXEME]
         kinds, kind_of = level.kinds
         asks = np.array([any(number in places for number in kind) for kind in kinds], dtype=bool)
-        return asks.take(kind_of.take(level.sets))
+        found: NDArray[np.bool] = asks.take(kind_of.take(level.sets))
+        return found
 
     def _worth_trying(self, level: Level, above: Level | None) -> Iterator[CountedCandidate]:
         tally, thresholds = self.tally, self.counting.thresholds

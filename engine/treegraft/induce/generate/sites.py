@@ -1,7 +1,5 @@
 """Where the alignment constraints match, and which of their matches are aligned."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import NamedTuple

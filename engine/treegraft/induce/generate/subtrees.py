@@ -1,11 +1,8 @@
 """Alignment constraints: the pairs of subtrees that rules come from (Lavoie et al. 2001, 4.2.1)."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import combinations
-from typing import TypeAlias
 
 from treegraft.errors import InputError
 from treegraft.induce.generate.features import Column, Concurrent, Independent
@@ -24,7 +21,7 @@ from treegraft_grammar.model import (
     Variable,
 )
 
-Features: TypeAlias = tuple[tuple[Column, str | None], ...]
+type Features = tuple[tuple[Column, str | None], ...]
 """What a candidate names on one side. None is the bare `_`."""
 
 

@@ -19,7 +19,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from math import inf, log2
-from typing import Final, NamedTuple, TypeAlias
+from typing import Final, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -39,7 +39,7 @@ _ONE_IN: Final = 250
 """A draw is given up where fewer than one in so many share its choice."""
 _GIVEN_UP: Final = -1
 
-Draws: TypeAlias = NDArray[np.int64]
+type Draws = NDArray[np.int64]
 """Some of the derivations of a sample, by their numbers."""
 
 

@@ -12,8 +12,6 @@ Where we depart from the paper:
 - Conjuncts that stay conjuncts are not named: an exact rule lets them follow their head.
 """
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Container, Mapping
 from dataclasses import dataclass

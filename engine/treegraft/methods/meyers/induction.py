@@ -10,13 +10,11 @@ link. We add:
   own sentence perfectly and would hide the errors of new sentences, so the filter works without it.
 """
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
-from typing import Final, TypeAlias
+from typing import Final
 
 from treegraft.corpus import AlignedCorpus, Treebank
 from treegraft.events import Progress, Watch
@@ -40,7 +38,7 @@ from treegraft_grammar.model import LEXEME, MatchMode, Notation, Rule, Status
 
 _STORED: Final = "chopped.bin"
 
-_Frame: TypeAlias = tuple[str, ...]
+type _Frame = tuple[str, ...]
 """A lexeme and the relations of its children, conjuncts aside."""
 
 
@@ -71,7 +69,7 @@ def _chopped(inputs: InductionInputs, watch: Watch) -> list[_ArcCandidate]:
         frequencies = [rule.frequency or 0 for rule in rules]
         if store:
             store.write(_STORED, "", stored(candidates, frequencies))
-    return list(map(_ArcCandidate.like, candidates, frequencies))
+    return list(map(_ArcCandidate.like, candidates, frequencies, strict=True))
 
 
 def chopped_rules(

@@ -6,14 +6,11 @@ hold them. Of pairs that tie the first is kept, and only the pieces that all of 
 rules.
 """
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
 from math import isclose
-from typing import TypeAlias
 
 from treegraft.align.aligners import Aligner, align
 from treegraft.align.dominance import Cell, LexNode, SharedCells, align_pair
@@ -23,7 +20,7 @@ from treegraft.formats.errors import SentenceError
 from treegraft.methods.meyers.chopping import chop
 from treegraft.trees import Links, Node, Pair, Tree
 
-_Name: TypeAlias = tuple[str, int]
+type _Name = tuple[str, int]
 """A word as all parses know it: its form, and how often the sentence has had that form before."""
 
 

@@ -9,8 +9,6 @@ Where we depart from the paper:
 - The target language model has a say: bottom-up for every phrase, top-down among the last beam.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
 from heapq import heappop, heappush, nlargest

@@ -16,8 +16,6 @@ Where we depart from the paper:
   (d / (d + 1)) ** `depth_bias` for each side of depth d.
 """
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field

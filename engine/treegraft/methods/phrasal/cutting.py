@@ -1,16 +1,16 @@
 """Cutting every pair of a corpus, with the workers' help."""
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
-from typing import Any, NamedTuple, TypeAlias, TypeVar
+from typing import Any, NamedTuple
 
 from treegraft.events import Progress, Watch
 from treegraft.methods.phrasal.pieces import Describer
 from treegraft.trees import Links, Pair
 from treegraft.workers import ALONE, Workers
 
-_Place = TypeVar("_Place")
-_Pieces = TypeVar("_Pieces", bound=Hashable)
-_Cut: TypeAlias = Callable[[Pair, Links, Describer], Iterable[tuple[_Place, _Pieces]]]
+type _Cut[Place, Pieces: Hashable] = Callable[
+    [Pair, Links, Describer], Iterable[tuple[Place, Pieces]]
+]
 
 
 class Cutting(NamedTuple):
@@ -22,9 +22,9 @@ class Cutting(NamedTuple):
     workers: Workers = ALONE
     watch: Watch = None
 
-    def by_pair(
-        self, cut: _Cut[_Place, _Pieces], stage: str
-    ) -> Iterator[tuple[int, list[tuple[_Place, _Pieces]]]]:
+    def by_pair[Place, Pieces: Hashable](
+        self, cut: _Cut[Place, Pieces], stage: str
+    ) -> Iterator[tuple[int, list[tuple[Place, Pieces]]]]:
         """Each pair's number, and what `cut` finds there: where, and which pieces."""
         shards = self.workers.shards(len(self.pairs), 256)
         with self.workers.over(_shard, (cut, *self[:3]), shards) as results:

@@ -1,7 +1,5 @@
 """Every way to translate each node of a sentence. The decoders choose among these options."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from math import log2
 from typing import Final

@@ -12,8 +12,6 @@ Where we depart from the paper, all for the sake of size:
 - Fragments that differ only in their target's relations are one, with the commonest relations.
 """
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field

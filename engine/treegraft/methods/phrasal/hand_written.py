@@ -1,7 +1,5 @@
 """What the user's own rules leave of the options for a sentence."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import replace
 

@@ -5,18 +5,16 @@ Here each part of a pattern gets a number, and a node is given the numbers that 
 says where to look: the matcher still lays each pattern over the tree.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
-from typing import Final, TypeAlias
+from typing import Final
 
 from treegraft.transfer.matcher import is_conjunct
 from treegraft.trees import Node, Tree
 from treegraft_grammar.model import AID, CLASS, FORM, LEXEME, MatchMode, Pattern, Variable
 
-_Tests: TypeAlias = tuple[str | None, tuple[tuple[str, str], ...]]
+type _Tests = tuple[str | None, tuple[tuple[str, str], ...]]
 """The relation, if one is asked for, and the attributes."""
-_Part: TypeAlias = tuple[int, _Tests, tuple[int, ...], bool]
+type _Part = tuple[int, _Tests, tuple[int, ...], bool]
 """Its number, its tests, its children's numbers, and whether they are ordered."""
 
 _REMEMBERED: Final = 1 << 16
@@ -94,7 +92,7 @@ class PatternIndex:
                     if not (anywhere.issuperset(children) and _passes(node, tests)):
                         continue
                     if ordered:
-                        holds = map(frozenset.__contains__, below, children)
+                        holds = map(frozenset.__contains__, below, children, strict=True)
                         if size == len(below) and all(holds):
                             yield number
                     elif _can_be_assigned(children, below, optional):

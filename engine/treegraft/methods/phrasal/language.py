@@ -78,7 +78,7 @@ class TargetLanguage:
         tokens = [self._token(*form) for form in forms]
         if is_sentence:
             tokens = [EDGE, EDGE, *tokens, EDGE]
-        joints = map(self._affinity, [None, *tokens], tokens, tokens[1:])
+        joints = map(self._affinity, [None, *tokens], tokens, tokens[1:], strict=False)
         return sum(list(joints)[is_sentence:]) / log(2)
 
 

@@ -4,7 +4,7 @@ from abc import abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import ClassVar, Final, Generic, TypeVar
+from typing import ClassVar, Final
 
 from treegraft.corpus import AlignedCorpus
 from treegraft.deepen import Shape
@@ -41,11 +41,9 @@ _SAMPLE: Final = 100
 
 _STORED: Final = "fragments.json"
 
-Own = TypeVar("Own", bound=CuttingSettings)
-
 
 @dataclass(frozen=True)
-class PhraseMethod(Method, Generic[Own]):
+class PhraseMethod[Own: CuttingSettings](Method):
     """A method for phrase-structure trees. It supplies its candidates and its decoder."""
 
     settings: MethodSettings

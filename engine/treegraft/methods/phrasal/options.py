@@ -1,7 +1,5 @@
 """Rules as the decoders see them: options for a node, and the items that are made of those."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple

@@ -1,11 +1,9 @@
 """Pieces of phrase-structure trees. They are light enough to count, and two make a rule."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import count
-from typing import Final, NamedTuple, TypeAlias
+from typing import Final, NamedTuple
 
 from treegraft.methods.phrasal.settings import CuttingSettings, LabelDetail, WordDetail
 from treegraft.phrases import is_phrase
@@ -25,7 +23,7 @@ from treegraft_grammar.model import (
 
 FRAME: Final = "frame"
 
-Features: TypeAlias = tuple[tuple[str, str], ...]
+type Features = tuple[tuple[str, str], ...]
 
 
 class Subtree(NamedTuple):
@@ -61,7 +59,7 @@ class Subtree(NamedTuple):
         return self._replace(children=below, relation="")
 
 
-Cut: TypeAlias = tuple[Subtree, Subtree]
+type Cut = tuple[Subtree, Subtree]
 
 
 def label_of(node: Node) -> str:

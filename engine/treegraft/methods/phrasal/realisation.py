@@ -66,7 +66,7 @@ def realise(tree: Tree, nodes: list[Node], realiser: Realiser, watch: Watch) -> 
     # A function word that a hand-written rule folds into a node stands just before it.
     words = numbered(sorted(slots, key=lambda slot: (slot.node.index, slot.attribute is None)))
     chosen = realiser.settle_forms(words, candidates)
-    sentence = realiser.sentence(tree, words, list(map(_word, words, chosen)))
+    sentence = realiser.sentence(tree, words, list(map(_word, words, chosen, strict=True)))
     sources = [WordSource(nodes[slot.node.index].index, slot.attribute) for slot in words]
     if watch:
         for slot, candidate, source in zip(words, chosen, sources, strict=True):

@@ -4,8 +4,6 @@ Hundreds match a sentence, many of them by the same pattern, and only a dozen ar
 pattern is laid over a node once, and what a rule does is worked out only when that is asked.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """The translator of the phrase methods: the same matcher and target, another search."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 

@@ -91,7 +91,7 @@ class SideWords:
             return False
         return self.share_of(trees) < (1 - once / total) / 4  # Good and Turing's estimate.
 
-    def fits_worse(self, trees: Sequence[Tree], other: "SideWords") -> bool:
+    def fits_worse(self, trees: Sequence[Tree], other: SideWords) -> bool:
         """Whether they are rather in the language of the other side."""
         return other.share_of(trees) > 2 * self.share_of(trees) + 0.1
 

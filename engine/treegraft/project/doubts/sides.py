@@ -1,17 +1,15 @@
 """What the doubts need to know of one side of a corpus."""
 
 from collections.abc import Iterable, Sequence
-from typing import Final, TypeVar
+from typing import Final
 
 from treegraft.trees import Tree
-
-_Item = TypeVar("_Item")
 
 _SAMPLE: Final = 3_000
 _NAMED_AT_MOST: Final = 3
 
 
-def sampled(items: Sequence[_Item]) -> Sequence[_Item]:
+def sampled[Item](items: Sequence[Item]) -> Sequence[Item]:
     """Evenly spaced, and enough to measure a share."""
     return items[:: len(items) // _SAMPLE + 1]
 
