@@ -1,5 +1,7 @@
 """The `treegraft` command: its subcommands, and how it ends."""
 
+from __future__ import annotations
+
 import gc
 import io
 import os

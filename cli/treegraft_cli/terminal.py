@@ -1,5 +1,7 @@
 """Results to standard output; progress, warnings and errors to standard error."""
 
+from __future__ import annotations
+
 import os.path
 import re
 import sys

@@ -1,5 +1,7 @@
 """Treegraft's engine. Start from `Project`."""
 
+from __future__ import annotations
+
 from typing import TYPE_CHECKING
 
 from treegraft.errors import InputError

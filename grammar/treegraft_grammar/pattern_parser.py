@@ -1,5 +1,7 @@
 """One pattern, from text to model. The model is built during the LALR parse, with no tree."""
 
+from __future__ import annotations
+
 from functools import cache
 from itertools import takewhile
 from typing import TYPE_CHECKING, Any, Final, cast

@@ -3,6 +3,8 @@
 The references decide, since a project's language names are free text.
 """
 
+from __future__ import annotations
+
 import unicodedata
 from collections import Counter
 from collections.abc import Callable, Iterable

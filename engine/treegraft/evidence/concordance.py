@@ -1,5 +1,7 @@
 """What the corpus says about a word, a pattern or a rule, whatever other rules there are."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable, Sequence
 from copy import copy
 from dataclasses import dataclass, replace

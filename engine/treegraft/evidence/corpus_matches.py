@@ -4,6 +4,8 @@ A broad rule matches at the same few places in thousands of sentences, and those
 objects.
 """
 
+from __future__ import annotations
+
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache, cached_property

@@ -1,5 +1,7 @@
 """What the filter says of each candidate."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import TYPE_CHECKING, Final

@@ -1,5 +1,7 @@
 """The method of Lavoie et al. (2001). Its induction is `induce/`, which loads numpy."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache

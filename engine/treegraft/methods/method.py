@@ -1,5 +1,7 @@
 """The protocol through which the rest of the engine uses a method."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, ClassVar, Protocol

@@ -1,5 +1,7 @@
 """The calls that lead from a wrong output to a mended rule."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial

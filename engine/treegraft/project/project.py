@@ -1,5 +1,7 @@
 """A project: a folder with `treegraft.toml`. This is the public Python API."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import astuple
 from functools import cached_property

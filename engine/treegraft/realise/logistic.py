@@ -5,6 +5,8 @@ keeps those of rare cues small, so the general ones decide where the specific ar
 that is the realiser's back-off.
 """
 
+from __future__ import annotations
+
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import chain, repeat

@@ -4,6 +4,8 @@ Hand-written beats induced; then covering beats refining; then the greater proba
 specific rule, the earlier rule.
 """
 
+from __future__ import annotations
+
 from typing import TYPE_CHECKING, Any, Final
 
 if TYPE_CHECKING:
