@@ -8,6 +8,8 @@ ADP: Final = "adp"
 DET: Final = "det"
 PUNCT: Final = "punct"
 ENDING: Final = "ending"
+FIXED: Final = "fixed"
+"""The relation of the later words of a fixed expression, folded or not."""
 
 FOLDED_RELATIONS: Final = {
     ADP: "case",

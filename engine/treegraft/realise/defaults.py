@@ -3,8 +3,8 @@
 from typing import Final
 from unicodedata import category
 
-from treegraft.folded import ADP, DET, ENDING, PUNCT
-from treegraft.realise.slots import FIXED, Slot
+from treegraft.folded import ADP, DET, ENDING, FIXED, PUNCT
+from treegraft.realise.slots import Slot
 
 HABIT_ODDS: Final = 2.0
 """The log odds of a default. A few sentences to the contrary outweigh it."""

@@ -156,8 +156,8 @@ class Inflection:
                     score = fit + log(probability)
                     if source is FormSource.SUFFIX_RULE:
                         form = capitals.of_unseen(form, slot.word_class)
-                        if not slot.binding:
-                            score -= word_class.gap_penalty(paradigm, cell, form)
+                    if source is not FormSource.TREEBANK and not slot.binding:
+                        score -= word_class.gap_penalty(paradigm, cell, form)
                     found.append(FormCandidate(form, score, features, source, detail))
             for each in found:
                 highest = max(highest, each.score)

@@ -11,10 +11,9 @@ from itertools import pairwise
 from typing import Final, Self
 
 from treegraft.deepen import lexeme_of
-from treegraft.folded import ADP
+from treegraft.folded import ADP, FIXED
 from treegraft.formats.universal import is_universal_relation
 from treegraft.realise.counts import Counts, commonest, tally
-from treegraft.realise.slots import FIXED
 from treegraft.trees import Node, Tree
 from treegraft_grammar.model import CLASS
 

@@ -15,8 +15,10 @@ from treegraft.realise.slots import REACH, Slot
 BEFORE: Final = "before"
 AFTER: Final = "after"
 
+_LEFT_AS_IT_WAS: Final = 0.5
+"""Of the relations that differ from the source's, about the share that transfer fails to change."""
 _NOISE: Final = 0.15
-"""The share of relations made wrong in training: about what transfer gets wrong."""
+"""Of the others, about the share that it gets wrong."""
 _SOURCE_ODDS: Final = 1.0
 """The log odds of the source's order, before anything is learned."""
 _MARKS: Final = (ADP, "mark", "cc")
@@ -200,12 +202,14 @@ def _mislabelled(head: Slot, example: TrainingSentence, chance: Random) -> dict[
     """
     relations = {}
     for slot in head.dependents:
-        if slot.attribute is None and chance.random() < _NOISE:
-            source, other = slot.node.source, chance.choice(example.words)
-            if source and source.relation != slot.relation:
+        if slot.attribute is not None:
+            continue
+        source, draw = slot.node.source, chance.random()
+        if source and source.relation != slot.relation:
+            if draw < _LEFT_AS_IT_WAS:
                 relations[slot] = source.relation
-            elif other.attribute is None and other.head:
-                relations[slot] = other.relation
+        elif draw < _NOISE and (other := chance.choice(example.words)).head and not other.attribute:
+            relations[slot] = other.relation
     return relations
 
 

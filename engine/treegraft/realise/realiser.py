@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import Any, NamedTuple, Self, get_type_hints
 
 from treegraft.events import Event, Watch
-from treegraft.folded import FOLDED_RELATIONS, PUNCT
+from treegraft.folded import FIXED, FOLDED_RELATIONS, PUNCT
 from treegraft.formats.forms import FormRow
 from treegraft.realise.agreement import Agreement, controllers_first
 from treegraft.realise.alternations import Alternations
@@ -32,7 +32,7 @@ from treegraft.realise.precedence import Precedence
 from treegraft.realise.punctuation import Punctuation
 from treegraft.realise.relatives import Relatives
 from treegraft.realise.respelling import Respelling
-from treegraft.realise.slots import FIXED, NAME, Slot, inflectional, numbered
+from treegraft.realise.slots import NAME, Slot, inflectional, numbered
 from treegraft.realise.sounds import Sounds
 from treegraft.realise.spacing import Spacing
 from treegraft.realise.unfold import refold, unfold

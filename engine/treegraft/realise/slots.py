@@ -9,7 +9,6 @@ from treegraft.trees import Node
 from treegraft_grammar.model import AID, CLASS
 from treegraft_grammar.partial_order import PartialOrder
 
-FIXED: Final = "fixed"
 NAME: Final = "PROPN"
 OPEN_CLASSES: Final = ("NOUN", "VERB", "ADJ", "ADV", NAME)
 REACH: Final = 8

@@ -2,10 +2,10 @@
 
 from typing import Final
 
-from treegraft.folded import ADP, DET, ENDING, FOLDED_RELATIONS, PUNCT, layer_of
+from treegraft.folded import ADP, DET, ENDING, FIXED, FOLDED_RELATIONS, PUNCT, layer_of
 from treegraft.realise.lexicon import Lexicon
 from treegraft.realise.settled_order import settled_order
-from treegraft.realise.slots import FIXED, Slot, inflectional
+from treegraft.realise.slots import Slot, inflectional
 from treegraft.trees import Node, Tree
 from treegraft_grammar.model import FORM
 

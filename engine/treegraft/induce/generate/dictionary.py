@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Final
 
 from treegraft.corpus import AlignedCorpus
+from treegraft.folded import FIXED, FOLDED_RELATIONS
 from treegraft.formats.dictionary import DictionaryEntry
 from treegraft.induce.candidates import Candidate
 from treegraft.induce.counts import confidence
@@ -14,14 +15,15 @@ from treegraft.induce.generate.expressions import Expressions
 from treegraft.induce.generate.feature_system import FeatureSystem
 from treegraft.induce.generate.folded_entries import folded_entries
 from treegraft.induce.generate.stored_candidates import restored, stored
-from treegraft.induce.generate.ties import break_ties, raise_combinations
-from treegraft.induce.generate.translations import linked_translations
+from treegraft.induce.generate.ties import break_ties, raise_by_class, raise_combinations
+from treegraft.induce.generate.translations import Translation, fixed_parts, linked_words
 from treegraft.induce.generate.word_counts import WordCounts
 from treegraft.induce.judgements import DICTIONARY
 from treegraft.induce.store import Store
 from treegraft.transfer.status import Twins
+from treegraft.trees import Node
 from treegraft.workers import ALONE, Workers
-from treegraft_grammar.model import ABSENT, CLASS, LEXEME, Attribute, Pattern, Rule
+from treegraft_grammar.model import ABSENT, CLASS, LEXEME, Arc, Attribute, Pattern, Rule
 
 _FILE: Final = "dictionary.bin"
 _LISTED: Final = 1.5
@@ -103,6 +105,7 @@ def _entries(
             entry.weight = confidence(entry.counts.agreeing + bonus, entry.counts.matches)
             if not banned.of(rule):
                 break
+    raise_by_class(found)
     raise_combinations(found)
     break_ties(found)
     return list(found)
@@ -118,8 +121,26 @@ def _translation(system: FeatureSystem, lexeme: str, word_class: str | None) -> 
 
 
 def _linked(corpus: AlignedCorpus, system: FeatureSystem) -> Iterator[list[tuple[Rule, float]]]:
-    for source, translations in linked_translations(corpus):
-        yield [(Rule(Pattern(source), _translation(system, *each)), 0) for each in translations]
+    for (head, *parts), word_class, translations in linked_words(corpus):
+        source = replace(_word(head, word_class), arcs=tuple(Arc(FIXED, Pattern(p)) for p in parts))
+        rules = []
+        for each in translations:
+            # An expression's link is often to a later word of it, and the counts miss those.
+            bonus = len(each.links) / 2 if parts or each.lexemes[1:] else 0
+            rules.append((Rule(source, _linked_target(system, each)), bonus))
+        yield rules
+
+
+def _linked_target(system: FeatureSystem, translation: Translation) -> Pattern:
+    lexemes, word_class, links = translation
+    features = dict(system.own(lexemes[0], word_class)) | system.implied(word_class, links)
+    word = _word(lexemes[0], word_class, *[Attribute(*each) for each in features.items()])
+    return replace(word, arcs=tuple(Arc(FIXED, _as_it_is(p)) for p in fixed_parts(links[0][1])))
+
+
+def _as_it_is(word: Node) -> Pattern:
+    features = (each for each in word.attributes.items() if each[0] not in FOLDED_RELATIONS)
+    return Pattern(word.lexeme, tuple(Attribute(*each) for each in features))
 
 
 def _listed(
@@ -153,6 +174,8 @@ def _listed(
         unsaid = tuple(Attribute(each.name, ABSENT) for each in parts.attributes) if parts else ()
         words = [_translation(system, each, word_class) for each in targets]
         bonus = _LISTED_EXPRESSION if parts else _LISTED
+        if fixed := expressions.fixed(source) if expressions and is_several else None:
+            yield [(Rule(fixed, each), _LISTED_EXPRESSION) for each in words]
         yield [
             (Rule(parts or pattern, replace(each, attributes=each.attributes + unsaid)), bonus)
             for each in words

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 
 from treegraft.corpus import Treebank
 from treegraft.deepen import lexeme_of
-from treegraft.folded import PUNCT
+from treegraft.folded import FIXED, PUNCT
 from treegraft_grammar.model import Arc, Attribute, Pattern, Variable
 
 
@@ -15,10 +15,14 @@ class Expressions:
         self._uses: dict[str, Counter[tuple[str | None, str, bool]]] = defaultdict(Counter)
         """By form: the attribute that it folds into, its lexeme, and whether its host follows."""
         self._head_first = Counter[str | None]()
+        self._heads: set[str] = set()
+        """The forms that open a fixed expression which does not fold."""
         for node in treebank.nodes:
             if node.word is None:
                 continue
             self._note(node.word.form, None, node.lexeme, False)
+            if node.relation == FIXED and node.governor:
+                self._heads.add(node.governor.form.lower())
             for name, words in node.folded.items():
                 for word in words:
                     self._note(word.form, name, lexeme_of(word), word.position < node.word.position)
@@ -27,6 +31,17 @@ class Expressions:
 
     def _note(self, form: str, attribute: str | None, lexeme: str, leads: bool) -> None:
         self._uses[form][attribute, lexeme, leads] += 1
+
+    def fixed(self, expression: str) -> Pattern | None:
+        """`a veces` is also `a ( fixed vez )`, in a treebank that opens such expressions by `a`."""
+        forms = expression.split()
+        if forms[0] not in self._heads:
+            return None
+        head, *parts = [
+            self._uses[form].most_common(1)[0][0][1] if form in self._uses else form
+            for form in forms
+        ]
+        return Pattern(head, arcs=tuple(Arc(FIXED, Pattern(part)) for part in parts))
 
     def pattern(self, expression: str, word_class: str | None) -> Pattern | None:
         """`jefe de estado` is `jefe ( $R1 estado [adp=de] )`. None if a word would be left over."""

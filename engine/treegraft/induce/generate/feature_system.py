@@ -31,6 +31,11 @@ _DECLINING: Final = 0.1
 _LEXICAL: Final = 0.25
 """A feature is a word's own if knowing the lexeme leaves at most this share of the doubt."""
 _LEAST_DOUBT: Final = 10
+_IMPLIED: Final = ("Number", "Degree")
+"""The features that one language may say by the lexeme, and another by inflection."""
+_NEARLY_ALL: Final = 0.85
+_UNCOMMON: Final = 0.4
+_CHANCE: Final = 0.01
 _SAMPLE: Final = 12_000
 
 
@@ -49,6 +54,10 @@ class FeatureSystem:
         self._classes: dict[str, Counter[str | None]] = defaultdict(Counter)
         for node in nodes:
             self._classes[node.lexeme][node.word_class] += 1
+        self._values: dict[tuple[str | None, str], Counter[str | None]] = defaultdict(Counter)
+        for name in _IMPLIED:
+            for node in nodes:
+                self._values[node.word_class, name][node.attributes.get(name)] += 1
         free = [n for n in sorted(seen) if n not in grammatical and n not in owned]
         self.bundles = _bundles(sample, seen, free)
         self._bundle_of = {name: each for each in map(members, self.bundles) for name in each}
@@ -68,6 +77,22 @@ class FeatureSystem:
         if word_class is None and (classes := self._classes.get(lexeme)):
             word_class = classes.most_common(1)[0][0]
         return ((CLASS, word_class), *self.own(lexeme, word_class)) if word_class else ()
+
+    def implied(self, word_class: str | None, links: Sequence[tuple[Node, Node]]) -> dict[str, str]:
+        """The uncommon values that a source word gives its translation without having them itself.
+
+        `gente` is "people", in the plural, and `peor` is "bad" in the superlative.
+        """
+        found = {}
+        for name in _IMPLIED if len(links) > 1 else ():
+            values = [(ours.attributes.get(name), its.attributes.get(name)) for ours, its in links]
+            value, times = Counter(its for _, its in values).most_common(1)[0]
+            if value and times >= _NEARLY_ALL * len(links) and name not in self._bundle_of:
+                usual = self._values[word_class, name]
+                share, new = usual[value] / usual.total(), times - values.count((value, value))
+                if share < _UNCOMMON and new > max(1, times / 2) and share**new < _CHANCE:
+                    found[name] = value
+        return found
 
     def bundle_of(self, name: str) -> tuple[str, ...]:
         """An attribute that is in no bundle is one by itself."""

@@ -36,8 +36,9 @@ from treegraft.induce.thresholds import Thresholds
 from treegraft.transfer.bundles import bundled_effects
 from treegraft.transfer.effects import RELATION, Effects
 from treegraft_grammar import constraints
-from treegraft_grammar.model import LEXEME, Rule
+from treegraft_grammar.model import CLASS, LEXEME, Rule
 
+_NAME: Final = "PROPN"
 _FOR_A_LEXEME: Final = 0.75
 """A lexeme is one of thousands tried, so it must bring this many times `min_evidence` more."""
 
@@ -170,14 +171,10 @@ class _Search:
                 labels,
                 kindred(self.decided.columns, self.origins),
             )
-        options = [
-            OptionalFeature(values, None if independent.allows_absent(c) else values != NONE)
-            for c in self.optional
-            for values in [self.columns[c]]
-        ]
+        options = [OptionalFeature(self.columns[c], self._usable(c)) for c in self.optional]
         level = Level.first(groups, observed, self.counting.least_pairs)
         most = independent.most
-        has_words = any(column.name in FUNCTION_WORDS for column in self.decided.columns)
+        has_words = self._decides_function_words
         if self.only_sets and self.template.context and is_selective and not has_words:
             most = min(most, DEFAULT_MOST)  # A third condition pays only for function words.
         if most >= len(self.chosen_literals):
@@ -189,6 +186,17 @@ class _Search:
             above = level
             for level in above.narrowed(options, self._may_take, leave_certain, not left):
                 yield from self._worth_trying(level, above)
+
+    def _usable(self, column: Column) -> NDArray[np.bool] | None:
+        """The sites at which it may be a condition, if not all."""
+        values = self.columns[column]
+        is_context = column.place in self.template.context or not self.literals
+        name = self.counting.source.codes.get(_NAME)
+        if column.name == LEXEME and is_context and name and self.counting.thresholds.min_evidence:
+            # One name behaves as another does, so a rule about "Dallas" would be an accident.
+            is_common: NDArray[np.bool] = self.columns[Column(column.place, CLASS)] != name
+            return is_common
+        return None if self.template.source.allows_absent(column) else values != NONE
 
     def _chosen(self, taken: Sequence[int]) -> tuple[Column, ...]:
         return tuple([self.optional[number] for number in taken])
@@ -205,11 +213,22 @@ class _Search:
     def _guesses(self) -> Guesses:
         return Guesses(self.outcomes, self.counting.target)
 
+    @cached_property
+    def _decides_function_words(self) -> bool:
+        return any(column.name in FUNCTION_WORDS for column in self.decided.columns)
+
+    @property
+    def _takes_any_value(self) -> bool:
+        """Any pronoun is better than no subject, and any folded word than a lost one."""
+        if self.template.inserted:
+            return self.template.asks_absence
+        return bool(self.template.deleted) and self._decides_function_words
+
     def _is_reliable(self, level: Level) -> NDArray[np.bool]:
         """For each count, whether enough of its matches bear it out."""
         least, sizes = self.counting.thresholds.min_confidence, level.sizes[level.sets]
-        if least and len(level.seen) and self.template.inserted and self.template.asks_absence:
-            return commonest_of_any(level) >= least * sizes  # Any pronoun is better than none.
+        if least and len(level.seen) and self._takes_any_value:
+            return commonest_of_any(level) >= least * sizes
         if not (least and len(level.seen) and self.only_sets):
             return level.seen >= least * sizes
         aligned = level.among(self.is_aligned)

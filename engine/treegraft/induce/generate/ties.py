@@ -29,6 +29,21 @@ def break_ties(entries: Iterable[Candidate]) -> None:
             taken[entry.weight, entry.specificity, name].add(attribute)
 
 
+def raise_by_class(entries: Iterable[Candidate]) -> None:
+    """Let a word's entry for one class beat its entry for any, if the corpus bears it out."""
+    words = [
+        entry for entry in entries if len(entry.effects.consumed) == 1 and entry.counts.agreeing
+    ]
+    general: dict[object, float] = defaultdict(float)
+    for entry in words:
+        if not (source := entry.source.pattern).attributes:
+            general[source.head] = max(general[source.head], entry.weight)
+    for entry in words:
+        source = entry.source.pattern
+        if [each.name for each in source.attributes] == [CLASS]:
+            entry.weight = max(entry.weight, round(general[source.head] + WEIGHT_STEP, 4))
+
+
 def raise_combinations(entries: Iterable[Candidate]) -> None:
     """Let a narrower entry beat the wider ones that match with it.
 

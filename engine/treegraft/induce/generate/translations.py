@@ -1,14 +1,15 @@
-"""Ranking the words that each source lexeme is linked to. In a small corpus, most have one link."""
+"""Ranking the words that each source word is linked to. In a small corpus, most have one link."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from typing import Final
+from typing import Final, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from treegraft.corpus import AlignedCorpus
-from treegraft_grammar.model import LEXEME
+from treegraft.folded import FIXED
+from treegraft.trees import Node
 
 _LEAST_FIT: Final = 0.1
 """One link is believed if its class is at least this usual, as against the most usual."""
@@ -18,51 +19,115 @@ _LEAST_DICE: Final = 0.2
 """What several links into an unusual class need, to be believed."""
 _LEAST_LINKS: Final = 30
 """With fewer links from a class, the corpus cannot say what its words become."""
+_LEAST_SHARE: Final = 0.1
+"""Of a word's occurrences. Any frequent word has a few stray links."""
+
+type Lexemes = tuple[str, ...]
+"""Those of a word, or of a fixed expression with its head first."""
 
 
-def linked_translations(
-    corpus: AlignedCorpus,
-) -> Iterator[tuple[str, list[tuple[str, str | None]]]]:
-    """Each lexeme, and its translations with their classes, the best first.
+class Translation(NamedTuple):
+    """A target word or fixed expression, and the links to it from one source word."""
 
-    Links count most. Then a translation is better if its class is the usual one for such a word,
-    if it is seldom seen without the word, and if the two are spelled alike. A link into an
-    unusual class is not believed if it is the only one, or if the two words are mostly seen apart:
-    it is a loose translation or a wrong link, and the word is better left marked.
+    lexemes: Lexemes
+    word_class: str | None
+    links: list[tuple[Node, Node]]
+    """The heads on both sides."""
+
+
+class LinkedWord(NamedTuple):
+    """A source word or fixed expression, with its believed translations, the best first."""
+
+    lexemes: Lexemes
+    word_class: str | None
+    """None for the word in any class."""
+    translations: list[Translation]
+
+
+def fixed_parts(node: Node) -> list[Node]:
+    """The other words of the fixed expression that this one heads."""
+    return [child for child in node.children if child.relation == FIXED and not child.children]
+
+
+def _head(node: Node) -> Node:
+    is_part = node.relation == FIXED and not node.children
+    return node.governor if is_part and node.governor else node
+
+
+def _lexemes(head: Node) -> Lexemes:
+    return head.lexeme, *[part.lexeme for part in fixed_parts(head)]
+
+
+def linked_words(corpus: AlignedCorpus) -> Iterator[LinkedWord]:
+    """Each word in any class; then in each rarer class in which it is translated otherwise.
+
+    A link to any word of a fixed expression is one to the whole: `a veces` is "sometimes", and
+    `a` is not.
     """
-    from rapidfuzz.distance import Indel
+    ranking = _Ranking(corpus)
+    for lexemes, heads in ranking.uses.items():
+        general = ranking.translations(lexemes, heads)
+        yield LinkedWord(lexemes, None, general)
+        classes = Counter(head.word_class for head in heads)
+        for word_class in classes if general and len(classes) > 1 and len(lexemes) == 1 else ():
+            own = ranking.translations(lexemes, [h for h in heads if h.word_class == word_class])
+            if word_class and own and own[0].word_class != general[0].word_class:
+                yield LinkedWord(lexemes, word_class, own)
 
-    links: dict[str, dict[str, Counter[str | None]]] = defaultdict(lambda: defaultdict(Counter))
-    own: dict[str, Counter[str | None]] = defaultdict(Counter)
-    becomes: dict[str | None, Counter[str | None]] = defaultdict(Counter)
-    for node, counterpart in zip(corpus.source.nodes, corpus.counterparts, strict=True):
-        own[node.lexeme][node.word_class] += 1
-        if counterpart >= 0:
-            other = corpus.target.nodes[counterpart]
-            links[node.lexeme][other.lexeme][other.word_class] += 1
-            becomes[node.word_class][other.word_class] += 1
-    for source, targets in links.items():
-        usual = becomes[own[source].most_common(1)[0][0]]
-        scores: dict[tuple[str, str | None], float] = {}
-        for target, classes in targets.items():
+
+class _Ranking:
+    def __init__(self, corpus: AlignedCorpus):
+        self.uses: dict[Lexemes, list[Node]] = defaultdict(list)
+        self._linked: dict[Node, Node] = {}
+        self._becomes: dict[str | None, Counter[str | None]] = defaultdict(Counter)
+        targets = corpus.target.nodes
+        for node, counterpart in zip(corpus.source.nodes, corpus.counterparts, strict=True):
+            if (head := _head(node)) is node:
+                self.uses[_lexemes(node)].append(node)
+            if counterpart >= 0:
+                self._becomes[node.word_class][targets[counterpart].word_class] += 1
+                if head is node or head not in self._linked:
+                    self._linked[head] = _head(targets[counterpart])
+        self._frequency = Counter(_lexemes(node) for node in targets if _head(node) is node)
+
+    def translations(self, source: Lexemes, heads: list[Node]) -> list[Translation]:
+        """Links count most. Then a translation is better if its class is the usual one for such a
+        word, if it is seldom seen without the word, and if the two are spelled alike.
+
+        A link into an unusual class is not believed if it is the only one, or if the two words
+        are mostly seen apart: it is a loose translation or a wrong link, and the word is better
+        left marked.
+        """
+        from rapidfuzz.distance import Indel
+
+        links: dict[Lexemes, list[tuple[Node, Node]]] = defaultdict(list)
+        for head in heads:
+            if other := self._linked.get(head):
+                links[_lexemes(other)].append((head, other))
+        usual = self._becomes[Counter(head.word_class for head in heads).most_common(1)[0][0]]
+        scored: list[tuple[float, Translation]] = []
+        for target, linked in links.items():
+            classes = Counter(other.word_class for _, other in linked)
             word_class = max(classes, key=lambda each: (classes[each], usual[each]))
-            times, fit = classes.total(), usual[word_class] / max(usual.total(), 1)
-            dice = 2 * times / (own[source].total() + len(corpus.target.postings[LEXEME, target]))
-            likeness = Indel.normalized_similarity(source.casefold(), target.casefold())
+            times, fit = len(linked), usual[word_class] / max(usual.total(), 1)
+            if len(source) > 1 or len(target) > 1:
+                fit = max(fit, 0.5)  # An expression has not the class of its first word.
+            dice = 2 * times / (len(heads) + self._frequency[target])
+            likeness = Indel.normalized_similarity(source[0].casefold(), target[0].casefold())
             is_judged = (
                 usual.total() >= _LEAST_LINKS
                 and fit < _LEAST_FIT * max(usual.values()) / usual.total()
             )
-            if (times > 1 and dice >= _LEAST_DICE) or not is_judged or likeness == 1:
-                scores[target, word_class] = times * fit**_CLASS_BEARING + fit + dice + likeness
-        yield source, sorted(scores, key=scores.__getitem__, reverse=True)
+            is_believed = (times > 1 and dice >= _LEAST_DICE) or not is_judged
+            if likeness == 1 or (is_believed and times >= _LEAST_SHARE * len(heads)):
+                score = times * fit**_CLASS_BEARING + fit + dice + likeness
+                scored.append((score, Translation(target, word_class, linked)))
+        return [each for _, each in sorted(scored, key=lambda each: -each[0])]
 
 
 def is_translated(corpus: AlignedCorpus) -> NDArray[np.bool]:
     """For each source node, whether it has a link that is believed."""
-    believed = {(word, each[0]) for word, found in linked_translations(corpus) for each in found}
+    found = (each for word in linked_words(corpus) for each in word.translations)
+    believed = {head for each in found for head, _ in each.links}
     linked = zip(corpus.source.nodes, corpus.counterparts, strict=True)
-    targets = corpus.target.nodes
-    return np.array(
-        [at >= 0 and (node.lexeme, targets[at].lexeme) in believed for node, at in linked]
-    )
+    return np.array([at >= 0 and _head(node) in believed for node, at in linked])
