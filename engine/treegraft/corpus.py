@@ -29,11 +29,7 @@ class Treebank:
     @cached_property
     def postings(self) -> dict[Key, Sequence[int]]:
         """The nodes that have each attribute value, lexeme or relation (whose name is None)."""
-        found: dict[Key, array[int]] = defaultdict(partial(array, "i"))
-        for number, node in enumerate(self.nodes):
-            for key in features_of(node):
-                found[key].append(number)
-        return dict(found)
+        return _postings(map(features_of, self.nodes))
 
     def roots(self, matcher: Matcher, ignored: str = "") -> Sequence[int]:
         """The nodes at which the pattern's root may match, in order, whatever one attribute is."""
@@ -81,6 +77,15 @@ class Treebank:
         return found[1:]
 
 
+def _postings(keys: Iterable[Iterable[Key]]) -> dict[Key, Sequence[int]]:
+    """From the keys of each node."""
+    found: dict[Key, array[int]] = defaultdict(partial(array, "i"))
+    for number, of_node in enumerate(keys):
+        for key in of_node:
+            found[key].append(number)
+    return dict(found)
+
+
 class AlignedCorpus:
     """Sentence pairs with the links between their nodes, and an index of each side."""
 
@@ -107,6 +112,9 @@ class AlignedCorpus:
             for pair, (a, b) in zip(self.pairs, pairwise(self.source.offsets), strict=True)
         ]
         described = AlignedCorpus(pairs, self.links)
+        described.source.postings = self.source.postings | _postings(
+            ((TRANSLATION_CLASS, each),) if each else () for each in classes
+        )
         described.target, described.counterparts = self.target, self.counterparts
         return described
 

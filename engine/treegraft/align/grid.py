@@ -1,6 +1,8 @@
 """Every link that some pairs could hold, as one vector so that numpy can weigh them all."""
 
+from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Sequence
+from itertools import count
 from typing import Final
 
 import numpy as np
@@ -24,8 +26,8 @@ _SUREST: Final = 20.0
 
 def numbered(keys: Iterable[Hashable]) -> Ints:
     """Number equal keys alike, in order of first appearance."""
-    numbers: dict[Hashable, int] = {}
-    return np.array([numbers.setdefault(key, len(numbers)) for key in keys], dtype=np.intp)
+    numbers: dict[Hashable, int] = defaultdict(count().__next__)
+    return np.fromiter(map(numbers.__getitem__, keys), np.intp)
 
 
 def ranks(values: Ints) -> Indexes:

@@ -39,6 +39,10 @@ from treegraft_grammar import constraints
 from treegraft_grammar.model import CLASS, LEXEME, Rule
 
 _NAME: Final = "PROPN"
+_FOR_A_NAME: Final = 8
+"""More again. One name mostly behaves as another, so a rule about one is often an accident."""
+_FOR_A_MOVE: Final = 1.4
+"""Times `min_confidence`, up to a half. The arc that a move breaks is mostly right."""
 _FOR_A_LEXEME: Final = 0.75
 """A lexeme is one of thousands tried, so it must bring this many times `min_evidence` more."""
 
@@ -171,7 +175,11 @@ class _Search:
                 labels,
                 kindred(self.decided.columns, self.origins),
             )
-        options = [OptionalFeature(self.columns[c], self._usable(c)) for c in self.optional]
+        options = [
+            OptionalFeature(values, None if independent.allows_absent(c) else values != NONE)
+            for c in self.optional
+            for values in [self.columns[c]]
+        ]
         level = Level.first(groups, observed, self.counting.least_pairs)
         most = independent.most
         has_words = self._decides_function_words
@@ -186,17 +194,6 @@ class _Search:
             above = level
             for level in above.narrowed(options, self._may_take, leave_certain, not left):
                 yield from self._worth_trying(level, above)
-
-    def _usable(self, column: Column) -> NDArray[np.bool] | None:
-        """The sites at which it may be a condition, if not all."""
-        values = self.columns[column]
-        is_context = column.place in self.template.context or not self.literals
-        name = self.counting.source.codes.get(_NAME)
-        if column.name == LEXEME and is_context and name and self.counting.thresholds.min_evidence:
-            # One name behaves as another does, so a rule about "Dallas" would be an accident.
-            is_common: NDArray[np.bool] = self.columns[Column(column.place, CLASS)] != name
-            return is_common
-        return None if self.template.source.allows_absent(column) else values != NONE
 
     def _chosen(self, taken: Sequence[int]) -> tuple[Column, ...]:
         return tuple([self.optional[number] for number in taken])
@@ -229,6 +226,8 @@ class _Search:
         least, sizes = self.counting.thresholds.min_confidence, level.sizes[level.sets]
         if least and len(level.seen) and self._takes_any_value:
             return commonest_of_any(level) >= least * sizes
+        if self.template.moves and not self.literals:
+            least = min(least * _FOR_A_MOVE, max(least, 0.5))
         if not (least and len(level.seen) and self.only_sets):
             return level.seen >= least * sizes
         aligned = level.among(self.is_aligned)
@@ -252,12 +251,18 @@ class _Search:
             found |= self.columns[column].take(a_site) != NONE
         return found
 
-    def _asks_a_lexeme(self, level: Level) -> NDArray[np.bool]:
-        places = [number for number, column in enumerate(self.optional) if column.name == LEXEME]
-        kinds, kind_of = level.kinds
-        asks = np.array([any(number in places for number in kind) for kind in kinds], dtype=bool)
-        found: NDArray[np.bool] = asks.take(kind_of.take(level.sets))
-        return found
+    def _asks_a_lexeme(self, level: Level, only_names: bool = False) -> NDArray[np.bool]:
+        """For each count, whether one of its conditions is a lexeme."""
+        asks = np.zeros(len(level.sets), dtype=bool)
+        taken, a_site = level.features[level.sets], level.sites.take(level.starts[level.sets])
+        name = self.counting.source.codes.get(_NAME)
+        for number, column in enumerate(self.optional):
+            if column.name == LEXEME and (name or not only_names):
+                has = (taken == number).any(axis=1)
+                if only_names:
+                    has &= self.columns[Column(column.place, CLASS)].take(a_site) == name
+                asks |= has
+        return asks
 
     def _worth_trying(self, level: Level, above: Level | None) -> Iterator[CountedCandidate]:
         tally, thresholds = self.tally, self.counting.thresholds
@@ -270,6 +275,7 @@ class _Search:
             # The more conditions, the more sets are tried, and the more look good by chance.
             lexemes = self._asks_a_lexeme(level)
             factors = (1 + level.features.shape[1]) / 2 + _FOR_A_LEXEME * lexemes * self.only_sets
+            factors += _FOR_A_NAME * self._asks_a_lexeme(level, only_names=True)
             idle = level.evidence(above) < thresholds.min_evidence * factors
             tally.redundant += int((worth & idle).sum())
             worth &= ~idle

@@ -1,7 +1,7 @@
 """Ranking the words that each source word is linked to. In a small corpus, most have one link."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Final, NamedTuple
 
 import numpy as np
@@ -49,15 +49,6 @@ def fixed_parts(node: Node) -> list[Node]:
     return [child for child in node.children if child.relation == FIXED and not child.children]
 
 
-def _head(node: Node) -> Node:
-    is_part = node.relation == FIXED and not node.children
-    return node.governor if is_part and node.governor else node
-
-
-def _lexemes(head: Node) -> Lexemes:
-    return head.lexeme, *[part.lexeme for part in fixed_parts(head)]
-
-
 def linked_words(corpus: AlignedCorpus) -> Iterator[LinkedWord]:
     """Each word in any class; then in each rarer class in which it is translated otherwise.
 
@@ -65,30 +56,54 @@ def linked_words(corpus: AlignedCorpus) -> Iterator[LinkedWord]:
     `a` is not.
     """
     ranking = _Ranking(corpus)
-    for lexemes, heads in ranking.uses.items():
+    for lexemes, heads in ranking.source.uses.items():
         general = ranking.translations(lexemes, heads)
         yield LinkedWord(lexemes, None, general)
-        classes = Counter(head.word_class for head in heads)
+        classes = Counter([head.word_class for head in heads])
         for word_class in classes if general and len(classes) > 1 and len(lexemes) == 1 else ():
             own = ranking.translations(lexemes, [h for h in heads if h.word_class == word_class])
             if word_class and own and own[0].word_class != general[0].word_class:
-                yield LinkedWord(lexemes, word_class, own)
+                rival = sum(len(each.links) for each in own if each.lexemes == general[0].lexemes)
+                if own[0].lexemes == general[0].lexemes or len(own[0].links) > 2 * rival:
+                    yield LinkedWord(lexemes, word_class, own)
+
+
+class _Expressions:
+    """The fixed expressions of one side. Any other word is one by itself."""
+
+    def __init__(self, nodes: Sequence[Node]):
+        self._heads = {
+            node: node.governor
+            for node in nodes
+            if node.relation == FIXED and node.governor and not node.children
+        }
+        self._lexemes = {
+            head: (head.lexeme, *[part.lexeme for part in fixed_parts(head)])
+            for head in self._heads.values()
+        }
+        self.uses: dict[Lexemes, list[Node]] = defaultdict(list)
+        for node in nodes:
+            if node not in self._heads:
+                self.uses[self.lexemes(node)].append(node)
+
+    def head(self, node: Node) -> Node:
+        return self._heads.get(node, node)
+
+    def lexemes(self, head: Node) -> Lexemes:
+        return self._lexemes.get(head) or (head.lexeme,)
 
 
 class _Ranking:
     def __init__(self, corpus: AlignedCorpus):
-        self.uses: dict[Lexemes, list[Node]] = defaultdict(list)
+        self.source, self._target = map(_Expressions, (corpus.source.nodes, corpus.target.nodes))
         self._linked: dict[Node, Node] = {}
         self._becomes: dict[str | None, Counter[str | None]] = defaultdict(Counter)
         targets = corpus.target.nodes
         for node, counterpart in zip(corpus.source.nodes, corpus.counterparts, strict=True):
-            if (head := _head(node)) is node:
-                self.uses[_lexemes(node)].append(node)
             if counterpart >= 0:
                 self._becomes[node.word_class][targets[counterpart].word_class] += 1
-                if head is node or head not in self._linked:
-                    self._linked[head] = _head(targets[counterpart])
-        self._frequency = Counter(_lexemes(node) for node in targets if _head(node) is node)
+                if (head := self.source.head(node)) is node or head not in self._linked:
+                    self._linked[head] = self._target.head(targets[counterpart])
 
     def translations(self, source: Lexemes, heads: list[Node]) -> list[Translation]:
         """Links count most. Then a translation is better if its class is the usual one for such a
@@ -103,16 +118,16 @@ class _Ranking:
         links: dict[Lexemes, list[tuple[Node, Node]]] = defaultdict(list)
         for head in heads:
             if other := self._linked.get(head):
-                links[_lexemes(other)].append((head, other))
-        usual = self._becomes[Counter(head.word_class for head in heads).most_common(1)[0][0]]
+                links[self._target.lexemes(other)].append((head, other))
+        usual = self._becomes[Counter([head.word_class for head in heads]).most_common(1)[0][0]]
         scored: list[tuple[float, Translation]] = []
         for target, linked in links.items():
-            classes = Counter(other.word_class for _, other in linked)
+            classes = Counter([other.word_class for _, other in linked])
             word_class = max(classes, key=lambda each: (classes[each], usual[each]))
             times, fit = len(linked), usual[word_class] / max(usual.total(), 1)
             if len(source) > 1 or len(target) > 1:
                 fit = max(fit, 0.5)  # An expression has not the class of its first word.
-            dice = 2 * times / (len(heads) + self._frequency[target])
+            dice = 2 * times / (len(heads) + len(self._target.uses[target]))
             likeness = Indel.normalized_similarity(source[0].casefold(), target[0].casefold())
             is_judged = (
                 usual.total() >= _LEAST_LINKS
@@ -127,7 +142,8 @@ class _Ranking:
 
 def is_translated(corpus: AlignedCorpus) -> NDArray[np.bool]:
     """For each source node, whether it has a link that is believed."""
-    found = (each for word in linked_words(corpus) for each in word.translations)
-    believed = {head for each in found for head, _ in each.links}
+    ranking = _Ranking(corpus)
+    found = (ranking.translations(*each) for each in ranking.source.uses.items())
+    believed = {head for word in found for each in word for head, _ in each.links}
     linked = zip(corpus.source.nodes, corpus.counterparts, strict=True)
-    return np.array([at >= 0 and _head(node) in believed for node, at in linked])
+    return np.array([at >= 0 and ranking.source.head(node) in believed for node, at in linked])
