@@ -2,10 +2,11 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from itertools import chain, compress, count
+from itertools import chain
 from operator import is_not
 from typing import Final, NamedTuple
 
+from treegraft_grammar.sequences import shared_ends
 from treegraft_grammar.shadowing import Contender, why_shadowed
 
 _SMALL_EDIT: Final = 8
@@ -29,16 +30,11 @@ def hold(name: str, rivals: list[Contender], last: Contest | None) -> Contest:
     if last is not None:
         if last.rivals == rivals:
             return last
-        start = _shared(last.rivals, rivals)
-        tail = _shared(last.rivals[start:][::-1], rivals[start:][::-1])
+        start, tail = shared_ends(last.rivals, rivals, is_not)
         removed, added = range(start, len(last.rivals) - tail), range(start, len(rivals) - tail)
         if len(removed) + len(added) <= _SMALL_EDIT:
             return Contest(rivals, _after_edit(name, rivals, last, removed, added))
     return Contest(rivals, _afresh(name, rivals))
-
-
-def _shared(old: Sequence[Contender], new: Sequence[Contender]) -> int:
-    return next(compress(count(), map(is_not, old, new, strict=False)), min(len(old), len(new)))
 
 
 def _afresh(name: str, rivals: Sequence[Contender]) -> dict[int, Shadow]:

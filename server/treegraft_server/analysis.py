@@ -1,7 +1,8 @@
 """One loaded corpus, and what it says about each set of rules. A session's thread drives this."""
 
-from collections.abc import Callable, Hashable, Sequence
-from contextlib import suppress
+import gc
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -37,6 +38,17 @@ def _pause(watch: Watch) -> None:
     """Here a more urgent job may go first, or an edit cancel this one."""
     if watch:
         watch(Progress("checking the rules", 0, 1))
+
+
+@contextmanager
+def _uncollected() -> Iterator[None]:
+    """What is made here lasts as long as the corpus, so the collector need not go through it."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 class Figures(NamedTuple):
@@ -220,7 +232,8 @@ class Analysis:
                 if last:
                     evidence = last.evidence.with_rules(rules, watch)
                 else:
-                    evidence = Evidence(project.corpus, project.translator(rules), test, watch)
+                    with _uncollected():
+                        evidence = Evidence(project.corpus, project.translator(rules), test, watch)
                 break
             except InputError as error:
                 # Like any rule with an error, one that is too large to match is left out.

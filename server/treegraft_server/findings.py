@@ -9,8 +9,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 from functools import lru_cache
+from operator import is_not
 
 from treegraft_grammar.document import Diagnostic, Entry, Fix, Related
+from treegraft_grammar.sequences import shared_ends
 from treegraft_server.documents import Document
 
 
@@ -27,12 +29,17 @@ class Stage(Enum):
 def survivors(old: Document, new: Document) -> dict[int, Entry]:
     """By its line in the old version, each rule that is still there."""
     # The parser hands back the same object for the same text.
+    before, after = old.rules.entries, new.rules.entries
+    head, tail = shared_ends([e.rule for e in before], [e.rule for e in after], is_not)
     waiting: dict[int, list[int]] = {}
-    for entry in reversed(old.rules.entries):
+    for entry in reversed(before[head : len(before) - tail]):
         waiting.setdefault(id(entry.rule), []).append(entry.line)
-    return {
-        lines.pop(): entry for entry in new.rules.entries if (lines := waiting.get(id(entry.rule)))
-    }
+    kept = {entry.line: now for entry, now in zip(before[:head], after, strict=False)}
+    for entry in after[head : len(after) - tail]:
+        if lines := waiting.get(id(entry.rule)):
+            kept[lines.pop()] = entry
+    ends = before[len(before) - tail :], after[len(after) - tail :]
+    return kept | {entry.line: now for entry, now in zip(*ends, strict=True)}
 
 
 def earlier_entries(old: Document, new: Document) -> dict[int, Entry]:

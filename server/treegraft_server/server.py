@@ -247,6 +247,7 @@ class Server(LanguageServer):
             await asyncio.sleep(max(_POLL, 10 * (monotonic() - started)))
             if self._has_garbage and monotonic() - self._active > _IDLE:
                 self._has_garbage = False
+                gc.unfreeze()
                 gc.collect()
 
     async def _look(self, _: object) -> None:

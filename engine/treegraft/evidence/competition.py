@@ -1,6 +1,6 @@
 """Competition between matches in one sentence: which beat which, and ties settled by order."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, Sequence
 from functools import partial
 from itertools import takewhile
 from typing import NamedTuple
@@ -70,8 +70,14 @@ class Tie(NamedTuple):
     """What of the node they disagree on."""
 
 
-def ties(transfer: SentenceTransfer) -> Iterator[Tie]:
+def ties(transfer: SentenceTransfer) -> Sequence[Tie]:
     """Where two equally strong rules disagree, and no stronger one settles it."""
+    if transfer.ties is None:
+        transfer.ties = tuple(_ties(transfer))
+    return transfer.ties
+
+
+def _ties(transfer: SentenceTransfer) -> Iterator[Tie]:
     for node, claims in enumerate(transfer.claims):
         for name, held in claims.items():
             if len(held) < 2 or not _equally_strong(held[0], held[1]):

@@ -17,6 +17,7 @@ from treegraft.transfer.rulebook import (
     tests_translation,
 )
 from treegraft.transfer.translation_class import Made, with_translation_classes
+from treegraft_grammar.model import TRANSLATION_CLASS
 
 _PREPARING: Final = "preparing the sentences"
 
@@ -128,8 +129,11 @@ class CorpusTransfer:
                         arriving.setdefault(number, []).append(rule)
             elif is_weighed_alone(rule.rule):
                 alone = Rulebook([rule], is_after_cover=True)
+                classes = {v for _, name, v in rule.matcher.features() if name == TRANSLATION_CLASS}
                 for number in watched(self.matcher.trees_open_to(rule), MATCHING, watch):
-                    found = self.transfers[number].matches_after_cover(alone)
+                    transfer = self.transfers[number]
+                    may_match = classes.issubset(transfer.classes)
+                    found = transfer.matches_after_cover(alone) if may_match else []
                     matches.setdefault(number, []).extend(found)
                     arriving.setdefault(number, []).append(rule)
             else:

@@ -45,7 +45,8 @@ from treegraft_grammar.tags import FREQUENCY, LOG_LIKELIHOOD
 
 _WEIGHING: Final = "weighing the rules"
 _RELATED: Final = 3
-_IDLE_PAIRS: Final = 30
+_MANY_RULES: Final = 200
+_IDLE_PAIRS: Final = 12
 """So many pairs show which rules beat an idle one."""
 _REALISED: Final = 20
 """How many of a rule's sentences are realised, to see whether the text shows its features."""
@@ -252,6 +253,8 @@ def evidence_diagnostics(
     asked = filter(None, (in_force.get(entry.line + 1) for entry in file.entries))
     for conflict in evidence.conflicts(watch, asked):
         lost.setdefault(conflict.loser, []).append(conflict)
+    if len(file.entries) > _MANY_RULES:
+        evidence.index_winners(watch)
     severity = Severity.HINT if induced else Severity.WARNING
     pairs, found = evidence.corpus.pairs, []
     for done, entry in enumerate(watched(file.entries, _WEIGHING, watch)):
@@ -261,13 +264,13 @@ def evidence_diagnostics(
         for conflict in lost.get(rule, [])[:_RELATED]:
             found.append(_conflict(conflict, pairs[conflict.number], entry, severity))
         inner = _repeating(Progress(_WEIGHING, done, len(file.entries)), watch)
-        # The commonest words' entries would take most of the time, and show nothing.
-        if induced and evidence.clearly_helps(rule, inner):
-            continue
-        effect, is_used = evidence.effect(rule, inner), evidence.is_used(rule)
+        # To weigh each of thousands of induced rules in full would take most of the time.
+        is_weighed = not induced or evidence.may_harm(rule, inner)
+        effect = evidence.effect(rule, inner) if is_weighed else None
+        is_used = evidence.is_used(rule)
         if rule.hand_written and is_used:
             found += _unheeded(rule, entry, evidence)
-        if effect.gain < 0:
+        if effect and effect.gain < 0:
             fault = (
                 "is more often wrong than right" if _only_words(rule) else "lowers tree accuracy"
             )

@@ -1,11 +1,12 @@
 """The corpus under the rules in force: what each rule does there, and what a change would do."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from copy import copy
 from dataclasses import replace
 from functools import cache
-from math import hypot
+from math import sqrt
+from random import Random
 from typing import Final
 
 from treegraft.corpus import AlignedCorpus, Treebank
@@ -35,7 +36,7 @@ from treegraft_grammar.model import Rule
 
 _FEW: Final = 20
 _SAMPLE: Final = 40
-_STANDARD_ERRORS: Final = 4
+_STANDARD_ERRORS: Final = 2.5
 _WEIGHING: Final = "weighing a rule"
 
 
@@ -85,6 +86,7 @@ class Evidence:
     def _start(self, numbered: NumberedRules) -> None:
         self._numbered, self._translator = numbered, None
         self._usages: dict[FiledRule, Usage] = {}
+        self._decided: dict[FiledRule, list[int]] = {}
         self._effects: dict[FiledRule, Effect] = {}
         self._classes: dict[Tree, list[str | None]] | None = None
 
@@ -161,9 +163,12 @@ class Evidence:
     def is_used(self, rule: FiledRule, test: bool = False) -> bool:
         """In the training set, or in the test set. Far quicker than `usage`."""
         ours, transfers = self._numbered.copy_of(rule), self._test if test else self._training
-        return ours is not None and any(
+        if ours is None:
+            return False
+        numbers = transfers.examined_for(ours)
+        return any(
             competitors_of(application, transfer) is None
-            for transfer in map(transfers.at, transfers.examined_for(ours))
+            for transfer in map(transfers.at, numbers if test else self._decided.get(ours, numbers))
             if ours in transfer.deciding
             for application in transfer.matches[ours]
         )
@@ -216,7 +221,7 @@ class Evidence:
             return self._adding(unfiled, watch).effect(unfiled, watch)
         if ours not in self._effects:
             transfers, changes = self._training, []
-            for number in watched(sorted(_deciding(ours, transfers, watch)), _WEIGHING, watch):
+            for number in watched(self._deciding(ours, watch), _WEIGHING, watch):
                 without, errors = transfers.at(number).errors_without_and_with(ours)
                 if without != errors:
                     changes.append(
@@ -226,15 +231,47 @@ class Evidence:
             self._effects[ours] = replace(Effect.of(changes), sample=sample)
         return self._effects[ours]
 
-    def clearly_helps(self, rule: FiledRule, watch: Watch = None) -> bool:
-        """Whether a sample of a broad rule's pairs leaves no doubt that its gain is positive."""
-        ours, transfers = self._numbered.copy_of(rule), self._training
-        if ours is None or len(transfers.examined_for(ours)) <= _SAMPLE:
-            return False
-        numbers = watched(_spread(_deciding(ours, transfers, watch), _SAMPLE), _WEIGHING, watch)
-        errors = (transfers.at(number).errors_without_and_with(ours) for number in numbers)
-        gains = [without - with_it for without, with_it in errors]
-        return sum(gains) > _STANDARD_ERRORS * hypot(*gains)
+    def may_harm(self, rule: FiledRule, watch: Watch = None) -> bool:
+        """False if a random sample of the pairs in which it wins shows no loss.
+
+        The sample ends early where the gain is beyond doubt. True calls for the whole `effect`.
+        """
+        if (ours := self._numbered.copy_of(rule)) is None:
+            return True
+        numbers = self._deciding(ours, watch)
+        if len(numbers) > _SAMPLE:
+            numbers = Random(0).sample(numbers, _SAMPLE)
+        gain = squares = 0
+        for number in watched(numbers, _WEIGHING, watch):
+            without, with_it = self._training.at(number).errors_without_and_with(ours)
+            gain, squares = gain + without - with_it, squares + (without - with_it) ** 2
+            if gain > _STANDARD_ERRORS * sqrt(squares):
+                return False
+        return gain < 0
+
+    def _deciding(self, rule: FiledRule, watch: Watch) -> list[int]:
+        """The sentences in which it wins something, or takes a share of the frequency."""
+        if rule not in self._decided:
+            transfers = self._training
+            numbers: Iterable[int] = transfers.examined_for(rule)
+            if isinstance(transfers, LazyTransfer):
+                numbers = watched(transfers.examined_for(rule), _WEIGHING, watch)
+            if rule.rule.frequency is not None:
+                found = [number for number in numbers if rule in transfers.at(number).matches]
+            else:
+                found = [number for number in numbers if transfers.at(number).is_decided_by(rule)]
+            self._decided[rule] = sorted(found)
+        return self._decided[rule]
+
+    def index_winners(self, watch: Watch = None) -> None:
+        """Find for all rules at once where they win. That is quicker than rule by rule."""
+        if isinstance(training := self._training, CorpusTransfer):
+            found: dict[FiledRule | None, list[int]] = defaultdict(list)
+            for number, transfer in enumerate(watched(training.transfers, _WEIGHING, watch)):
+                for rule in transfer.deciding:
+                    found[rule].append(number)
+            alone = (rule for rule in self._numbered.copies if rule.rule.frequency is None)
+            self._decided.update({rule: found[rule] for rule in alone})
 
     def conflicts(
         self, watch: Watch = None, losers: Iterable[FiledRule] | None = None
@@ -341,17 +378,6 @@ class Evidence:
             before,
             self.test_accuracy(watch),
         )
-
-
-def _deciding(rule: FiledRule, transfers: Transfers, watch: Watch) -> list[int]:
-    """The sentences in which it wins something, or takes a share of the frequency."""
-    numbers: Iterable[int] = transfers.examined_for(rule)
-    if isinstance(transfers, LazyTransfer):
-        numbers = watched(transfers.examined_for(rule), _WEIGHING, watch)
-    at = transfers.at
-    if rule.rule.frequency is not None:
-        return [number for number in numbers if rule in at(number).matches]
-    return [number for number in numbers if rule in at(number).deciding]
 
 
 def _spread(numbers: Sequence[int], most: int) -> list[int]:

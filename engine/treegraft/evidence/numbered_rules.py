@@ -8,11 +8,14 @@ numbered with gaps, and an edit disturbs no others.
 from bisect import bisect_left
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
+from itertools import groupby
+from pathlib import Path
 from typing import Final
 
 from treegraft.events import LONG_STRIDE, Watch, watched
 from treegraft.transfer.rulebook import FiledRule
 from treegraft.transfer.strength import ORDER_MASK
+from treegraft_grammar.sequences import shared_ends
 
 COMPARING: Final = "comparing the rules"
 
@@ -24,45 +27,42 @@ class NumberedRules:
         self, rules: Sequence[FiledRule], earlier: NumberedRules | None = None, watch: Watch = None
     ):
         self.rules = rules
+        self._keys = [(id(rule.rule), rule.hand_written, rule.conventions) for rule in rules]
         kept: list[FiledRule | None]
-        kept = earlier._recognise(rules, watch) if earlier else [None] * len(rules)
+        kept = earlier._recognise(self, watch) if earlier else [None] * len(rules)
         self.copies = _fill(rules, kept)
         self.originals = dict(zip(self.copies, rules, strict=True))
-        for copy, rule in self.originals.items():
-            rule.share_compiled(copy)
-        self._copy_at = {
-            _place(rule): copy
-            for copy, rule in watched(self.originals.items(), COMPARING, watch, LONG_STRIDE)
-        }
+        self._copies_in: dict[Path | None, dict[int | None, FiledRule]] = {}
+        for path, run in groupby(self.originals.items(), lambda each: each[1].path):
+            copies = self._copies_in.setdefault(path, {})
+            for copy, rule in run:
+                rule.share_compiled(copy)
+                copies[rule.line if path else id(rule.rule)] = copy
 
     def copy_of(self, rule: FiledRule) -> FiledRule | None:
         """Any FiledRule will do that has the content, the file and the line of one in force."""
-        copy = self._copy_at.get(_place(rule))
-        return copy if copy and copy.rule.content == rule.rule.content else None
+        copy = self._copies_in.get(rule.path, {}).get(rule.line if rule.path else id(rule.rule))
+        is_same = copy and (copy.rule is rule.rule or copy.rule.content == rule.rule.content)
+        return copy if is_same else None
 
-    def _recognise(self, rules: Sequence[FiledRule], watch: Watch) -> list[FiledRule | None]:
-        """For each rule its copy, if it means what it did and has not changed places."""
+    def _recognise(self, new: NumberedRules, watch: Watch) -> list[FiledRule | None]:
+        """For each new rule its copy, if it means what it did and has not changed places."""
+        head, tail = shared_ends(self._keys, new._keys)
+        ours, theirs = range(head, len(self.rules) - tail), range(head, len(new.rules) - tail)
         spare: dict[Hashable, list[FiledRule]] = {}
-        for copy, rule in watched(
-            [*reversed(self.originals.items())], COMPARING, watch, LONG_STRIDE
-        ):
-            spare.setdefault((id(rule.rule), rule.hand_written, rule.conventions), []).append(copy)
-        kept = [
-            _take(spare, (id(rule.rule), rule.hand_written, rule.conventions))
-            for rule in watched(rules, COMPARING, watch, LONG_STRIDE)
-        ]
+        for at in watched(ours[::-1], COMPARING, watch, LONG_STRIDE):
+            spare.setdefault(self._keys[at], []).append(self.copies[at])
+        keys = new._keys[head : theirs.stop]
+        kept = [_take(spare, key) for key in watched(keys, COMPARING, watch, LONG_STRIDE)]
         # Comparing rules is slow, so it is left to the few whose text has changed.
         left = [copy for copies in spare.values() for copy in copies]
         spare = {}
         for copy in left:
             spare.setdefault(_meaning(copy), []).append(copy)
         if spare:
-            kept = [c or _take(spare, _meaning(r)) for c, r in zip(kept, rules, strict=True)]
-        return _longest_run(kept)
-
-
-def _place(rule: FiledRule) -> Hashable:
-    return id(rule.rule) if rule.path is None else (rule.path, rule.line)
+            edited = zip(kept, new.rules[head : theirs.stop], strict=True)
+            kept = [copy or _take(spare, _meaning(rule)) for copy, rule in edited]
+        return [*self.copies[:head], *_longest_run(kept), *self.copies[ours.stop :]]
 
 
 def _meaning(filed: FiledRule) -> Hashable:

@@ -10,9 +10,11 @@ The errors are counted by `Reference`. The claims are ranked by transfer's `prec
 from bisect import insort
 from collections import defaultdict
 from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
+from copy import copy
 from functools import cached_property, partial
 from itertools import chain
 from operator import attrgetter
+from typing import Any
 
 from treegraft.evidence.class_changes import affected_rules
 from treegraft.evidence.corpus_matches import ByRule
@@ -130,6 +132,7 @@ class SentenceTransfer:
         "reference",
         "relations",
         "source",
+        "ties",
     )
 
     def __init__(
@@ -154,6 +157,8 @@ class SentenceTransfer:
         self._deciding: set[FiledRule | None] | None = None
         self._order: WordOrder | None = None
         self._surface: Surface | None = None
+        self.ties: Sequence[Any] | None = None
+        """For `competition.ties` to keep its answer in."""
         self.matches, self._options, self.cover = covered.matches, covered.options, covered.cover
         acting = sorted(self.cover, key=precedence)
         acting += [a for a in chain.from_iterable(self.matches.values()) if not a.effects.consumed]
@@ -262,7 +267,7 @@ class SentenceTransfer:
 
     def edited(
         self,
-        removed: Iterable[FiledRule],
+        removed: Collection[FiledRule],
         added: Sequence[Application] = (),
         after_cover: Rulebook | None = None,
     ) -> SentenceTransfer:
@@ -270,7 +275,7 @@ class SentenceTransfer:
 
         If the edit changes which rules test `Tr.class`, give all that now do.
         """
-        new = self._exchanged(removed, added)
+        new = self._exchanged(removed, added) if removed or added else self._forgetting()
         if after_cover is not None:
             new._after_cover = after_cover
         if new._after_cover and new.cover != self.cover and new.classes != self.classes:
@@ -278,6 +283,12 @@ class SentenceTransfer:
             affected = affected_rules(new._after_cover, new.matches, self.classes, described)
             found = Rulebook(affected, is_after_cover=True).applications(described)
             return new._exchanged(affected & new.matches.keys(), found.refining)
+        return new
+
+    def _forgetting(self) -> SentenceTransfer:
+        """The same, but for what it would be under another cover."""
+        new = copy(self)
+        new._errors_without = {}
         return new
 
     def _exchanged(
@@ -302,7 +313,7 @@ class SentenceTransfer:
             leaving += [application for application in self.cover if application not in new.cover]
             entering += [application for application in new.cover if application not in self.cover]
         new._classes = self._classes if new.cover == self.cover else None
-        new._deciding = new._order = new._surface = None
+        new._deciding = new._order = new._surface = new.ties = None
         wording = [found for found in self._wording if found not in leaving]
         new._wording = sorted([*wording, *filter(_words, entering)], key=precedence)
         changed, relabelled = new._exchange_claims(self, leaving, entering)
@@ -396,14 +407,24 @@ class SentenceTransfer:
             self._deciding = {application.rule for application in winners}
         return self._deciding
 
+    def is_decided_by(self, rule: FiledRule) -> bool:
+        """As `rule in deciding`, which is slow for the sake of one rule."""
+        if self._deciding is not None or self._wording or not rule.effects.only_sets:
+            return rule in self.deciding
+        return any(
+            self.claims[application.nodes[place]][name][0] is application
+            for application in self.matches.get(rule, ())
+            for place, name, _ in application.effects.settings
+        )
+
     def errors_without_and_with(self, rule: FiledRule) -> tuple[int, int]:
         if rule not in self._errors_without:
             if rule.rule.frequency is not None:
                 found = self.reweighed([rule]).errors_beside(self)
+            elif rule.effects.only_sets and not self._wording and rule in self.matches:
+                found = self._errors_without_claims(rule), self.errors
             elif rule not in self.deciding:
                 return self.errors, self.errors
-            elif rule.effects.only_sets and not self._wording:
-                found = self._errors_without_claims(rule), self.errors
             else:
                 found = self.edited([rule]).errors_beside(self)
             self._errors_without[rule] = found

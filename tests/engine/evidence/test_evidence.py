@@ -192,4 +192,4 @@ def test_a_sample_clears_only_a_rule_that_is_seldom_wrong(wrong, is_clear):
         ("gente [Num=Pl aid=1]", "a [aid=1]"),
     )
     pairs, rules = corpus(*[right] * (100 - wrong), *[false] * wrong), in_file(PLURAL)
-    assert Evidence(pairs, translator_of(rules)).clearly_helps(rules[0]) is is_clear
+    assert Evidence(pairs, translator_of(rules)).may_harm(rules[0]) is not is_clear
