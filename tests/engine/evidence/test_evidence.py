@@ -185,8 +185,8 @@ def test_another_decoder_is_followed():
     assert (evidence.usage(rules[0]).matched, evidence.usage(rules[0]).used) == (3, 0)
 
 
-@pytest.mark.parametrize(("wrong", "is_clear"), [(5, True), (45, False), (95, False)])
-def test_a_sample_clears_only_a_rule_that_is_seldom_wrong(wrong, is_clear):
+@pytest.mark.parametrize(("wrong", "is_clear"), [(5, True), (35, True), (75, False), (95, False)])
+def test_a_sample_clears_only_a_rule_that_gains(wrong, is_clear):
     right, false = (
         ("gato [Num=Pl aid=1]", "cat [Num=Pl aid=1]"),
         ("gente [Num=Pl aid=1]", "a [aid=1]"),
