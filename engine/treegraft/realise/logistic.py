@@ -7,9 +7,9 @@ that is the realiser's back-off.
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
-from itertools import chain, repeat
+from itertools import chain, count, repeat
 from typing import TYPE_CHECKING, Final, NamedTuple
 
 if TYPE_CHECKING:
@@ -88,11 +88,10 @@ def _matrix(rows: Sequence[Cues]) -> tuple[list[str], csr_array[np.float32]]:
     import numpy as np
     from scipy.sparse import csr_array
 
-    flat = list(chain.from_iterable(rows))
-    columns = {cue: column for column, cue in enumerate(dict.fromkeys(flat))}
-    indexes = np.fromiter(map(columns.__getitem__, flat), np.int32, len(flat))
+    columns: dict[str, int] = defaultdict(count().__next__)
+    indexes = np.fromiter(map(columns.__getitem__, chain.from_iterable(rows)), np.int32)
     starts = np.cumsum([0, *map(len, rows)], dtype=np.int32)
-    ones = np.ones(len(flat), np.float32)
+    ones = np.ones(len(indexes), np.float32)
     return list(columns), csr_array((ones, indexes, starts), shape=(len(rows), len(columns)))
 
 

@@ -28,8 +28,8 @@ WORTH_WORKERS: Final = 500 if START == "fork" else 20_000
 """With fewer sentences than this, workers cost more than they save."""
 MOST_JOBS: Final = 61 if sys.platform == "win32" else sys.maxsize
 """Windows can wait on no more pipes at once."""
-_NICENESS: Final = 5
-"""A process then has a third of another's share, so it still gets on where the machine is busy."""
+_NICENESS: Final = 10
+"""A process then has a tenth of another's share, so it still gets on where the machine is busy."""
 _FAILED: Final = b""
 
 

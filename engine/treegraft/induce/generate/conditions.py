@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from treegraft.induce.arrays import Numbers, grouped, ranges, runs, sorted_by, tallied
+from treegraft.induce.table import NONE
 
 _BLOCK: Final = 1 << 18
 """How many sites are sorted or counted at once. It bounds the memory, and changes no count."""
@@ -20,11 +21,10 @@ type _Gathered = tuple[Numbers, Numbers, Numbers]
 
 
 class OptionalFeature(NamedTuple):
-    """One feature as a condition: its value at each site, and where it may be asked for."""
+    """One feature as a condition: its value at each site, and whether its absence is one."""
 
     values: Numbers
-    usable: NDArray[np.bool] | None
-    """None for everywhere."""
+    may_be_absent: bool
 
 
 class Observed:
@@ -111,18 +111,20 @@ class Level:
         options: Sequence[OptionalFeature],
         may_take: Callable[[tuple[int, ...]], bool],
         leave_certain: bool,
+        leave_idle: bool,
         is_last: bool,
     ) -> Iterator[Level]:
         """Each set with one more condition, where an outcome is still frequent enough.
 
-        With `leave_certain`, not those at whose every site the outcome is the same. The last level
-        is the largest, and nothing is looked up in it, so it comes in parts.
+        With `leave_certain`, not those whose outcome has too few exceptions to make a rule of.
+        With `leave_idle`, not a condition that all of a set's sites meet. The last level is the
+        largest, and nothing is looked up in it, so it comes in parts.
         """
         taken, kind_of = self.kinds
         alive = np.zeros(len(self.keys), dtype=bool)
         alive[self.sets] = True
         if leave_certain:
-            alive[self.sets[self.seen == self.sizes[self.sets]]] = False
+            alive[self.sets[self.sizes[self.sets] - self.seen < self._min_count]] = False
         values = max(int(option.values.max(initial=0)) for option in options) + 1
         span = len(options) * values
         parts: list[_Gathered] = []
@@ -130,12 +132,16 @@ class Level:
             fits = [max(kind, default=-1) < number and may_take((*kind, number)) for kind in taken]
             owners = np.flatnonzero(alive & np.array(fits, dtype=bool)[kind_of])
             for some in self._in_blocks(owners):
-                sites = self._sites_of_all(some)
-                keys = np.repeat(some * span + number * values, self.sizes[some])
-                if option.usable is not None:
-                    usable = option.usable.take(sites)
-                    keys, sites = keys[usable], sites[usable]
-                keys += option.values.take(sites)
+                sites, sizes = self._sites_of_all(some), self.sizes[some]
+                codes = option.values.take(sites)
+                is_open = np.ones(len(sites), dtype=bool) if option.may_be_absent else codes != NONE
+                if leave_idle and len(sites):
+                    starts = sizes.cumsum() - sizes
+                    varies = np.minimum.reduceat(codes, starts) < np.maximum.reduceat(codes, starts)
+                    is_open &= varies.repeat(sizes)
+                keys = np.repeat(some * span + number * values, sizes) + codes
+                if not is_open.all():
+                    keys, sites = keys[is_open], sites[is_open]
                 parts.append(_gathered(keys, sites, self._min_count))
                 if is_last and sum(len(part[1]) for part in parts) > _BLOCKS_A_PART * _BLOCK:
                     yield self._below(parts, span, values)

@@ -161,6 +161,13 @@ class _Search:
         outcomes = self.outcomes
         if self.template.source.too_many(self.chosen_literals):
             return
+        if (
+            self.only_sets
+            and not self.decided.columns
+            and self.template.has_plain_target
+            and not self.template.fixed_relations
+        ):
+            return  # It would decide nothing.
         size, independent = len(self.sites), self.template.source
         observed = Observed([outcome.sites for outcome in outcomes], size)
         groups = grouped([self.columns[column] for column in self.required], size)
@@ -176,9 +183,7 @@ class _Search:
                 kindred(self.decided.columns, self.origins),
             )
         options = [
-            OptionalFeature(values, None if independent.allows_absent(c) else values != NONE)
-            for c in self.optional
-            for values in [self.columns[c]]
+            OptionalFeature(self.columns[c], independent.allows_absent(c)) for c in self.optional
         ]
         level = Level.first(groups, observed, self.counting.least_pairs)
         most = independent.most
@@ -192,7 +197,9 @@ class _Search:
             if not options or not len(level.seen):
                 break
             above = level
-            for level in above.narrowed(options, self._may_take, leave_certain, not left):
+            for level in above.narrowed(
+                options, self._may_take, leave_certain, is_selective, not left
+            ):
                 yield from self._worth_trying(level, above)
 
     def _chosen(self, taken: Sequence[int]) -> tuple[Column, ...]:
