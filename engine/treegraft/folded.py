@@ -50,6 +50,10 @@ def is_article(node: Node) -> bool:
     return any(word.features.get("PronType") == "Art" for word in node.folded.get(DET, ()))
 
 
+def is_personal_pronoun(node: Node) -> bool:
+    return node.word_class == "PRON" and node.attributes.get("PronType") == "Prs"
+
+
 def is_negative(node: Node, attribute: str | None = None) -> bool:
     """Whether the node's own word negates, or else one that is folded into this attribute."""
     described = (

@@ -14,7 +14,7 @@ WEIGHTS: Final = {
     "spelling": {"sounds": 0.8, "onset": 1.05},
     "lexemes": {"overlap": 3.0, "stem": 0.3, "first letters": 0.07},
     "frequency": {"frequency gap": -0.2},
-    "class": {"same class": 0.67, "features": 0.06},
+    "class": {"same class": 0.67, "features": 0.06, "pronoun for content": -4.0},
     "relation": {"relation": 0.15, "role": 0.17, "function words": 0.05},
     "tree": {"governors": 1.7, "children": 1.3, "grandparent": 0.9, "head switch": 0.75},
     "word order": {"place": 0.29, "adjacent words": 0.42, "nearby words": 0.57},
@@ -22,7 +22,8 @@ WEIGHTS: Final = {
 }
 """The weight of each clue, under the name of the cost that shows it. Every language shares them.
 
-`benchmarks/aligner_weights.py` fits them to gold links.
+`benchmarks/aligner_weights.py` fits them to gold links. Those have no pronouns, so the weight that
+keeps a pronoun from a content word is set, as is that of the dictionary.
 """
 CLUE_WEIGHTS: Final = {clue: weight for group in WEIGHTS.values() for clue, weight in group.items()}
 
@@ -43,13 +44,15 @@ class NodeFeatures(NamedTuple):
 
     side: NodeArrays
     classes: Ints
+    kinds: Ints
+    """1 for a personal pronoun, -1 for a word of an open class, and else 0."""
     keys: dict[str, Keys]
     """By clue."""
 
     def part(self, pairs: range) -> NodeFeatures:
         nodes = self.side.nodes(pairs)
         keys = {clue: each.part(nodes) for clue, each in self.keys.items()}
-        return NodeFeatures(self.side.part(pairs), self.classes[nodes], keys)
+        return NodeFeatures(self.side.part(pairs), self.classes[nodes], self.kinds[nodes], keys)
 
 
 class ExpectedCounts(NamedTuple):
@@ -75,6 +78,7 @@ class Batch:
         """By clue, what the two lexemes say by themselves, for each of their couples."""
         self._neighbours = Neighbours(grid)
         self._same_class = source.classes[grid.rows] == target.classes[grid.columns]
+        self._is_mixed = source.kinds[grid.rows] * target.kinds[grid.columns] < 0
 
     def score(self, clues: Iterable[tuple[str, Floats]]) -> Floats:
         weighted = (self.weights[clue] * values for clue, values in clues)
@@ -85,6 +89,7 @@ class Batch:
         for clue, values in self.of_words.items():
             yield clue, values.take(self.affinities[LEXEMES].couple)
         yield "same class", 1.0 * self._same_class
+        yield "pronoun for content", 1.0 * self._is_mixed
         yield "any link", np.ones(len(grid))
         length = np.minimum(np.sqrt(grid.source.lengths * grid.target.lengths), _LONG)
         yield "sentence length", np.log(length)[grid.source.pair][grid.rows]

@@ -31,7 +31,7 @@ from treegraft.align.pharaoh import one_to_one
 from treegraft.align.spelling import likenesses, romanised, stem
 from treegraft.align.trained import Cost, Costs
 from treegraft.events import Progress, Watch
-from treegraft.folded import DET, PUNCT
+from treegraft.folded import DET, PUNCT, is_personal_pronoun
 from treegraft.trees import Links, Node, Pair, Tree
 from treegraft.workers import ALONE, Workers
 
@@ -232,7 +232,14 @@ def _node_features(
     }
     word_classes = np.array([classes.setdefault(node.word_class, len(classes)) for node in nodes])
     counted = {clue: Keys.of(side, numbers) for clue, numbers in keys.items()}
-    return list(dict.fromkeys(lowered)), NodeFeatures(side, word_classes, counted)
+    return list(dict.fromkeys(lowered)), NodeFeatures(
+        side, word_classes, np.array([*map(_kind, nodes)], np.int8), counted
+    )
+
+
+def _kind(node: Node) -> int:
+    """A verb with no subject always has "I" beside it in English, yet it does not mean "I"."""
+    return is_personal_pronoun(node) - (node.word_class in ("NOUN", "VERB", "ADJ", "ADV"))
 
 
 def _features(node: Node) -> Hashable:

@@ -62,7 +62,14 @@ def agreeing_features(slot: Slot) -> tuple[str, ...]:
         slot.relation.startswith(("amod", "det")) or any(d.is_subject for d in slot.dependents)
     ):
         return _AGREEING
-    return ()
+    return _AGREEING if _antecedent(slot) else ()
+
+
+def _antecedent(slot: Slot) -> Slot | None:
+    """The noun that a pronoun in a relative clause may stand for."""
+    clause = slot.head
+    is_relative = slot.word_class == "PRON" and slot.features.get("PronType") != "Prs"
+    return clause.head if clause and is_relative and clause.relation.startswith("acl") else None
 
 
 def controllers_first(slots: list[Slot]) -> list[Slot]:
@@ -92,6 +99,8 @@ def _cues(slot: Slot) -> Cues:
         for dependent in slot.dependents[:REACH]:
             if dependent.relation.startswith("nummod"):
                 cues.append(f"with the number '{dependent.lexeme.lower()}'")
+        if antecedent := _antecedent(slot):
+            cues += _features(antecedent, "the antecedent's")
         if head:
             cues.append(f"as {slot.relation} of '{head.lexeme.lower()}'")
             if not slot.is_subject:

@@ -1,12 +1,14 @@
 """Where a phrase is said, when the target treebank finds its governor most unlikely.
 
 Transfer often hangs a phrase one step from where it belongs: `to Boston` above `from Denver`. No
-order of contiguous phrases mends that, so such a phrase is said with its governor's governor or
-with a sibling. The tree itself does not change.
+order of contiguous phrases mends that, so such a phrase is said with a word a step or two higher,
+or with a sibling. The tree itself does not change.
 """
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
+from itertools import accumulate
 from math import log
 from typing import Final, Self
 
@@ -15,12 +17,14 @@ from treegraft.realise.examples import TrainingSentence
 from treegraft.realise.slots import REACH, Slot
 from treegraft.trees import GOVERNOR
 
-_LEAST_ODDS: Final = 3.3
+_LEAST_ODDS: Final = 4.0
 """The log odds by which another host must beat the governor."""
 _LEAST_COVERAGE: Final = 0.4
 """Below this, the few phrases that move do no better for it."""
 _SMOOTHING: Final = 8.0
 """How many hosts a wider description counts for. Rates of dependents are small, so it is many."""
+_ROLE: Final = 0.7
+"""The weight of the host's own relation, which transfer may have got wrong."""
 _ANY: Final = ""
 _SPANS: Final = {"1": 1, "2": 1, "3-4": 2, "5+": 5}
 """The bands of distance, each with about as many words as it holds."""
@@ -53,7 +57,7 @@ class Attachment:
         return model
 
     def _note(self, head: Slot) -> None:
-        descriptions = _descriptions(head)
+        descriptions = (*_descriptions(head), _role(head))
         for description in descriptions:
             self.hosts[description] = self.hosts.get(description, 0) + 1
         seen = set()
@@ -87,7 +91,8 @@ class Attachment:
                 continue
             # A phrase that a rule has put in order neither gains words nor loses them.
             rivals = [each for each in _phrases(head) if each is not slot and not each.is_ordered]
-            rivals += [head.head] if head.head and not head.is_ordered else []
+            if (above := head.head) and not head.is_ordered:
+                rivals += [above, above.head] if above.head and not above.is_ordered else [above]
             scores = {host: self._score(slot, host) for host in rivals}
             best = max(scores, key=scores.__getitem__, default=None)
             if best and (scores[best] - self._score(slot, head)) * coverage > _LEAST_ODDS:
@@ -97,14 +102,16 @@ class Attachment:
                 moved.append((slot, head))
         return moved
 
+    def _rate(self, kind: str, wider: float, description: str) -> float:
+        seen = self.dependents.get(description, {}).get(kind, 0)
+        return (seen + _SMOOTHING * wider) / (self.hosts.get(description, 0) + _SMOOTHING)
+
     def _score(self, slot: Slot, host: Slot) -> float:
         """The log of how many such dependents a word like the host can be expected to have."""
         kind = _kind(slot)
-        rate = 0.0
-        for description in _descriptions(host):
-            seen = self.dependents.get(description, {}).get(kind, 0)
-            rate = (seen + _SMOOTHING * rate) / (self.hosts.get(description, 0) + _SMOOTHING)
-        score = log(rate)
+        rates = list(accumulate(_descriptions(host), partial(self._rate, kind), initial=0.0))
+        rate, of_its_class = rates[-1], rates[2]
+        score = log(rate) + _ROLE * log(self._rate(kind, of_its_class, _role(host)) / of_its_class)
         total = self.dependents[_ANY][kind]
         if heads := self.words.get(f"{kind} '{slot.lexeme}'"):
             expected = sum(heads.values()) * rate * self.hosts.get(f"'{host.lexeme}'", 0) / total
@@ -133,6 +140,10 @@ def _kind(slot: Slot) -> str:
 def _descriptions(host: Slot) -> tuple[str, ...]:
     """From the most general to the most specific."""
     return _ANY, host.word_class or "_", f"{host.word_class} {host.marker}", f"'{host.lexeme}'"
+
+
+def _role(host: Slot) -> str:
+    return f"{host.word_class} as {host.relation}"
 
 
 def _distance(slot: Slot, host: Slot) -> str:

@@ -135,7 +135,7 @@ class Inflection:
         is_written_out = LEXEME in slot.node.by_hand and not (slot.attribute or paradigm or rows)
 
         best: dict[str, FormCandidate] = {}
-        highest = -inf
+        highest, penalty = -inf, 0.0
         ranked = word_class.rank_cells(slot, expected, lexical_features(rows) if rows else None)
         for tried, (fit, cell) in enumerate(ranked):
             if fit < highest - _MARGIN:
@@ -157,7 +157,10 @@ class Inflection:
                     if source is FormSource.SUFFIX_RULE:
                         form = capitals.of_unseen(form, slot.word_class)
                     if source is not FormSource.TREEBANK and not slot.binding:
-                        score -= word_class.gap_penalty(paradigm, cell, form)
+                        # A word that lacks the cell asked for has no guessed form in a worse one.
+                        gap = word_class.gap_penalty(paradigm, cell, form)
+                        penalty = max(penalty, gap or 0.0)
+                        score -= 0.0 if gap is None else penalty
                     found.append(FormCandidate(form, score, features, source, detail))
             for each in found:
                 highest = max(highest, each.score)

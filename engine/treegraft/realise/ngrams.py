@@ -18,7 +18,7 @@ EDGE: Final = "<edge>"
 _DISCOUNT: Final = 0.8
 """Ney's estimate is higher for a small treebank, and gave worse translations."""
 _LEAST_WEIGHT: Final = 0.03
-"""That of a model that covers nothing. It still knows the word classes."""
+"""That of a model that covers nothing. It still knows the word classes, but little more."""
 _COVERING_WEIGHT: Final = 1.2
 """What covering everything would add."""
 

@@ -153,13 +153,14 @@ class Paradigms:
             self._guessed[lexeme, cell] = self._guess(lexeme, paradigm, cell)
         return list(filter(None, [self._guessed[lexeme, cell]]))
 
-    def gap_penalty(self, paradigm: dict[str, Counts], cell: str, form: str) -> float:
+    def gap_penalty(self, paradigm: dict[str, Counts], cell: str, form: str) -> float | None:
         """A frequent word that was never seen in a common cell has no such form: `informations`.
 
         The cost is how often we would expect to have seen it, beyond the once that chance may hide.
+        It is None for a form that the word has in another cell.
         """
         if any(form in forms for forms in paradigm.values()):
-            return 0.0
+            return None
         seen = sum(count for forms in paradigm.values() for count in forms.values())
         return max(seen * self._sizes[cell] / self._size - 1, 0.0)
 

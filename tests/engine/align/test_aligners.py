@@ -184,3 +184,15 @@ def test_word_links_against_the_gold(data, language, aligner, least):
         right += len(found.intersection(gold.split()))
         counted += len(found) + len(gold.split())
     assert 200 * right / counted >= least
+
+
+@pytest.mark.parametrize(("kind", "is_linked"), [("Prs", False), ("Dem", True)])
+def test_a_personal_pronoun_is_not_linked_to_a_spare_content_word(kind, is_linked):
+    pairs = []
+    for n in range(12):
+        source = tree((f"need{n}", None, "VERB"), ("var", 0, "ADJ"))
+        target = tree((f"need{n}", None, "VERB"), ("I", 0, "PRON"))
+        target.nodes[1].attributes["PronType"] = kind
+        pairs.append(Pair(str(n), source, target))
+    pairs += [Pair("x", tree((f"w{n}", None)), tree((f"w{n}", None))) for n in range(12)]
+    assert ("var" in lexemes(pairs[0], align(pairs)[0])) is is_linked

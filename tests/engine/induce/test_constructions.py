@@ -235,3 +235,32 @@ def test_links_to_a_word_that_is_mostly_seen_elsewhere_make_no_entry():
     entries = {j.source for j in induction.judgements if j.reason is Reason.DICTIONARY}
     assert "n1" in entries
     assert "jang" not in entries
+
+
+def test_a_word_becomes_a_folded_word_in_each_tense():
+    pairs = [
+        pair
+        for tense in ("Pres", "Past")
+        for pair in each(
+            f"v# [aid=1 class=VERB Tense={tense}] ( advmod not [class=PART Polarity=Neg] )",
+            f"V# [aid=1 class=VERB aux=ei Tense={tense} Polarity=Neg]",
+        )
+    ]
+    plain = each("v# [aid=1 class=VERB Tense=Past]", "V# [aid=1 class=VERB Tense=Past]")
+    pairs = [(source.replace(" Polarity=Neg", ""), target) for source, target in pairs]
+    induction = induce(corpus(*pairs, *plain, *NOUNS))
+    for tense in ("Pres", "Past"):
+        said = output(f"v1 [class=VERB Tense={tense}] ( advmod not [class=PART] )", induction)
+        assert "aux=ei" in said and f"Tense={tense}" in said and "not" not in said
+
+
+@pytest.mark.parametrize(("word_class", "is_learned"), [("NOUN", True), ("PROPN", False)])
+def test_a_few_pairs_make_no_rule_about_one_name(word_class, is_learned):
+    source = "v# [aid=1 class=VERB] ( obl {} [aid=2 class=" + word_class + "] )"
+    usual = [
+        pair
+        for n in range(5)
+        for pair in each(source.format(f"p{n}"), f"V# [aid=1] ( obl P{n} [aid=2] )")
+    ]
+    odd = each(source.format("dallas"), "V# [aid=1] ( obl Dallas [aid=2 adp=via] )", range(4))
+    assert any("dallas" in text for text in learned(induce(corpus(*usual, *odd)))) is is_learned

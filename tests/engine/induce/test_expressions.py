@@ -37,3 +37,14 @@ def test_an_entry_takes_the_shape_of_the_treebanks_trees(source, word_class, pat
     entries = baseline_dictionary(corpus, listed, Twins(()), FeatureSystem(corpus.target))
     (entry,) = [each for each in entries if each.effects.consumed]
     assert (entry.source.text, entry.target.text) == patterns
+
+
+def test_an_entry_is_also_a_fixed_expression_where_the_treebank_has_such():
+    rows = ["1 va ir VERB _ _ 0 root _ _", "2 a a ADP _ _ 1 advmod _ _"]
+    rows.append("3 veces vez NOUN _ _ 2 fixed _ _")
+    text = "".join(row.replace(" ", "\t") + "\n" for row in rows)
+    ours, theirs = (deepen(next(parse_conllu(text, Path("a.conllu")))) for _ in range(2))
+    corpus = AlignedCorpus([Pair("1", ours, theirs)], [{}])
+    listed = [DictionaryEntry("a menudo", "often", "ADV")]
+    entries = baseline_dictionary(corpus, listed, Twins(()), FeatureSystem(corpus.target))
+    assert "a ( fixed menudo )" in [each.source.text for each in entries]

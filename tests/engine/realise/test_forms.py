@@ -151,3 +151,22 @@ def test_a_hand_written_rule_gets_its_form_though_the_word_never_had_it():
     rule = "meyve => fruit [class=NOUN Number=Plur]"
     assert model.realise(run("meyve", induced=[rule]).tree).text == "fruit"
     assert model.realise(run("meyve", rule).tree).text == "fruits"
+
+
+def test_a_frequent_word_that_lacks_one_form_gets_no_guess_at_another():
+    ing, ed = "Tense=Pres|VerbForm=Part", "Tense=Past|VerbForm=Part"
+    lines = [f"{word}ing/{word}/VERB/0/root/{ing}" for word in REGULAR] * 8
+    lines += [f"{word}ed/{word}/VERB/0/root/{ed}" for word in REGULAR[:4]]
+    lines += ["are/be/VERB/0/root/Mood=Ind|Tense=Pres|VerbForm=Fin"] * 60
+    assert say(learned(*lines), "be [class=VERB Tense=Pres VerbForm=Part]") == "are"
+
+
+def test_a_relative_pronoun_agrees_with_its_antecedent():
+    lines = [
+        f"{word}{ending}/{word}/NOUN/0/root/{number} {pronoun}/joka/PRON/3/nsubj/{number} "
+        "on//VERB/1/acl:relcl"
+        for word in REGULAR
+        for ending, pronoun, number in (("", "joka", SING), ("t", "jotka", PLUR))
+    ]
+    clause = "( acl:relcl on ( nsubj joka [class=PRON Number=Sing] ) )"
+    assert say(learned(*lines), f"cat [Number=Plur] {clause}") == "catt jotka on"

@@ -7,7 +7,14 @@ from math import log
 from typing import Final
 
 from treegraft.corpus import Treebank
-from treegraft.folded import ADP, ENDING, FOLDED_RELATIONS, FUNCTION_WORDS, is_negative
+from treegraft.folded import (
+    ADP,
+    ENDING,
+    FOLDED_RELATIONS,
+    FUNCTION_WORDS,
+    is_negative,
+    is_personal_pronoun,
+)
 from treegraft.transfer.bundles import Bundles, members
 from treegraft.transfer.effects import RELATION
 from treegraft.trees import Node
@@ -79,20 +86,28 @@ class FeatureSystem:
         return ((CLASS, word_class), *self.own(lexeme, word_class)) if word_class else ()
 
     def implied(self, word_class: str | None, links: Sequence[tuple[Node, Node]]) -> dict[str, str]:
-        """The uncommon values that a source word gives its translation without having them itself.
+        """The features that a source word gives its translation, wherever it stands.
 
-        `gente` is "people", in the plural, and `peor` is "bad" in the superlative.
+        `gente` is "people", in the plural. "She" is `él`, the lemma of all third persons, in the
+        feminine. Any word but a pronoun must imply an uncommon value that it does not have itself.
         """
         found = {}
-        for name in _IMPLIED if len(links) > 1 else ():
+        is_pronoun = word_class == "PRON" and len(links) > 2 and is_personal_pronoun(links[0][0])
+        for name in _AGREEMENT if is_pronoun else _IMPLIED if len(links) > 1 else ():
             values = [(ours.attributes.get(name), its.attributes.get(name)) for ours, its in links]
             value, times = Counter(its for _, its in values).most_common(1)[0]
             if value and times >= _NEARLY_ALL * len(links) and name not in self._bundle_of:
-                usual = self._values[word_class, name]
-                share, new = usual[value] / usual.total(), times - values.count((value, value))
-                if share < _UNCOMMON and new > max(1, times / 2) and share**new < _CHANCE:
+                new = times - values.count((value, value))
+                if is_pronoun or (
+                    2 * new > times and self._is_no_chance(word_class, name, value, new)
+                ):
                     found[name] = value
         return found
+
+    def _is_no_chance(self, word_class: str | None, name: str, value: str, times: int) -> bool:
+        usual = self._values[word_class, name]
+        share = usual[value] / usual.total()
+        return times > 1 and share < _UNCOMMON and share**times < _CHANCE
 
     def bundle_of(self, name: str) -> tuple[str, ...]:
         """An attribute that is in no bundle is one by itself."""

@@ -1,0 +1,68 @@
+"""Which links become dictionary entries, and what an entry says of its word."""
+
+import pytest
+
+from judging import transferred
+from shorthand import corpus, starred, tree
+from treegraft.induce.induction import induce
+from treegraft.induce.judgements import Reason
+
+SOMETIMES = "ir [aid=1] ( advmod a [class=ADP {}] ( fixed vez [class=NOUN {}] ) )"
+GO = "go [aid=1] ( advmod sometimes [aid=2 class=ADV] )"
+
+
+def dictionary(*pairs):
+    judgements = induce(corpus(*pairs)).judgements
+    return {j.source: j.target for j in judgements if j.reason is Reason.DICTIONARY}
+
+
+def output(source, *pairs):
+    return starred(transferred(tree(source), induce(corpus(*pairs)), ()))
+
+
+@pytest.mark.parametrize("aids", [("aid=2", ""), ("", "aid=2")])
+def test_a_fixed_expression_is_one_entry_whichever_word_has_the_link(aids):
+    pairs = [(SOMETIMES.format(*aids), GO), ("vez [aid=1 class=NOUN]", "time [aid=1 class=NOUN]")]
+    assert output("a ( fixed vez )", *pairs) == "sometimes [class=ADV]"
+    assert output("a", *pairs) == "a*"
+    assert output("vez", *pairs) == "time [class=NOUN]"
+
+
+@pytest.mark.parametrize("aids", [("aid=2", ""), ("", "aid=2")])
+def test_a_word_becomes_a_whole_fixed_expression(aids):
+    said = output("sometimes", (GO, SOMETIMES.format(*aids)))
+    assert said == "a [class=ADP] ( fixed vez [class=NOUN] )"
+
+
+def test_a_word_of_two_classes_has_an_entry_for_the_rarer():
+    verbs = [("help [aid=1 class=VERB]", "ayudar [aid=1 class=VERB]")] * 5
+    noun = ("help [aid=1 class=NOUN]", "ayuda [aid=1 class=NOUN]")
+    assert output("help [class=NOUN]", *verbs, noun) == "ayuda [class=NOUN]"
+    assert output("help [class=VERB]", *verbs, noun) == "ayudar [class=VERB]"
+
+
+def test_a_stray_link_does_not_translate_a_frequent_word():
+    unlinked = [("not", "ei")] * 20
+    stray = ("not [aid=1]", "paikka [aid=1]")
+    assert output("not", stray, *unlinked) == "not*"
+    assert output("not", stray, *unlinked[:3]) == "paikka"
+
+
+def test_an_entry_has_the_number_that_its_source_word_implies():
+    noun = "[aid=1 class=NOUN Number={}]"
+    singular, plural = noun.format("Sing"), noun.format("Plur")
+    usual = [(f"n{n} {singular}", f"N{n} {singular}") for n in range(30)]
+    people = [(f"gente {singular}", f"people {plural}")] * 2
+    eyes = [(f"ojo {plural}", f"eye {plural}")] * 2
+    entries = dictionary(*usual, *people * 2, *eyes)
+    assert entries["gente"] == "people [class=NOUN Number=Plur]"
+    assert entries["ojo"] == "eye [class=NOUN]"
+
+
+def test_a_pronouns_entry_tells_it_from_the_others_of_its_lemma():
+    pairs = [
+        (f"{word} [aid=1 class=PRON PronType=Prs]", f"él [aid=1 class=PRON Gender={gender}]")
+        for word, gender in [("he", "Masc"), ("she", "Fem")] * 3
+    ]
+    entries = dictionary(*pairs)
+    assert entries["she"] == "él [class=PRON Gender=Fem]"
