@@ -17,8 +17,6 @@ AFTER: Final = "after"
 
 _LEFT_AS_IT_WAS: Final = 0.5
 """Of the relations that differ from the source's, about the share that transfer fails to change."""
-_NOISE: Final = 0.15
-"""Of the others, about the share that it gets wrong."""
 _SOURCE_ODDS: Final = 1.0
 """The log odds of the source's order, before anything is learned."""
 _MARKS: Final = (ADP, "mark", "cc")
@@ -38,7 +36,7 @@ class Precedence:
         for example in examples:
             for head in example.words:
                 if head.dependents:
-                    truths += _observed(Phrase(head, _mislabelled(head, example, chance)))
+                    truths += _observed(Phrase(head, _mislabelled(head, chance)))
         return cls(weigh(Counter(truths)))
 
 
@@ -195,22 +193,18 @@ def _name_order(slot: Slot, head: Slot) -> Proposition:
     return kept if in_order else kept.negated()
 
 
-def _mislabelled(head: Slot, example: TrainingSentence, chance: Random) -> dict[Slot, str]:
-    """Wrong relations for a few dependents, as transfer will give them.
+def _mislabelled(head: Slot, chance: Random) -> dict[Slot, str]:
+    """The source's relations for some dependents, as transfer will leave them.
 
     Trained on the treebank's relations alone, the model would trust nothing else.
     """
-    relations = {}
-    for slot in head.dependents:
-        if slot.attribute is not None:
-            continue
-        source, draw = slot.node.source, chance.random()
-        if source and source.relation != slot.relation:
-            if draw < _LEFT_AS_IT_WAS:
-                relations[slot] = source.relation
-        elif draw < _NOISE and (other := chance.choice(example.words)).head and not other.attribute:
-            relations[slot] = other.relation
-    return relations
+    return {
+        slot: source.relation
+        for slot in head.dependents
+        if slot.attribute is None
+        and (source := slot.node.source)
+        and chance.random() < _LEFT_AS_IT_WAS
+    }
 
 
 def _observed(phrase: Phrase) -> list[Proposition]:

@@ -1,6 +1,7 @@
 import json
 import shutil
 from dataclasses import replace
+from importlib.resources import files
 from itertools import product
 
 import pytest
@@ -164,14 +165,25 @@ def test_a_fresh_induction_draws_no_warning(demo):
     assert [each for each in found if each.severity is not Severity.HINT] == []
 
 
-def test_a_pair_shows_each_candidate_that_it_bears_out(demo):
+@pytest.fixture(scope="module")
+def spanish(tmp_path_factory):
+    data = files("treegraft_cli") / "demo_data" / "es-en"
+    sides = (str(data / f"{language}-train.conllu") for language in ("es", "en"))
+    project = Project.init(tmp_path_factory.mktemp("spanish"), *sides)
+    project.induce()
+    return project
+
+
+@pytest.mark.parametrize(("name", "has_copy"), [("demo", False), ("spanish", True)])
+def test_a_pair_shows_each_candidate_that_it_bears_out(name, has_copy, request):
     """The pair's steps write candidates out by themselves, and must not drift from induction."""
+    demo = request.getfixturevalue(name)
     table, corpus, translator = LedgerTable(demo.ledger()), demo.corpus, demo.translator()
     evidence, kinds = Evidence(corpus, translator), set()
     judged = [(judgement, judgement.rule()) for judgement in table.ledger]
-    copy = next(each for each, _ in judged if (each.kind, each.reason) == ("copy", "gain"))
-    copying = [pair.id for pair in corpus.pairs].index(copy.better[0])
-    for number in 0, 40, 96, copying:
+    copies = [each for each, _ in judged if (each.kind, each.reason) == ("copy", "gain")]
+    ids = [pair.id for pair in corpus.pairs]
+    for number in 0, 40, 96, *(ids.index(each.better[0]) for each in copies):
         pair, links = corpus.pairs[number], corpus.links[number]
         shown = {
             each.judgement.rank
@@ -185,7 +197,8 @@ def test_a_pair_shows_each_candidate_that_it_bears_out(demo):
             if alone.counts(rule).c12:
                 assert judgement.rank in shown, judgement
                 kinds.add((judgement.kind, rule.is_covering))
-    assert {("copy", False), ("dictionary", False), ("dictionary", True)} <= kinds
+    assert {("dictionary", False), ("dictionary", True)} <= kinds
+    assert (("copy", False) in kinds) is has_copy
 
 
 def test_what_each_attribute_constraint_strikes_out(tmp_path):

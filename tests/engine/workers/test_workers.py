@@ -126,7 +126,7 @@ def test_only_background_workers_have_a_lower_priority():
     for each in workers.in_background(), workers:
         with each.over(_niceness, None, [None]) as answers:
             found += answers
-    assert found == [min(_niceness() + 5, 19), _niceness()]
+    assert found == [min(_niceness() + 10, 19), _niceness()]
 
 
 def test_the_realiser_is_learned_once_beside_the_induction(alone, fresh):

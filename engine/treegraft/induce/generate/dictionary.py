@@ -16,7 +16,7 @@ from treegraft.induce.generate.feature_system import FeatureSystem
 from treegraft.induce.generate.folded_entries import folded_entries
 from treegraft.induce.generate.stored_candidates import restored, stored
 from treegraft.induce.generate.ties import break_ties, raise_by_class, raise_combinations
-from treegraft.induce.generate.translations import Translation, fixed_parts, linked_words
+from treegraft.induce.generate.translations import LinkedTarget, fixed_parts, linked_words
 from treegraft.induce.generate.word_counts import WordCounts
 from treegraft.induce.judgements import DICTIONARY
 from treegraft.induce.store import Store
@@ -131,7 +131,7 @@ def _linked(corpus: AlignedCorpus, system: FeatureSystem) -> Iterator[list[tuple
         yield rules
 
 
-def _linked_target(system: FeatureSystem, translation: Translation) -> Pattern:
+def _linked_target(system: FeatureSystem, translation: LinkedTarget) -> Pattern:
     lexemes, word_class, links = translation
     features = dict(system.own(lexemes[0], word_class)) | system.implied(word_class, links)
     word = _word(lexemes[0], word_class, *[Attribute(*each) for each in features.items()])

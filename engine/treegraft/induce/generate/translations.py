@@ -26,7 +26,7 @@ type Lexemes = tuple[str, ...]
 """Those of a word, or of a fixed expression with its head first."""
 
 
-class Translation(NamedTuple):
+class LinkedTarget(NamedTuple):
     """A target word or fixed expression, and the links to it from one source word."""
 
     lexemes: Lexemes
@@ -41,7 +41,7 @@ class LinkedWord(NamedTuple):
     lexemes: Lexemes
     word_class: str | None
     """None for the word in any class."""
-    translations: list[Translation]
+    translations: list[LinkedTarget]
 
 
 def fixed_parts(node: Node) -> list[Node]:
@@ -105,7 +105,7 @@ class _Ranking:
                 if (head := self.source.head(node)) is node or head not in self._linked:
                     self._linked[head] = self._target.head(targets[counterpart])
 
-    def translations(self, source: Lexemes, heads: list[Node]) -> list[Translation]:
+    def translations(self, source: Lexemes, heads: list[Node]) -> list[LinkedTarget]:
         """Links count most. Then a translation is better if its class is the usual one for such a
         word, if it is seldom seen without the word, and if the two are spelled alike.
 
@@ -120,7 +120,7 @@ class _Ranking:
             if other := self._linked.get(head):
                 links[self._target.lexemes(other)].append((head, other))
         usual = self._becomes[Counter([head.word_class for head in heads]).most_common(1)[0][0]]
-        scored: list[tuple[float, Translation]] = []
+        scored: list[tuple[float, LinkedTarget]] = []
         for target, linked in links.items():
             classes = Counter([other.word_class for _, other in linked])
             word_class = max(classes, key=lambda each: (classes[each], usual[each]))
@@ -136,7 +136,7 @@ class _Ranking:
             is_believed = (times > 1 and dice >= _LEAST_DICE) or not is_judged
             if likeness == 1 or (is_believed and times >= _LEAST_SHARE * len(heads)):
                 score = times * fit**_CLASS_BEARING + fit + dice + likeness
-                scored.append((score, Translation(target, word_class, linked)))
+                scored.append((score, LinkedTarget(target, word_class, linked)))
         return [each for _, each in sorted(scored, key=lambda each: -each[0])]
 
 
