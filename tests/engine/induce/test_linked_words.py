@@ -4,6 +4,7 @@ import pytest
 
 from judging import transferred
 from shorthand import corpus, starred, tree
+from treegraft.formats.dictionary import DictionaryEntry
 from treegraft.induce.induction import induce
 from treegraft.induce.judgements import Reason
 
@@ -39,6 +40,15 @@ def test_a_word_of_two_classes_has_an_entry_for_the_rarer():
     noun = ("help [aid=1 class=NOUN]", "ayuda [aid=1 class=NOUN]")
     assert output("help [class=NOUN]", *verbs, noun) == "ayuda [class=NOUN]"
     assert output("help [class=VERB]", *verbs, noun) == "ayudar [class=VERB]"
+
+
+def test_a_listed_entry_for_a_class_still_yields_to_a_translation_seen_oftener():
+    source = "banco [aid=1 class=NOUN]"
+    pairs = [*[(source, "bank [aid=1 class=NOUN]")] * 6, (source, "bench [aid=1 class=NOUN]")]
+    listed = [DictionaryEntry("banco", "bench", "NOUN"), DictionaryEntry("banco", "sit", "VERB")]
+    judged = induce(corpus(*pairs), dictionary=listed).judgements
+    weights = {j.target: j.weight for j in judged if j.reason is Reason.DICTIONARY}
+    assert weights["bank [class=NOUN]"] > weights["bench [class=NOUN]"]
 
 
 def test_a_stray_link_does_not_translate_a_frequent_word():

@@ -96,7 +96,8 @@ def _entries(
     found: dict[Candidate, None] = {}
     counts = WordCounts(corpus, DICTIONARY, system.bundles)
     folded = folded_entries(corpus, listed, system, _LISTED)
-    for rules in (*_linked(corpus, system), *_listed(corpus, listed, system), *folded):
+    linked = list(_linked(corpus, system))
+    for rules in (*linked, *_listed(corpus, listed, system), *folded):
         for rule, bonus in rules:
             sides = rule.source, rule.target
             if (entry := known.get(sides)) is None:
@@ -105,7 +106,8 @@ def _entries(
             entry.weight = confidence(entry.counts.agreeing + bonus, entry.counts.matches)
             if not banned.of(rule):
                 break
-    raise_by_class(found)
+    learned = {(rule.source, rule.target) for rules in linked for rule, _ in rules}
+    raise_by_class([e for e in found if (e.source.pattern, e.target.pattern) in learned])
     raise_combinations(found)
     break_ties(found)
     return list(found)

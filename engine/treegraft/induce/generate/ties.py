@@ -29,11 +29,9 @@ def break_ties(entries: Iterable[Candidate]) -> None:
             taken[entry.weight, entry.specificity, name].add(attribute)
 
 
-def raise_by_class(entries: Iterable[Candidate]) -> None:
-    """Let a word's entry for one class beat its entry for any, if the corpus bears it out."""
-    words = [
-        entry for entry in entries if len(entry.effects.consumed) == 1 and entry.counts.agreeing
-    ]
+def raise_by_class(learned: Iterable[Candidate]) -> None:
+    """Let a word's learned entry for one class beat its entry for any."""
+    words = [entry for entry in learned if len(entry.effects.consumed) == 1]
     general: dict[object, float] = defaultdict(float)
     for entry in words:
         if not (source := entry.source.pattern).attributes:
