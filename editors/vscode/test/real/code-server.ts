@@ -5,6 +5,9 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { type Page, chromium } from "playwright-core";
 
+/** code-server runs on Node 20 alone, as its VS Code does. */
+const node = process.env.CODE_SERVER_NODE || process.execPath;
+
 const SETTINGS = {
   "telemetry.telemetryLevel": "off",
   "update.mode": "none",
@@ -51,7 +54,7 @@ export async function openWindow(installed: string, home: string, folder: string
     ...["--user-data-dir", home, "--extensions-dir", path.join(home, "extensions")],
   ];
   execFileSync(
-    process.execPath,
+    node,
     [...codeServer, "--install-extension", path.resolve("dist/treegraft.vsix")],
     { env },
   );
@@ -65,7 +68,7 @@ export async function openWindow(installed: string, home: string, folder: string
     "--disable-update-check",
   ];
   // In a process group of its own, so that its extension host and our server end with it.
-  const server = spawn(process.execPath, [...codeServer, ...flags, "--disable-proxy"], {
+  const server = spawn(node, [...codeServer, ...flags, "--disable-proxy"], {
     env,
     detached: true,
     stdio: ["ignore", "pipe", "ignore"],

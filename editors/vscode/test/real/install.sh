@@ -11,6 +11,11 @@ command -v g++ >/dev/null || missing+=(g++)
 command -v fc-list >/dev/null && [ -n "$(fc-list :lang=ko)" ] || missing+=(fontconfig fonts-noto-cjk)
 "$(dirname "$0")/../../../../.ci/system_packages.sh" test-vscode ${missing[@]+"${missing[@]}"}
 
+if [[ $("${CODE_SERVER_NODE:-node}" --version) != v20.* ]]; then
+    echo "code-server $version needs Node 20: make test-vscode CODE_SERVER_NODE=/path/to/node" >&2
+    exit 1
+fi
+
 [ -e "$folder/installed-$version" ] && exit
 echo "Installing code-server $version in $folder" >&2
 mkdir -p "$folder"
