@@ -127,8 +127,7 @@ class FeatureSystem:
 def negative_words(nodes: Iterable[Node]) -> set[tuple[str, str]]:
     """The lexemes that negate, and the values of folded attributes that do."""
     found = set()
-    # Whether a word negates follows from its attributes, and most words are like many others.
-    for node in {(node.lexeme, *node.attributes.values()): node for node in nodes}.values():
+    for node in nodes:
         if is_negative(node) and node.word_class not in ("VERB", "NOUN", "ADJ"):
             found.add((LEXEME, node.lexeme))
         for name in node.folded:
