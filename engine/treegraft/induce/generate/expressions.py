@@ -32,23 +32,20 @@ class Expressions:
     def _note(self, form: str, attribute: str | None, lexeme: str, leads: bool) -> None:
         self._uses[form][attribute, lexeme, leads] += 1
 
+    def _usual(self, form: str) -> tuple[str | None, str, bool]:
+        return self._uses[form].most_common(1)[0][0] if form in self._uses else (None, form, False)
+
     def fixed(self, expression: str) -> Pattern | None:
         """`a veces` is also `a ( fixed vez )`, in a treebank that opens such expressions by `a`."""
         forms = expression.split()
         if forms[0] not in self._heads:
             return None
-        head, *parts = [
-            self._uses[form].most_common(1)[0][0][1] if form in self._uses else form
-            for form in forms
-        ]
+        head, *parts = [self._usual(form)[1] for form in forms]
         return Pattern(head, arcs=tuple(Arc(FIXED, Pattern(part)) for part in parts))
 
     def pattern(self, expression: str, word_class: str | None) -> Pattern | None:
         """`jefe de estado` is `jefe ( $R1 estado [adp=de] )`. None if a word would be left over."""
-        uses = [
-            self._uses[form].most_common(1)[0][0] if form in self._uses else (None, form, False)
-            for form in expression.split()
-        ]
+        uses = [self._usual(form) for form in expression.split()]
         folded: dict[int, dict[str, list[str]]] = {
             at: {} for at, (attribute, _, _) in enumerate(uses) if attribute is None
         }
