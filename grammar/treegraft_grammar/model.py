@@ -16,6 +16,8 @@ FORM: Final = "form"
 """The written form, unless the corpus has an attribute of its own with this name."""
 TRANSLATION_CLASS: Final = "Tr.class"
 """In the source of a refining rule: the class of the word's translation."""
+PHRASE_CASE: Final = "Phrase.Case"
+"""In a source: the case of the word, or of the last word of the name that it opens."""
 
 
 class Span(NamedTuple):

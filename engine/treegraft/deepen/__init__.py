@@ -11,6 +11,7 @@ from typing import Final
 from treegraft.deepen.korean import PARTICLE_FEATURES, segments, suffixes, takes_endings
 from treegraft.errors import InputError
 from treegraft.folded import ADP, AGREEMENT, DET, ENDING, FOLDED_RELATIONS, PUNCT
+from treegraft.names import give_case_to_head
 from treegraft.phrases import project
 from treegraft.sentences import Sentence, Word
 from treegraft.trees import ROOT, Node, Tree
@@ -40,7 +41,7 @@ def deepen(sentence: Sentence, shape: Shape = Shape.FOLDED, *, is_target: bool =
     """The tree of a sentence, with its nodes in sentence order.
 
     A source keeps the person and number of its auxiliaries, which may be all that shows a subject.
-    In a target they are left to agreement.
+    In a target they are left to agreement, and a name has its case on its head.
     """
     words = sentence.words
     heads, relations = _under_one_root(sentence)
@@ -69,6 +70,9 @@ def deepen(sentence: Sentence, shape: Shape = Shape.FOLDED, *, is_target: bool =
     tree = Tree.join(list(nodes.values()), [indexes.get(heads[position]) for position in nodes])
     tree.sentence, tree.sent_id, tree.text = sentence, sentence.sent_id, sentence.text
     tree.path, tree.line = sentence.path, sentence.line
+    if is_target and shape != Shape.PARSED:
+        for node in tree.nodes:
+            give_case_to_head(node)
     return tree
 
 

@@ -8,11 +8,12 @@ less than half the time, and the output comes out a tenth too short. Here a gues
 than a gap, and a feature too many costs a little less.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
 from typing import Final
 
-from treegraft.folded import ADP, FOR_THE_REALISER, FUNCTION_WORDS
+from treegraft.folded import ADP, AGREEMENT, FOR_THE_REALISER, FUNCTION_WORDS
+from treegraft.realise.agreement import AGREEING, CONCORD
 from treegraft.transfer.arrangement import TOP, Arrangement, Placement
 from treegraft.transfer.target import Target
 from treegraft.trees import Links, Node, Tree
@@ -27,6 +28,10 @@ _ARC: Final = 2
 """The features of an arc: the relation and the governor."""
 
 
+_PREDICATES: Final = ("VERB", "AUX", "ADJ")
+_WITH_PERSON: Final = ("VERB", "AUX", "PRON", "DET", None)
+_NOUNS: Final = ("NOUN", "PROPN")
+
 _MISSING: Final = dict.fromkeys(FUNCTION_WORDS, 6)
 _EXTRA: Final = dict.fromkeys(FUNCTION_WORDS, 3) | {ADP: 4} | dict.fromkeys(FOR_THE_REALISER, 0)
 """A function word is seen in the text, so it costs more than a label or a feature."""
@@ -38,6 +43,22 @@ def missing_cost(name: str) -> int:
 
 def extra_cost(name: str) -> int:
     return _EXTRA.get(name, EXTRA)
+
+
+def left_to_realiser(node: Node) -> tuple[str, ...]:
+    """The features of a reference's word that are no errors, whatever the rules make them.
+
+    The realiser finds them by agreement, or they say nothing of such a word. Rules that guess
+    them would be accidents: "*political* is in the genitive".
+    """
+    word_class = node.word_class
+    if node.relation.startswith(("amod", "det")):
+        return CONCORD
+    if word_class in _PREDICATES and any("subj" in child.relation for child in node.children):
+        return AGREEING
+    if word_class in _WITH_PERSON:
+        return ()
+    return ("Person",) if word_class in _NOUNS or "Number" in node.attributes else AGREEMENT
 
 
 def _all_missing(features: Mapping[str, str]) -> int:
@@ -54,9 +75,11 @@ def _shared(lexeme: str, *attributes: tuple[str, str]) -> dict[str, str]:
     return {LEXEME: lexeme, **dict(attributes)}
 
 
-def _differing(ours: Mapping[str, str], theirs: Mapping[str, str]) -> int:
-    errors = _all_missing(theirs)
+def _differing(ours: Mapping[str, str], theirs: Mapping[str, str], free: Sequence[str] = ()) -> int:
+    errors = _all_missing(theirs) - sum([missing_cost(name) for name in free if name in theirs])
     for name, value in ours.items():
+        if name in free:
+            continue
         wanted = theirs.get(name)
         if wanted is None:
             errors += extra_cost(name)
@@ -85,7 +108,8 @@ class Reference:
         partner = self.links.get(node)
         if partner is None:
             return sum(map(extra_cost, features))
-        return _differing(features, _features(self.tree.nodes[partner]))
+        word = self.tree.nodes[partner]
+        return _differing(features, _features(word), left_to_realiser(word))
 
     def partners(self, arrangement: Arrangement, placements: list[Placement]) -> Mapping[int, int]:
         """The reference's node for each word. A new word takes an unlinked one: that with its

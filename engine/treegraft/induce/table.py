@@ -7,26 +7,32 @@ from numpy.typing import NDArray
 
 from treegraft.corpus import Treebank
 from treegraft.induce.arrays import Numbers
+from treegraft.names import CASE, UNMARKED
 from treegraft.transfer.effects import RELATION
-from treegraft_grammar.model import CLASS
+from treegraft_grammar.model import CLASS, PHRASE_CASE
 
 NONE: Final = 0
 """The code of an absent attribute."""
 
 _USUAL: Final = 0.05
 _EVERYWHERE: Final = 0.4
+_ON_LAST_WORDS: Final = 0.01
+"""Of the marked cases, the share that must be on the last words of names for that to matter."""
 
 
 class Table:
     """A column for each feature, with a code for the value at each node."""
 
-    def __init__(self, treebank: Treebank):
+    def __init__(self, treebank: Treebank, is_source: bool = False):
         self.values: list[str | None] = [None]
         self.codes: dict[str | None, int] = {None: NONE}
         self._size = len(treebank.nodes)
         self.columns: dict[str, Numbers] = {}
+        # One of the two is enough, and each rule would come twice with both.
+        left_out = CASE if is_source and _inflects_last_words(treebank) else PHRASE_CASE
         for (name, value), nodes in treebank.postings.items():
-            self.column(name or RELATION)[nodes] = self.code(value)
+            if name != left_out:
+                self.column(name or RELATION)[nodes] = self.code(value)
         for name, column in self.columns.items():
             if column.max() <= np.iinfo(np.int16).max:
                 self.columns[name] = column.astype(np.int16)
@@ -68,3 +74,12 @@ class Table:
         totals = np.bincount(classes)
         holders = np.bincount(classes[self.columns[name] != NONE], minlength=len(totals))
         return (holders >= _USUAL * totals).take(classes)
+
+
+def _inflects_last_words(treebank: Treebank) -> bool:
+    """Whether names have their case at the end, as in Turkish and Finnish."""
+    marked: dict[str | None, set[int]] = {CASE: set(), PHRASE_CASE: set()}
+    for (name, value), nodes in treebank.postings.items():
+        if name in marked and value != UNMARKED:
+            marked[name].update(nodes)
+    return len(marked[PHRASE_CASE] - marked[CASE]) > _ON_LAST_WORDS * len(marked[CASE])

@@ -14,8 +14,8 @@ from treegraft.realise.examples import TrainingSentence
 from treegraft.realise.logistic import Cues, Weights, weigh_outcomes
 from treegraft.realise.slots import LAYERED, REACH, Slot
 
-_AGREEING: Final = ("Number", "Person", "Gender")
-_CONCORD: Final = (*_AGREEING, "Case", "Definite")
+AGREEING: Final = ("Number", "Person", "Gender")
+CONCORD: Final = (*AGREEING, "Case", "Definite")
 _NEVER_AGREEING: Final = ("Mood", "PronType", "NumType", "NumForm", "Degree", "Polarity")
 
 
@@ -57,12 +57,12 @@ class Agreement:
 def agreeing_features(slot: Slot) -> tuple[str, ...]:
     """The features that a word has only by agreement with a subject or a noun in the tree."""
     if slot.attribute is None and slot.relation.startswith(("amod", "det")):
-        return _CONCORD
+        return CONCORD
     if slot.word_class in ("VERB", "AUX", "ADJ", "DET") and (
         slot.relation.startswith(("amod", "det")) or any(d.is_subject for d in slot.dependents)
     ):
-        return _AGREEING
-    return _AGREEING if _antecedent(slot) else ()
+        return AGREEING
+    return AGREEING if _antecedent(slot) else ()
 
 
 def _antecedent(slot: Slot) -> Slot | None:

@@ -13,6 +13,7 @@ from typing import Final, Self
 from treegraft.deepen import lexeme_of
 from treegraft.folded import ADP, FIXED
 from treegraft.formats.universal import is_universal_relation
+from treegraft.names import CASE, UNMARKED, last_word
 from treegraft.realise.counts import Counts, commonest, tally
 from treegraft.trees import Node, Tree
 from treegraft_grammar.model import CLASS
@@ -41,6 +42,8 @@ class Lexicon:
     """The `PronType` of each word that has one."""
     finite: dict[str, Counts] = field(default_factory=dict)
     """For an attribute that holds several verbs, whether the first or the last is finite."""
+    cased_names: Counts = field(default_factory=dict)
+    """Of the names of several words in a marked case, how many show it on the first or the last."""
     has_form_attribute: bool = False
     """If so, `form` is a feature like any other, and does not give the written form."""
 
@@ -62,6 +65,10 @@ class Lexicon:
             tally(self.arcs, f"{node.governor.word_class or ''} {word_class}", node.relation)
         if kind := node.attributes.get("PronType"):
             tally(self.questions, node.lexeme.lower(), kind)
+        case = node.attributes.get(CASE, UNMARKED)
+        if node.word and case != UNMARKED and last_word(node) is not node:
+            end = "last" if node.word.features.get(CASE) == UNMARKED else "first"
+            self.cased_names[end] = self.cased_names.get(end, 0) + 1
 
     def _note_folded(self, node: Node) -> None:
         if node.word and ADP in node.folded and ADP not in node.attributes:
@@ -129,6 +136,10 @@ class Lexicon:
 
     def is_finite_last(self, attribute: str) -> bool:
         return attribute in self.finite and commonest(self.finite[attribute]) == "last"
+
+    @cached_property
+    def inflects_last_word(self) -> bool:
+        return bool(self.cased_names) and commonest(self.cased_names) == "last"
 
     def is_wh(self, lexeme: str) -> bool:
         seen = self.questions.get(lexeme.lower())

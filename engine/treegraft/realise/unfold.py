@@ -3,6 +3,7 @@
 from typing import Final
 
 from treegraft.folded import ADP, DET, ENDING, FIXED, FOLDED_RELATIONS, PUNCT, layer_of
+from treegraft.names import CASE, UNMARKED, last_word
 from treegraft.realise.lexicon import Lexicon
 from treegraft.realise.settled_order import settled_order
 from treegraft.realise.slots import Slot, inflectional
@@ -36,7 +37,23 @@ def unfold(tree: Tree, lexicon: Lexicon) -> list[Slot]:
         pending += [(child, slot) for child in reversed(node.children)]
     for slot in slots:
         slot.order = settled_order(slot)
+    if lexicon.inflects_last_word:
+        _inflect_last_words(slots)
     return _measured(slots)
+
+
+def _inflect_last_words(slots: list[Slot]) -> None:
+    """The case of a name shows on its last word, unless a rule gave that one of its own."""
+    words = {slot.node: slot for slot in slots if slot.attribute is None}
+    for node, first in words.items():
+        case = first.features.get(CASE, UNMARKED)
+        if case == UNMARKED or (last := words[last_word(node)]) is first or CASE in last.binding:
+            continue
+        if last.features.get(CASE, UNMARKED) == UNMARKED or CASE in first.binding:
+            last.features[CASE] = case
+        first.features[CASE] = UNMARKED
+        if CASE in first.binding:
+            last.binding[CASE] = first.binding.pop(CASE)
 
 
 def refold(root: Slot, lexicon: Lexicon) -> list[Slot]:

@@ -8,6 +8,7 @@ from functools import partial
 from typing import Final, NamedTuple
 
 from treegraft.errors import InputError
+from treegraft.names import CASE, phrase_case
 from treegraft.transfer.placements import possible_nodes
 from treegraft.transfer.positions import stands_before
 from treegraft.trees import Node, Tree
@@ -16,6 +17,7 @@ from treegraft_grammar.model import (
     AID,
     FORM,
     LEXEME,
+    PHRASE_CASE,
     MatchMode,
     Pattern,
     Precedence,
@@ -122,8 +124,8 @@ class Failure(NamedTuple):
                 return f"${asked.value.name} would have two values"
             case Test.BEFORE | Test.DIRECTLY_BEFORE:
                 return f"{_named(node, asked.name)} does not stand {asked.test} {self.later}"
-        found = node.attributes.get(asked.name or "")
-        found = feature(node, FORM) if asked.test is Test.FORM else found
+        is_absence_of_form = asked.name == FORM and asked.test is not Test.FORM
+        found = node.attributes.get(FORM) if is_absence_of_form else feature(node, asked.name or "")
         if found is None:
             return f"{node.lexeme} has no {asked.name}"
         wanted = "which must be absent" if asked.value is None else f"not {asked.value}"
@@ -432,7 +434,9 @@ def frame(lexeme: str, relations: Iterable[str]) -> tuple[str, ...]:
 
 
 def feature(node: Node, name: str) -> str | None:
-    """An attribute as patterns see it: `lexeme` is one too, and so is the written form."""
+    """An attribute as patterns see it: `lexeme` is one too, as are `form` and `Phrase.Case`."""
+    if name == PHRASE_CASE:
+        return phrase_case(node)
     if name == FORM:
         return node.attributes.get(FORM, node.written_form)
     return node.lexeme if name == LEXEME else node.attributes.get(name)
@@ -440,7 +444,9 @@ def feature(node: Node, name: str) -> str | None:
 
 def features_of(node: Node) -> tuple[Key, ...]:
     """A node's keys in an index, to go with `Matcher.features`."""
-    return (LEXEME, node.lexeme), (None, node.relation), *node.attributes.items()
+    keys = (LEXEME, node.lexeme), (None, node.relation), *node.attributes.items()
+    case = CASE in node.attributes and phrase_case(node)
+    return (*keys, (PHRASE_CASE, case)) if case else keys
 
 
 def ancestor(node: Node | None, levels: int) -> Node | None:
@@ -453,6 +459,8 @@ def _unmet(conditions: tuple[Condition, ...], node: Node) -> Condition | None:
     for asked in conditions:
         name = asked.name or ""
         found = node.lexeme if name == LEXEME else node.attributes.get(name)
+        if name == PHRASE_CASE:
+            found = phrase_case(node)
         if found == asked.value:
             continue
         if found is None and name == FORM:

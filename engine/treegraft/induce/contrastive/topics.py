@@ -5,8 +5,9 @@ from typing import Final, NamedTuple
 
 from treegraft.folded import ADP, DET, ENDING, PUNCT
 from treegraft.induce.contrastive.contents import Section
+from treegraft.names import CASE
 from treegraft.transfer.effects import RELATION, Effects, Part
-from treegraft_grammar.model import CLASS, LEXEME, TRANSLATION_CLASS, Pattern, Rule
+from treegraft_grammar.model import CLASS, LEXEME, PHRASE_CASE, TRANSLATION_CLASS, Pattern, Rule
 
 _FUNCTION_WORDS: Final = {
     ADP: Section.ADPOSITIONS,
@@ -135,8 +136,9 @@ def _of_features(node: Pattern, decided: Mapping[str, object], relation: object)
             return Topic(section, f"{name}={tested[name]}", True)
     given = [name for name, value in decided.items() if value is not None and name != RELATION]
     if _ROLE & decided.keys():
-        if "Case" in tested and (ADP in given or not decided.get(RELATION)):
-            return Topic(Section.ADPOSITIONS, f"Case={tested['Case']}", True)
+        case = tested.get(PHRASE_CASE, tested.get(CASE))
+        if case and (ADP in given or not decided.get(RELATION)):
+            return Topic(Section.ADPOSITIONS, f"{CASE}={case}", True)
         if ADP in given:
             return Topic(*_ATTRIBUTES[ADP])
         if decided.get(RELATION) or (isinstance(relation, str) and not given):

@@ -4,6 +4,7 @@ Rules that only set features, and plain translations of single words, are entere
 their matches. What the other rules decide comes from `shapes.py`. The strongest rule wins.
 """
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from enum import IntEnum
 from typing import Final, NamedTuple
@@ -12,7 +13,7 @@ import numpy as np
 
 from treegraft.corpus import AlignedCorpus
 from treegraft.induce.arrays import Numbers, distinct_numbers
-from treegraft.induce.objective import MISSING, extra_cost, missing_cost
+from treegraft.induce.objective import MISSING, extra_cost, left_to_realiser, missing_cost
 from treegraft.induce.table import NONE, Table
 from treegraft.transfer.effects import RELATION
 from treegraft.transfer.strength import COVERING
@@ -20,6 +21,8 @@ from treegraft_grammar.model import LEXEME
 
 UNHELD: Final = 0
 """In place of a strength, where no rule decides."""
+_ANY: Final = -1
+"""In place of the reference's value, where the realiser settles it."""
 _FEW_CODES: Final = (1 << 15) - 1
 
 
@@ -83,6 +86,12 @@ class FeatureTable:
         self.code, self.codes, self.values = table.code, table.codes, table.values
         for value in values:
             table.code(value)
+        free: dict[tuple[str, ...], list[int]] = defaultdict(list)
+        for number, node in enumerate(corpus.target.nodes):
+            free[left_to_realiser(node)].append(number)
+        for names, numbers in free.items():
+            for name in names:
+                table.column(name)[numbers] = _ANY
         nodes = corpus.source.nodes
         self._size = len(nodes)
         self._partner = np.array(corpus.counterparts, dtype=np.intp)
@@ -97,7 +106,7 @@ class FeatureTable:
         self.source_relations = np.array(words[RELATION], dtype=np.int32)
         linked = self._partner >= 0
         sizes = sum(
-            (table.columns[name] != NONE) * missing_cost(name)
+            (table.columns[name] > NONE) * missing_cost(name)
             for name in table.names
             if name != RELATION
         )
@@ -230,6 +239,7 @@ _FROM_SHAPES: Final = (Layer.MOVER, Layer.MOVED), (Layer.CLAIMANT, Layer.CLAIMED
 
 
 def _gains(name: str, values: Numbers, codes: Numbers, wanted: Numbers) -> Numbers:
+    """No code is `_ANY`, so nothing is gained or lost where that is wanted."""
     mended = (wanted == codes).view(np.int8) - (wanted == values).view(np.int8)
     gains: Numbers = np.where(wanted, missing_cost(name), extra_cost(name)) * mended
     return gains

@@ -3,10 +3,11 @@
 from collections.abc import Collection, Iterable, Sequence
 from typing import Final, NamedTuple
 
+from treegraft.names import CASE
 from treegraft.transfer.effects import RELATION
 from treegraft_grammar import constraints as notation
 from treegraft_grammar.constraints import EVERY_FEATURE, AttributeConstraint, Demand, Side
-from treegraft_grammar.model import Pattern, Variable
+from treegraft_grammar.model import PHRASE_CASE, Pattern, Variable
 
 DEFAULT_MOST: Final = 2
 """The optional features on a side for which no constraint sets a limit."""
@@ -20,8 +21,8 @@ class Column(NamedTuple):
 
 
 def _names(constraint: AttributeConstraint, name: str) -> bool:
-    spelled = notation.RELATION if name == RELATION else name
-    return spelled in constraint.features or EVERY_FEATURE in constraint.features
+    spelled = {RELATION: notation.RELATION, PHRASE_CASE: CASE}.get(name, name)
+    return any(each in constraint.features for each in (name, spelled, EVERY_FEATURE))
 
 
 class Independent:

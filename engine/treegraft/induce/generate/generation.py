@@ -137,7 +137,7 @@ class Generator:
             self._negative,
             self._inserted,
         )
-        self._source = source = Table(self.corpus.source)
+        self._source = source = Table(self.corpus.source, is_source=True)
         least = thresholds.least_pairs(len(self.corpus))
         return Counting(subtrees, source, target, thresholds, self.system, losses, least)
 

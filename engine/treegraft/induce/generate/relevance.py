@@ -9,7 +9,8 @@ from treegraft.folded import DET
 from treegraft.induce.arrays import Numbers, grouped
 from treegraft.induce.generate.feature_system import ROLE, VERB_FORM
 from treegraft.induce.generate.features import Column
-from treegraft_grammar.model import LEXEME, TRANSLATION_CLASS
+from treegraft.names import CASE
+from treegraft_grammar.model import LEXEME, PHRASE_CASE, TRANSLATION_CLASS
 
 MOST: Final = 5
 """Besides lexemes, the class of a translation, and the features being decided.
@@ -23,6 +24,7 @@ def kindred(decided: Iterable[Column], origins: Mapping[int, int]) -> set[Column
     found = {Column(origins[at], name) for at, name in decided if at in origins}
     verbs = {at for at, name in found if name in VERB_FORM}
     found |= {Column(at, DET) for at, name in found if name in ROLE}
+    found |= {Column(at, PHRASE_CASE) for at, name in found if name == CASE}
     return found | {Column(at, name) for at in verbs for name in VERB_FORM}
 
 
