@@ -1,6 +1,11 @@
 """The settings of induction."""
 
 from dataclasses import dataclass, field
+from math import sqrt
+from typing import Final
+
+_ROOTS_A_PAIR: Final = 14
+"""So 4,300 pairs ask for five examples of a refining rule, and 300,000 for forty."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -18,6 +23,10 @@ class Thresholds:
     reweigh: bool = True
     """Whether the filter may move a weight off its confidence, so that an exception can win."""
 
-    def least_pairs(self, corpus_size: int) -> int:
-        """By default it grows with the corpus, as does the chance that pairs agree by accident."""
-        return self.min_count or 2 + sum(corpus_size >= size for size in (200, 10_000))
+    def least_pairs(self, corpus_size: int, is_refining: bool = False) -> int:
+        """By default it grows with the corpus, as does the chance that pairs agree by accident.
+
+        It grows faster for refining rules, of which a thousand times as many are tried.
+        """
+        least = 2 + sum(corpus_size >= size for size in (200, 10_000))
+        return self.min_count or max(least, round(sqrt(corpus_size) / _ROOTS_A_PAIR) * is_refining)

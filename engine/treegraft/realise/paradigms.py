@@ -28,7 +28,7 @@ _ADDED: Final = 1.5
 """For each that it adds unasked."""
 _FREQUENCY: Final = 0.3
 """It gains this much of the log of its count. Agreement knows most of that already."""
-_DISAGREEING: Final = 2.5
+_DISAGREEING: Final = 0.7
 """For a given feature that it lacks or contradicts, if the word only takes it from another."""
 _DISOBEYING: Final = 100
 """The factor for a hand-written feature, which puts such a cell out of reach."""

@@ -51,8 +51,8 @@ def subtree_pairs(project: Project, pair: Pair, links: Links) -> list[SubtreePai
     return project.method.subtree_pairs(pair, links, project.corpus, project.constraints)
 
 
-def why_untried(counts: Counts, thresholds: Thresholds) -> str:
-    if counts.c12 < (least := thresholds.least_pairs(counts.n)):
+def why_untried(counts: Counts, thresholds: Thresholds, is_refining: bool = False) -> str:
+    if counts.c12 < (least := thresholds.least_pairs(counts.n, is_refining)):
         return f"too rare: {counts.c12:,} of the {least:,} pairs that it needs"
     if counts.agreeing < thresholds.min_confidence * counts.matches:
         return f"too unreliable: right at {counts.agreeing:,} of {counts.matches:,} matches"

@@ -125,6 +125,7 @@ class Filter:
     def fix_cover(self, described: AlignedCorpus) -> None:
         """Put in force the user's rules that test `Tr.class`, which this corpus's words have."""
         self._corpus = described
+        self._least_pairs = self._thresholds.least_pairs(len(described), True)
         self._impose(after_cover=True)
 
     def judge(self, ordered: Sequence[Candidate]) -> None:
@@ -212,6 +213,8 @@ class Filter:
         if source is None or source == candidate.source.pattern:
             return candidate
         narrowed = candidate.narrowed(source, self._corpus, self._induction.bundles or ())
+        if narrowed.counts.confidence < _MOST_OF * candidate.counts.confidence:
+            return candidate  # It would gain by overruling that rule, and not by being right.
         self._weigh(narrowed)
         # Most of its work may lie where that rule does not match, and would be lost.
         keeps_its_gain = self._trials.trial(narrowed, order).gain >= _MOST_OF * trial.gain

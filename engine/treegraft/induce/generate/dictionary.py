@@ -17,6 +17,7 @@ from treegraft.induce.generate.folded_entries import folded_entries
 from treegraft.induce.generate.stored_candidates import restored, stored
 from treegraft.induce.generate.ties import break_ties, raise_by_class, raise_combinations
 from treegraft.induce.generate.translations import LinkedTarget, fixed_parts, linked_words
+from treegraft.induce.generate.unlinked_words import folded_translations
 from treegraft.induce.generate.word_counts import WordCounts
 from treegraft.induce.judgements import DICTIONARY
 from treegraft.induce.store import Store
@@ -123,12 +124,18 @@ def _translation(system: FeatureSystem, lexeme: str, word_class: str | None) -> 
 
 
 def _linked(corpus: AlignedCorpus, system: FeatureSystem) -> Iterator[list[tuple[Rule, float]]]:
-    for (head, *parts), word_class, translations in linked_words(corpus):
+    words = list(linked_words(corpus))
+    untranslated = {head for (head, *parts), _, found in words if not (parts or found)}
+    for lexeme, translation in folded_translations(corpus, untranslated):
+        yield [(Rule(Pattern(lexeme), _word(*translation)), 1)]
+    for (head, *parts), word_class, translations in words:
         source = replace(_word(head, word_class), arcs=tuple(Arc(FIXED, Pattern(p)) for p in parts))
         rules = []
         for each in translations:
             # An expression's link is often to a later word of it, and the counts miss those.
-            bonus = len(each.links) / 2 if parts or each.lexemes[1:] else 0
+            # They miss a link to a compound as well, where only a part is the translation.
+            missed = sum(bool(parts or each.lexemes[1:] or not its.word) for _, its in each.links)
+            bonus = missed / 2
             rules.append((Rule(source, _linked_target(system, each)), bonus))
         yield rules
 
@@ -173,7 +180,8 @@ def _listed(
         is_several = " " in source and (LEXEME, source) not in corpus.source.postings
         parts = expressions.pattern(source, word_class) if expressions and is_several else None
         # The translation says what the head's function words did.
-        unsaid = tuple(Attribute(each.name, ABSENT) for each in parts.attributes) if parts else ()
+        said = [each for each in parts.attributes if each.value is not ABSENT] if parts else []
+        unsaid = tuple(Attribute(each.name, ABSENT) for each in said)
         words = [_translation(system, each, word_class) for each in targets]
         bonus = _LISTED_EXPRESSION if parts else _LISTED
         if fixed := expressions.fixed(source) if expressions and is_several else None:

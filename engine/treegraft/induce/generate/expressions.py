@@ -4,8 +4,8 @@ from collections import Counter, defaultdict
 
 from treegraft.corpus import Treebank
 from treegraft.deepen import lexeme_of
-from treegraft.folded import FIXED, PUNCT
-from treegraft_grammar.model import Arc, Attribute, Pattern, Variable
+from treegraft.folded import ADP, DET, FIXED, PUNCT
+from treegraft_grammar.model import ABSENT, Arc, Attribute, Pattern, Variable
 
 
 class Expressions:
@@ -55,11 +55,16 @@ class Expressions:
                 if not hosts or attribute == PUNCT:
                     return None
                 folded[hosts[0 if leads else -1]].setdefault(attribute, []).append(lexeme)
-        words = [
-            Pattern(uses[at][1], tuple(Attribute(name, " ".join(v)) for name, v in values.items()))
-            for at, values in folded.items()
-        ]
+        words = [_word(uses[at][1], values) for at, values in folded.items()]
         head_first = self._head_first.get(word_class, self._head_first.total()) >= 0
         head = words.pop(0 if head_first else -1)
         arcs = tuple(Arc(Variable(f"R{number}"), word) for number, word in enumerate(words, 1))
         return Pattern(head.head, head.attributes, arcs)
+
+
+def _word(lexeme: str, folded: dict[str, list[str]]) -> Pattern:
+    """A bare noun after an adposition must be bare: `en el color` is not `en color`."""
+    attributes = [Attribute(name, " ".join(words)) for name, words in folded.items()]
+    if ADP in folded and DET not in folded:
+        attributes.append(Attribute(DET, ABSENT))
+    return Pattern(lexeme, tuple(attributes))

@@ -126,7 +126,7 @@ class Generator:
             vars(self).pop(name, None)
         give_back_free_memory()
 
-    def _counting(self, templates: Sequence[Template]) -> Counting:
+    def _counting(self, templates: Sequence[Template], covering: bool | None = None) -> Counting:
         self._subtrees.add(self.corpus, templates)
         subtrees, target, thresholds = self._subtrees, self._target, self.thresholds
         losses = Losses(
@@ -138,7 +138,7 @@ class Generator:
             self._inserted,
         )
         self._source = source = Table(self.corpus.source, is_source=True)
-        least = thresholds.least_pairs(len(self.corpus))
+        least = thresholds.least_pairs(len(self.corpus), covering is False)
         return Counting(subtrees, source, target, thresholds, self.system, losses, least)
 
     def _generated(
@@ -149,7 +149,7 @@ class Generator:
         stage = GENERATING + AGAIN if covering is False else GENERATING
         if watch:
             watch(Progress(stage, 0, len(templates) + 1))
-        counting = self._counting(templates)
+        counting = self._counting(templates, covering)
         found: list[Rival] = []
         workers = ALONE if covering else self._workers  # Those are few.
         with workers.over(counted, (counting, covering), templates) as shards:

@@ -87,10 +87,13 @@ def candidates(
 
 def _doubles_a_subject(template: Template, outcome: TargetPattern) -> bool:
     """A subject may be inserted only by a rule that asks for a child's absence."""
-    return not template.asks_absence and any(
-        name == RELATION and place in template.inserted and str(value).startswith("nsubj")
-        for (place, name), value in outcome.features
-    )
+    return not template.asks_absence and not _subjects(outcome).isdisjoint(template.inserted)
+
+
+def _subjects(outcome: TargetPattern) -> set[int]:
+    """The places that have such a relation."""
+    arcs = ((place, value) for (place, name), value in outcome.features if name == RELATION)
+    return {place for place, relation in arcs if str(relation).startswith("nsubj")}
 
 
 def counted(
@@ -221,6 +224,10 @@ class _Search:
     def _decides_function_words(self) -> bool:
         return any(column.name in FUNCTION_WORDS for column in self.decided.columns)
 
+    @cached_property
+    def _makes_subject(self) -> NDArray[np.bool]:
+        return np.array([bool(_subjects(outcome)) for outcome in self.outcomes])
+
     @property
     def _takes_any_value(self) -> bool:
         """Any pronoun is better than no subject, and any folded word than a lost one."""
@@ -276,6 +283,11 @@ class _Search:
         kinds, kind_of = level.kinds
         complete = np.array([*map(self._is_complete, kinds)], dtype=bool)[kind_of[level.sets]]
         reliable = self._is_reliable(level)
+        if thresholds.min_confidence and not self.template.inserted:
+            # A wrong subject is mostly a second one, which does more harm than its points say.
+            reliable &= ~self._makes_subject[level.outcomes] | (
+                2 * level.seen > level.sizes[level.sets]
+            )
         worth = complete & reliable
         tally.too_rare += int(level.rare + (complete & ~reliable).sum())
         if above:

@@ -9,7 +9,9 @@ from numpy.typing import NDArray
 
 from treegraft.corpus import AlignedCorpus
 from treegraft.folded import FIXED
+from treegraft.induce.generate.compounds import compound_parts
 from treegraft.trees import Node
+from treegraft_grammar.model import CLASS
 
 _LEAST_FIT: Final = 0.1
 """One link is believed if its class is at least this usual, as against the most usual."""
@@ -104,6 +106,7 @@ class _Ranking:
                 self._becomes[node.word_class][targets[counterpart].word_class] += 1
                 if (head := self.source.head(node)) is node or head not in self._linked:
                     self._linked[head] = self._target.head(targets[counterpart])
+        self._parts = dict(compound_parts(self._linked, targets))
 
     def translations(self, source: Lexemes, heads: list[Node]) -> list[LinkedTarget]:
         """Links count most. Then a translation is better if its class is the usual one for such a
@@ -117,7 +120,11 @@ class _Ranking:
 
         links: dict[Lexemes, list[tuple[Node, Node]]] = defaultdict(list)
         for head in heads:
-            if other := self._linked.get(head):
+            if part := self._parts.get(head):
+                links[part.lexeme,].append(
+                    (head, Node(part.lexeme, {CLASS: part.word_class or ""}))
+                )
+            elif other := self._linked.get(head):
                 links[self._target.lexemes(other)].append((head, other))
         usual = self._becomes[Counter([head.word_class for head in heads]).most_common(1)[0][0]]
         scored: list[tuple[float, LinkedTarget]] = []

@@ -1,0 +1,66 @@
+"""Target compounds that translate two source words: `liikenne#poliisi` for "traffic police".
+
+The alignment links only one of the two, which must not get the whole compound for its entry.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Container, Iterator, Mapping, Sequence
+from typing import Final, NamedTuple
+
+from treegraft.realise.slots import OPEN_CLASSES
+from treegraft.trees import Node
+
+_DIVIDERS: Final = "#|+=_"
+_MODIFIERS: Final = ("compound", "amod", "nmod")
+_LEAST_PART: Final = 4
+"""In letters. Without a divider, a shorter word may end a longer one by chance."""
+
+
+class Part(NamedTuple):
+    """The part of a target compound that one source word stands for."""
+
+    compound: Node
+    lexeme: str
+    word_class: str | None
+
+
+def compound_parts(
+    links: Mapping[Node, Node], targets: Sequence[Node]
+) -> Iterator[tuple[Node, Part]]:
+    """Each source word with its part, where one of a noun and its modifier has no link."""
+    classes: dict[str, Counter[str | None]] = defaultdict(Counter)
+    for node in targets:
+        classes[node.lexeme][node.word_class] += 1
+    for word, compound in links.items():
+        if compound.word_class != "NOUN" or not (two := _with_unlinked(word, links)):
+            continue
+        if parts := _divided(compound.lexeme, classes):
+            (modifier, head), (first, last) = two, parts
+            usual = classes[first].most_common(1)[0][0] if first in classes else "NOUN"
+            yield head, Part(compound, last, "NOUN")
+            yield modifier, Part(compound, first, usual)
+
+
+def _with_unlinked(word: Node, linked: Container[Node]) -> tuple[Node, Node] | None:
+    """A modifier and its head, side by side. One is this word, and the other has no link."""
+    arcs = [(child, word) for child in word.children if child not in linked]
+    if word.governor and word.governor not in linked:
+        arcs.append((word, word.governor))
+    for modifier, head in arcs:
+        is_near = abs(modifier.index - head.index) == 1 and modifier.word_class in OPEN_CLASSES
+        if is_near and modifier.relation.startswith(_MODIFIERS):
+            return modifier, head
+    return None
+
+
+def _divided(lexeme: str, known: Container[str]) -> tuple[str, str] | None:
+    """At its last divider, or else into two words that the treebank has."""
+    cut = max(lexeme[:-1].rfind(mark) for mark in _DIVIDERS)
+    if cut > 0:
+        return lexeme[:cut], lexeme[cut + 1 :]
+    for cut in range(_LEAST_PART, len(lexeme) - _LEAST_PART + 1):
+        first, last = lexeme[:cut], lexeme[cut:]
+        last = last.capitalize() if lexeme.istitle() else last
+        if first in known and last in known:
+            return first, last
+    return None

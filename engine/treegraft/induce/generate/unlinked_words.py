@@ -1,0 +1,55 @@
+"""Entries for full words whose translations are folded, and so have no link: `have` for `olla`."""
+
+from collections import Counter, defaultdict
+from collections.abc import Container, Iterable, Iterator
+from typing import Final
+
+from treegraft.corpus import AlignedCorpus
+from treegraft.deepen import lexeme_of
+from treegraft.folded import FUNCTION_WORDS
+from treegraft.trees import Node
+
+_LEAST_TIMES: Final = 3
+_LEAST_SHARE: Final = 0.4
+"""Of a word's occurrences, those that must have the folded word near them."""
+_LEAST_LIFT: Final = 3
+"""How many times as often as elsewhere."""
+
+type FunctionWord = tuple[str, str | None]
+"""A lexeme and its class."""
+
+
+def folded_translations(
+    corpus: AlignedCorpus, untranslated: Container[str]
+) -> Iterator[tuple[str, FunctionWord]]:
+    """For some of these lexemes, the target's folded word that stands where they do.
+
+    That is on the counterpart of a neighbour; or of the host, where the lexeme is itself folded.
+    """
+    targets = corpus.target.nodes
+    linked = zip(corpus.source.nodes, corpus.counterparts, strict=True)
+    counterparts = {node: targets[at] for node, at in linked if at >= 0}
+    places: dict[str, list[list[Node]]] = defaultdict(list)
+    for node in corpus.source.nodes:
+        if node.lexeme in untranslated and node.word_class not in ("NOUN", "PROPN"):
+            near = node, node.governor, *node.children
+            places[node.lexeme].append([counterparts[n] for n in near if n in counterparts])
+        for name in FUNCTION_WORDS if node in counterparts and node.folded else ():
+            if node.attributes.get(name) in untranslated:
+                places[node.attributes[name]].append([counterparts[node]])
+    usual = Counter(word for node in targets if node.folded for word in _folded([node]))
+    for lexeme, found in places.items():
+        seen = Counter(word for hosts in found for word in _folded(hosts))
+        by_chance = sum(map(len, found)) / len(targets)
+        least = max(_LEAST_TIMES, _LEAST_SHARE * len(found))
+        for word, times in seen.most_common():
+            if times >= max(least, _LEAST_LIFT * by_chance * usual[word]):
+                yield lexeme, word
+                break
+
+
+def _folded(hosts: Iterable[Node]) -> list[FunctionWord]:
+    """Each once. Articles go with any word, so they are left out."""
+    words = (w for host in hosts for name in FUNCTION_WORDS for w in host.folded.get(name, ()))
+    said = ((lexeme_of(w), w.word_class) for w in words if w.features.get("PronType") != "Art")
+    return list(dict.fromkeys(said))
