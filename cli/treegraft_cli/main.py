@@ -53,6 +53,7 @@ Example:
   treegraft init ko-train.conllu en-train.conllu --test ko-dev.conllu en-dev.conllu
   treegraft induce
   treegraft translate ko-dev.conllu"""
+_STAYING_OPEN: Final = frozenset({"demo", "serve", "tui"})
 _INTERRUPTED: Final = 130
 
 
@@ -127,6 +128,10 @@ def main() -> None:
     gc.set_threshold(200_000, 50, 100)
     # The jobs have the cores. Threads of numpy's own would only spin beside them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Most of the engine is idle in any one command. Those that stay open had better load it now.
+    if sys.version_info >= (3, 15) and _STAYING_OPEN.isdisjoint(sys.argv):
+        sys.set_lazy_imports_filter(lambda importer, *_: (importer or "").startswith("treegraft"))
+        sys.set_lazy_imports("all")
     for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper):
             # CoNLL-U allows no CRLF, and a result should have the same bytes on every system.

@@ -56,9 +56,13 @@ def is_personal_pronoun(node: Node) -> bool:
 
 def is_negative(node: Node, attribute: str | None = None) -> bool:
     """Whether the node's own word negates, or else one that is folded into this attribute."""
-    described = (
-        [w.features for w in node.folded.get(attribute, ())] if attribute else [node.attributes]
-    )
-    return any(
-        "Neg" in features.get(name, "").split(",") for features in described for name in NEGATING
-    )
+    if attribute:
+        return any(_negates(word.features) for word in node.folded.get(attribute, ()))
+    return _negates(node.attributes)
+
+
+def _negates(features: dict[str, str]) -> bool:
+    for name in NEGATING:  # noqa: SIM110 (it is asked of every word, and `any` is slower)
+        if name in features and "Neg" in features[name].split(","):
+            return True
+    return False

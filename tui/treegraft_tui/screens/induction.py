@@ -261,7 +261,7 @@ class InductionScreen(Mode):
                 told = entry(
                     ("· not tried", FAINT),
                     "  ",
-                    why_untried(counts, session.project.settings.induce),
+                    why_untried(counts, session.project.settings.induce, not rule.is_covering),
                 )
             else:
                 told = entry(hint(session.no_ledger))

@@ -16,7 +16,7 @@ _LEAST_PART: Final = 4
 """In letters. Without a divider, a shorter word may end a longer one by chance."""
 
 
-class Part(NamedTuple):
+class CompoundPart(NamedTuple):
     """The part of a target compound that one source word stands for."""
 
     compound: Node
@@ -26,7 +26,7 @@ class Part(NamedTuple):
 
 def compound_parts(
     links: Mapping[Node, Node], targets: Sequence[Node]
-) -> Iterator[tuple[Node, Part]]:
+) -> Iterator[tuple[Node, CompoundPart]]:
     """Each source word with its part, where one of a noun and its modifier has no link."""
     classes: dict[str, Counter[str | None]] = defaultdict(Counter)
     for node in targets:
@@ -37,8 +37,8 @@ def compound_parts(
         if parts := _divided(compound.lexeme, classes):
             (modifier, head), (first, last) = two, parts
             usual = classes[first].most_common(1)[0][0] if first in classes else "NOUN"
-            yield head, Part(compound, last, "NOUN")
-            yield modifier, Part(compound, first, usual)
+            yield head, CompoundPart(compound, last, "NOUN")
+            yield modifier, CompoundPart(compound, first, usual)
 
 
 def _with_unlinked(word: Node, linked: Container[Node]) -> tuple[Node, Node] | None:

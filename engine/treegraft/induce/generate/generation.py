@@ -14,7 +14,6 @@ from itertools import groupby
 from operator import attrgetter
 
 import numpy as np
-from numpy.typing import NDArray
 
 from treegraft.corpus import AlignedCorpus
 from treegraft.digests import digest
@@ -33,7 +32,7 @@ from treegraft.induce.generate.search import Counting, candidates, counted
 from treegraft.induce.generate.sites import SubtreePairs
 from treegraft.induce.generate.stored_candidates import restored, stored
 from treegraft.induce.generate.subtrees import Features, Template
-from treegraft.induce.generate.translations import is_translated
+from treegraft.induce.generate.translations import BelievedLinks
 from treegraft.induce.judgements import DICTIONARY, Tally
 from treegraft.induce.store import Store
 from treegraft.induce.table import Table
@@ -73,8 +72,8 @@ class Generator:
         return Table(self.corpus.target)
 
     @cached_property
-    def _is_translated(self) -> NDArray[np.bool]:
-        return is_translated(self.corpus)
+    def _believed(self) -> BelievedLinks:
+        return BelievedLinks.of(self.corpus)
 
     @cached_property
     def _negative(self) -> frozenset[Word]:
@@ -133,13 +132,15 @@ class Generator:
             self.system,
             target,
             subtrees.counterparts,
-            self._is_translated,
+            self._believed.is_translated,
             self._negative,
             self._inserted,
         )
         self._source = source = Table(self.corpus.source, is_source=True)
         least = thresholds.least_pairs(len(self.corpus), covering is False)
-        return Counting(subtrees, source, target, thresholds, self.system, losses, least)
+        return Counting(
+            subtrees, source, target, thresholds, self.system, losses, least, self._believed.best
+        )
 
     def _generated(
         self, templates: Sequence[Template], watch: Watch, covering: bool | None

@@ -1,6 +1,6 @@
 """Counting the candidates of one alignment constraint, in arrays. It needs no trees."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import groupby
 from operator import itemgetter
@@ -57,6 +57,8 @@ class Counting(NamedTuple):
     system: FeatureSystem
     losses: Losses
     least_pairs: int
+    translations: Mapping[str, str]
+    """Those of the dictionary, by lexeme."""
 
 
 def candidates(
@@ -308,6 +310,9 @@ class _Search:
             for _, outcome, seen in borne_out:
                 if self.template.concurrent.broken(naming, self.outcomes[outcome].naming):
                     continue
+                if thresholds.min_evidence and self._repeats_entries(features, outcome):
+                    tally.redundant += 1
+                    continue
                 side, effects = self._target_side(features, outcome)
                 if not (effects.settings or effects.reshapes):
                     continue
@@ -323,6 +328,20 @@ class _Search:
                     yield CountedCandidate(features, rows, side, effects, seen)
                 else:
                     tally.too_rare += 1
+
+    def _repeats_entries(self, features: Features, number: int) -> bool:
+        """Whether it consumes words only to translate them as the dictionary does.
+
+        Its twin tests those lexemes and leaves them alone, and so it cannot hide their other rules.
+        """
+        if not (self.chosen_literals and self.template.deleted):
+            return False
+        source, target = dict(features), dict(self.outcomes[number].features)
+        return all(
+            self.counting.translations.get(source[column] or "")
+            == target.get(Column(self.template.links[column.place], LEXEME))
+            for column in self.chosen_literals
+        )
 
     def _source_side(
         self, rows: Numbers, chosen: Sequence[Column]

@@ -147,10 +147,21 @@ class _Ranking:
         return [each for _, each in sorted(scored, key=lambda each: -each[0])]
 
 
-def is_translated(corpus: AlignedCorpus) -> NDArray[np.bool]:
+class BelievedLinks(NamedTuple):
+    """What the generator must know of the dictionary, which is made at the same time."""
+
+    is_translated: NDArray[np.bool]
     """For each source node, whether it has a link that is believed."""
-    ranking = _Ranking(corpus)
-    found = (ranking.translations(*each) for each in ranking.source.uses.items())
-    believed = {head for word in found for each in word for head, _ in each.links}
-    linked = zip(corpus.source.nodes, corpus.counterparts, strict=True)
-    return np.array([at >= 0 and ranking.source.head(node) in believed for node, at in linked])
+    best: dict[str, str]
+    """By source lexeme, the target lexeme of its entry."""
+
+    @classmethod
+    def of(cls, corpus: AlignedCorpus) -> BelievedLinks:
+        ranking = _Ranking(corpus)
+        found = {word: ranking.translations(word, at) for word, at in ranking.source.uses.items()}
+        believed = {head for word in found.values() for each in word for head, _ in each.links}
+        linked = zip(corpus.source.nodes, corpus.counterparts, strict=True)
+        return cls(
+            np.array([at >= 0 and ranking.source.head(node) in believed for node, at in linked]),
+            {word[0]: each[0].lexemes[0] for word, each in found.items() if each and not word[1:]},
+        )
