@@ -1,11 +1,8 @@
-import gc
-from collections.abc import Iterator
-from contextlib import contextmanager
 
 from treegraft import Project
 from treegraft.display import counted
 from treegraft.entry.ledger import Summary
-from treegraft.entry.projects import hired
+from treegraft.entry.projects import hired, sparing_collections
 from treegraft_cli.options import Jobs, ProjectFolder, Scheduler
 from treegraft_cli.terminal import near, progress, say
 
@@ -28,21 +25,9 @@ def induce(
     """
     with progress() as watch, hired(jobs, scheduler, watch) as workers:
         opened = Project.open(project or ".", watch, workers)
-        with _sparing_collections(opened.method.leaves_cycles):
+        with sparing_collections(opened.method.leaves_cycles):
             summary = opened.induce(strict=strict)
     report(opened, summary)
-
-
-@contextmanager
-def _sparing_collections(leaves_cycles: bool) -> Iterator[None]:
-    # Looking for cycles slows a large corpus.
-    if not leaves_cycles:
-        gc.disable()
-    try:
-        yield
-    finally:
-        gc.freeze()  # Else Python would take the corpus apart node by node before it exits.
-        gc.enable()
 
 
 def report(project: Project, summary: Summary) -> None:

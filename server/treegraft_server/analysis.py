@@ -1,8 +1,7 @@
 """One loaded corpus, and what it says about each set of rules. A session's thread drives this."""
 
-import gc
-from collections.abc import Callable, Hashable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Hashable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -19,7 +18,7 @@ from treegraft.entry.evidence import (
     stale_rules,
     without_echoes,
 )
-from treegraft.entry.projects import Project
+from treegraft.entry.projects import Project, sparing_collections
 from treegraft.entry.translation import FiledRule
 from treegraft.events import Progress, Watch
 from treegraft_grammar.document import Diagnostic, Entry, RuleFile
@@ -38,17 +37,6 @@ def _pause(watch: Watch) -> None:
     """Here a more urgent job may go first, or an edit cancel this one."""
     if watch:
         watch(Progress("checking the rules", 0, 1))
-
-
-@contextmanager
-def _uncollected() -> Iterator[None]:
-    """What is made here lasts as long as the corpus, so the collector need not go through it."""
-    gc.disable()
-    try:
-        yield
-    finally:
-        gc.freeze()
-        gc.enable()
 
 
 class Figures(NamedTuple):
@@ -232,7 +220,7 @@ class Analysis:
                 if last:
                     evidence = last.evidence.with_rules(rules, watch)
                 else:
-                    with _uncollected():
+                    with sparing_collections():
                         evidence = Evidence(project.corpus, project.translator(rules), test, watch)
                 break
             except InputError as error:
@@ -278,7 +266,7 @@ class Analysis:
     ) -> list[Diagnostic]:
         induced = document in rule_set.induced
         if stage is Stage.VOCABULARY:
-            found = diagnostics.vocabulary_diagnostics(file, self.concordance, induced)
+            found = diagnostics.vocabulary_diagnostics(file, self.concordance, induced, watch)
             is_own = document.path == self.project.induced_path
             return found + (stale_rules(self.project, document.text) if is_own else [])
         if stage is Stage.COUNTS:

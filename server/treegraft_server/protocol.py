@@ -102,16 +102,16 @@ class Protocol(LanguageServerProtocol):
 
     def _send_data(self, data: Any) -> None:
         if isinstance(result := getattr(data, "result", None), EncodedJson):
-            self._send(f'"id":{compact(data.id)},"result":{result.json}')
+            self._send(f'"id":{compact(data.id)},"result":', *result.pieces)
         elif isinstance(params := getattr(data, "params", None), EncodedJson):
             number = f'"id":{compact(data.id)},' if hasattr(data, "id") else ""
-            self._send(f'{number}"method":{compact(data.method)},"params":{params.json}')
+            self._send(f'{number}"method":{compact(data.method)},"params":', *params.pieces)
         else:
             super()._send_data(data)
 
-    def _send(self, members: str) -> None:
+    def _send(self, *members: str) -> None:
         if self.writer:
-            self.writer.write(framed(f'{{"jsonrpc":"2.0",{members}}}'.encode()))
+            self.writer.write(framed("".join(['{"jsonrpc":"2.0",', *members, "}"]).encode()))
 
 
 def _is_notification(kind: type | None) -> bool:

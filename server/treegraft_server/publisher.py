@@ -9,7 +9,6 @@ import asyncio
 import logging
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 from heapq import nsmallest
 from pathlib import Path
 from typing import Final
@@ -20,7 +19,7 @@ from treegraft_server.convert import Converter
 from treegraft_server.documents import Document
 from treegraft_server.findings import Findings
 from treegraft_server.rule_sets import RuleSet
-from treegraft_server.scheduler import Scheduler, Urgency
+from treegraft_server.scheduler import Scheduler, Superseded, Urgency
 from treegraft_server.wire import EncodedJson, write
 from treegraft_server.workspace import View, Workspace
 
@@ -120,17 +119,22 @@ class Publisher:
         urgency: Urgency,
         gather: Callable[[View, _File], Sequence[Diagnostic]],
     ) -> None:
-        document = view.document
+        document, is_over = view.document, False
+
+        def pause() -> None:
+            self._scheduler.yield_to_urgent(urgency)
+            if is_over:
+                raise Superseded
 
         def job() -> EncodedJson:
             found = sorted(gather(view, file), key=lambda each: each.span[:2])
             params = {"uri": document.uri, "version": document.version}
-            return write(
-                params | {"diagnostics": self._to.diagnostics(view, found)},
-                partial(self._scheduler.yield_to_urgent, urgency),
-            )
+            return write(params | {"diagnostics": self._to.diagnostics(view, found)}, pause)
 
-        written = await asyncio.wrap_future(self._scheduler.submit(urgency, job))
+        try:
+            written = await asyncio.wrap_future(self._scheduler.submit(urgency, job))
+        finally:
+            is_over = True  # An edit cancels this task, which does not stop a job that has begun.
         if file.sent != (document, written):
             file.sent = document, written
             self._send(written)

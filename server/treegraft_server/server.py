@@ -220,7 +220,7 @@ class Server(LanguageServer):
     async def _apply_fix(self, params: lsp.ExecuteCommandParams) -> None:
         match params.command, params.arguments:
             case command, [str(title), dict(edit)] if command == APPLY_FIX:
-                asked = EncodedJson(compact({"label": title, "edit": edit}))
+                asked = EncodedJson([compact({"label": title, "edit": edit})])
             case _:
                 raise JsonRpcInvalidParams(f"The only command is {APPLY_FIX}, from a code action.")
         answer = await self.protocol.send_request_async(lsp.WORKSPACE_APPLY_EDIT, asked)

@@ -14,7 +14,7 @@ from typing import Final, Protocol
 from treegraft import InputError
 from treegraft.entry.formats import treebank_files
 from treegraft.entry.ledger import Judgement, Ledger
-from treegraft.entry.projects import SETTINGS_FILE, Project
+from treegraft.entry.projects import SETTINGS_FILE, Project, sparing_collections
 from treegraft.entry.translation import FiledRule
 from treegraft.events import Event, Notice, Progress, Watch
 from treegraft_grammar.document import Entry
@@ -261,7 +261,8 @@ class Session:
                 return
             self.problem = None
             self._watch_patiently(Progress("reading the corpus", 0, 1))
-            self._replace(Analysis(project, self._found, self._weighed, self.tell))
+            with sparing_collections():
+                self._replace(Analysis(project, self._found, self._weighed, self.tell))
             self._failure = None
         if analysis := self.analysis:
             analysis.follow_forms()

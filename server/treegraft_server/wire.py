@@ -8,9 +8,9 @@ import json
 import os
 import re
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import batched
 from pathlib import Path
 from typing import BinaryIO, Final
 
@@ -23,24 +23,34 @@ compact: Final = json.JSONEncoder(separators=(",", ":")).encode
 class EncodedJson:
     """A value that is serialised already."""
 
-    json: str
+    pieces: Sequence[str]
+    """They are joined only when they are sent, since each copy may take megabytes."""
 
 
 def write(value: object, pause: Callable[[], None]) -> EncodedJson:
     """An iterator is written as a list: at the top, in the topmost dictionary, or as `children`."""
+    return EncodedJson([*_pieces(value, pause)])
+
+
+def _pieces(value: object, pause: Callable[[], None]) -> Iterator[str]:
     if isinstance(value, dict):
-        members = (f"{compact(key)}:{write(each, pause).json}" for key, each in value.items())
-        return EncodedJson(f"{{{','.join(members)}}}")
-    if not isinstance(value, list | Iterator):
-        return EncodedJson(compact(value))
-    items, pieces = iter(value), []
-    while piece := list(islice(items, _PIECE)):
-        if any(isinstance(item, dict) and "children" in item for item in piece):
-            pieces += [write(item, pause).json for item in piece]
-        else:
-            pieces.append(compact(piece)[1:-1])
-        pause()
-    return EncodedJson(f"[{','.join(pieces)}]")
+        yield "{"
+        for nth, (key, member) in enumerate(value.items()):
+            yield f"{',' if nth else ''}{compact(key)}:"
+            yield from _pieces(member, pause)
+        yield "}"
+    elif isinstance(value, list | Iterator):
+        yield "["
+        for nth, items in enumerate(batched(value, _PIECE, strict=False)):
+            yield "," if nth else ""
+            if any(isinstance(item, dict) and "children" in item for item in items):
+                yield ",".join("".join(_pieces(item, pause)) for item in items)
+            else:
+                yield compact(items)[1:-1]
+            pause()
+        yield "]"
+    else:
+        yield compact(value)
 
 
 def framed(body: bytes) -> bytes:

@@ -1,6 +1,7 @@
 """Opening a project, its settings and rule files, and its workers."""
 
 from treegraft.align.aligners import Aligner, word_links
+from treegraft.collector import sparing_collections
 from treegraft.methods.choice import MethodName
 from treegraft.methods.meyers.parses import Parses
 from treegraft.parsing.training import PASSES

@@ -1,11 +1,11 @@
 """Which of the rules that test `Tr.class` must be matched again when a word's class changes."""
 
-from collections.abc import Mapping, Sequence
-from functools import cache, lru_cache
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from functools import cache, cached_property, lru_cache
 from typing import NamedTuple
 
 from treegraft.transfer.matcher import ancestor, features_of
-from treegraft.transfer.rulebook import Application, FiledRule, Rulebook
+from treegraft.transfer.rulebook import Application, FiledRule
 from treegraft.trees import Node, Tree
 from treegraft_grammar.model import TRANSLATION_CLASS
 
@@ -14,24 +14,22 @@ class _Test(NamedTuple):
     """A place at which a rule tests `Tr.class`."""
 
     rule: FiledRule
+    asked: str | None
+    """None in a test for no class or for any."""
     place: int
     depth: int
     keys: frozenset[tuple[int, str | None, str]]
     """What the pattern asks for at each depth, as in `Matcher.features`."""
 
 
-@lru_cache(maxsize=4)
-def _tests(rules: Rulebook) -> dict[str | None, list[_Test]]:
-    """By the class asked for. Under None are the tests for no class or for any."""
-    found: dict[str | None, list[_Test]] = {}
-    for rule in rules:
-        keys = frozenset(rule.matcher.features())
-        for place, node in enumerate(rule.rule.source.walk()):
-            for attribute in node.attributes:
-                if attribute.name == TRANSLATION_CLASS:
-                    asked = attribute.value if isinstance(attribute.value, str) else None
-                    test = _Test(rule, place, rule.matcher.depth(place), keys)
-                    found.setdefault(asked, []).append(test)
+@lru_cache(maxsize=1 << 14)
+def _tests_of(rule: FiledRule) -> list[_Test]:
+    keys, found = frozenset(rule.matcher.features()), []
+    for place, node in enumerate(rule.rule.source.walk()):
+        for attribute in node.attributes:
+            if attribute.name == TRANSLATION_CLASS:
+                asked = attribute.value if isinstance(attribute.value, str) else None
+                found.append(_Test(rule, asked, place, rule.matcher.depth(place), keys))
     return found
 
 
@@ -44,25 +42,46 @@ def _keys_below(root: Node) -> set[tuple[int, str | None, str]]:
     return found
 
 
-def affected_rules(
-    rules: Rulebook,
-    matches: Mapping[FiledRule, Sequence[Application]],
-    before: Sequence[str | None],
-    described: Tree,
-) -> set[FiledRule]:
-    """`matches` were found under the classes `before`. The tree has the new ones."""
-    tests, found, keys_below = _tests(rules), set(), cache(_keys_below)
-    for node, old in zip(described.nodes, before, strict=True):
-        if (new := node.attributes.get(TRANSLATION_CLASS)) == old:
-            continue
-        for rule, place, _, _ in (*tests.get(old, ()), *tests.get(None, ())):
-            if rule in matches and any(each.nodes[place] == node.index for each in matches[rule]):
-                found.add(rule)
-        for rule, _, depth, keys in (*tests.get(new, ()), *tests.get(None, ())):
-            root = ancestor(node, depth)
-            if root and keys <= keys_below(root) and rule.matches_at(root):
-                found.add(rule)
-    # A frequency counts against those of the other rules that match there.
-    if any(rule.rule.frequency is not None for rule in found):
-        found.update(rule for rule in rules if rule.rule.frequency is not None)
-    return found
+class ClassTests:
+    """The rules that test `Tr.class`, indexed by the classes that they ask for."""
+
+    def __init__(self, rules: Collection[FiledRule] = ()):
+        self.rules = rules
+
+    @cached_property
+    def _index(self) -> dict[str | None, dict[int, list[_Test]]]:
+        """By the class asked for, and then by the depth of the test."""
+        found: dict[str | None, dict[int, list[_Test]]] = {}
+        for rule in self.rules:
+            for test in _tests_of(rule):
+                found.setdefault(test.asked, {}).setdefault(test.depth, []).append(test)
+        return found
+
+    def _open_to(self, word_class: str | None) -> Iterator[tuple[int, list[_Test]]]:
+        for asked in {word_class, None}:
+            yield from self._index.get(asked, {}).items()
+
+    def affected(
+        self,
+        matches: Mapping[FiledRule, Sequence[Application]],
+        before: Sequence[str | None],
+        described: Tree,
+    ) -> set[FiledRule]:
+        """`matches` were found under the classes `before`. The tree has the new ones."""
+        found, keys_below = set[FiledRule](), cache(_keys_below)
+        for node, old in zip(described.nodes, before, strict=True):
+            if (new := node.attributes.get(TRANSLATION_CLASS)) == old:
+                continue
+            for _, tests in self._open_to(old):
+                for test in [test for test in tests if test.rule in matches]:
+                    if any(each.nodes[test.place] == node.index for each in matches[test.rule]):
+                        found.add(test.rule)
+            for depth, tests in self._open_to(new):
+                if root := ancestor(node, depth):
+                    keys = keys_below(root)
+                    likely = [test.rule for test in tests if test.keys <= keys]
+                    found.update(rule for rule in likely if rule.matches_at(root))
+        # A frequency counts against those of the other rules that match there.
+        if any(rule.rule.frequency is not None for rule in found):
+            found.update(rule for rule in self.rules if rule.rule.frequency is not None)
+        return found

@@ -1,11 +1,12 @@
 """Competition between matches in one sentence: which beat which, and ties settled by order."""
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterator
 from functools import partial
 from itertools import takewhile
 from typing import NamedTuple
 
-from treegraft.evidence.sentence_transfer import SentenceTransfer, claimed
+from treegraft.evidence.claims import claimed, settings_at
+from treegraft.evidence.sentence_transfer import SentenceTransfer
 from treegraft.transfer.arrangement import TOP
 from treegraft.transfer.decisions import Outcome, settings_of
 from treegraft.transfer.effects import RELATION
@@ -31,7 +32,7 @@ def competitors_of(
         if name == RELATION:
             winner = _relation_winner(transfer, node)
         else:
-            winner = None if node in arrangement.deleted else transfer.claims[node][name][0]
+            winner = None if node in arrangement.deleted else transfer.claims[node].winners[name]
         if winner is application:
             return None
         if winner:
@@ -70,26 +71,9 @@ class Tie(NamedTuple):
     """What of the node they disagree on."""
 
 
-def ties(transfer: SentenceTransfer) -> Sequence[Tie]:
+def ties(transfer: SentenceTransfer) -> Iterator[Tie]:
     """Where two equally strong rules disagree, and no stronger one settles it."""
-    if transfer.ties is None:
-        transfer.ties = tuple(_ties(transfer))
-    return transfer.ties
-
-
-def _ties(transfer: SentenceTransfer) -> Iterator[Tie]:
-    for node, claims in enumerate(transfer.claims):
-        for name, held in claims.items():
-            if len(held) < 2 or not _equally_strong(held[0], held[1]):
-                continue
-            winner, value = held[0], claimed(held[0], node, name)
-            if name == RELATION:
-                counts = _relation_winner(transfer, node) is winner
-            else:
-                counts = node not in transfer.arrangement.deleted
-            for loser in takewhile(partial(_equally_strong, winner), held[1:]):
-                if counts and _tied(winner, loser) and claimed(loser, node, name) != value:
-                    yield Tie(winner, loser, node, "the relation" if name == RELATION else name)
+    yield from _ties_of_features(transfer)
     for loser, graft, _, beaten_by in transfer.arrangement.attempts:
         # An arrangement is kept when only losers are taken away.
         if not (beaten_by and _tied(beaten_by, loser) and loser.rule in transfer.matches):
@@ -101,19 +85,30 @@ def _ties(transfer: SentenceTransfer) -> Iterator[Tie]:
                 place = graft.moved[0].place if graft.moved else loser.effects.anchor
                 yield Tie(beaten_by, loser, loser.nodes[place], "the governor")
     yield from _ties_of_order(transfer.order)
-    chosen = {application.anchor: application for application in transfer.cover}
-    for matches in transfer.matches.values():
-        if not matches[0].effects.consumed:
-            continue
-        for loser in matches:
-            rival = chosen.get(loser.anchor)
-            if (
-                rival
-                and _tied(rival, loser)
-                and set(rival.consumed) == set(loser.consumed)
-                and _changes(rival) != _changes(loser)
-            ):
-                yield Tie(rival, loser, loser.anchor, "the translation")
+    for chosen in transfer.cover:
+        for loser in transfer.rivals(chosen):
+            if _tied(chosen, loser) and _changes(chosen) != _changes(loser):
+                yield Tie(chosen, loser, loser.anchor, "the translation")
+
+
+def _ties_of_features(transfer: SentenceTransfer) -> Iterator[Tie]:
+    for node, ranked, winners in transfer.claims:
+        peers = {
+            winner: [
+                *takewhile(partial(_equally_strong, winner), ranked[ranked.index(winner) + 1 :])
+            ]
+            for winner in set(winners.values())
+        }
+        for name, winner in winners.items():
+            for loser in peers[winner]:
+                if not (name in settings_at(loser, node) and _tied(winner, loser)):
+                    continue
+                if claimed(loser, node, name) == claimed(winner, node, name):
+                    continue
+                if name != RELATION and node not in transfer.arrangement.deleted:
+                    yield Tie(winner, loser, node, name)
+                elif name == RELATION and _relation_winner(transfer, node) is winner:
+                    yield Tie(winner, loser, node, "the relation")
 
 
 def _ties_of_order(order: WordOrder) -> Iterator[Tie]:

@@ -8,7 +8,9 @@ from dataclasses import dataclass, replace
 from functools import cache, lru_cache, partial
 from heapq import nsmallest
 from typing import TYPE_CHECKING, Final, NamedTuple
+from weakref import finalize
 
+from treegraft.collector import take_apart
 from treegraft.corpus import AlignedCorpus, Treebank
 from treegraft.errors import InputError
 from treegraft.evidence.conditions import FailedCondition, failed_condition
@@ -25,7 +27,7 @@ from treegraft.transfer.translation_class import translation_classes, with_trans
 from treegraft.trees import Node, Pair
 from treegraft_grammar.constraints import Side
 from treegraft_grammar.document import Diagnostic
-from treegraft_grammar.model import LEXEME, Content, Pattern, Rule, Variable
+from treegraft_grammar.model import LEXEME, Pattern, Rule, Variable
 from treegraft_grammar.parser import ParseError, parse_pattern
 
 if TYPE_CHECKING:
@@ -129,7 +131,7 @@ class Concordance:
         # numpy is imported here, so that checking a file without a corpus never waits for it.
         from treegraft.induce.joins import JoinMatcher
 
-        self.corpus, self._joins = corpus, JoinMatcher(corpus)
+        self.corpus, joins = corpus, JoinMatcher(corpus)
         self._lengths = [len(pair.source) for pair in corpus.pairs]
         self.source = Vocabulary(corpus.source)
         self.target = Vocabulary(corpus.target)
@@ -138,12 +140,13 @@ class Concordance:
             if target >= 0:
                 backward[target] = source
         self._counterparts = {Side.SOURCE: corpus.counterparts, Side.TARGET: backward}
-        self._found = lru_cache(_RECENT_RULES)(self._find)
-        counted = lru_cache(_REMEMBERED_RULES)(lambda content: self._found(content).counts)
+        # These do not refer to `self`: in a cycle, an outdated concordance would stay in memory.
+        self._found = found = lru_cache(_RECENT_RULES)(lambda content: joins.find(content.rule()))
+        counted = lru_cache(_REMEMBERED_RULES)(lambda content: found(content).counts)
         self._counts: Callable[[Rule], Counts] = _remembered(lambda r: counted(r.content))
-        self._whole = cache(lambda: _WholeCorpus.of(corpus, others()))
-        self._unknown = _remembered(self._unknown_names)
-        self._failed_conditions = _remembered(self._failed_condition)
+        self._whole = whole = cache(lambda: _WholeCorpus.of(corpus, others()))
+        self._unknown = _remembered(partial(_unknown_names, self.source, self.target, whole))
+        self._failed_conditions = _remembered(lambda rule: failed_condition(rule, whole().sources))
         self._bundles: Bundles = ()
         self._evidence: Evidence | None = None
         self._completing = cache(lambda bundles: _remembered(partial(_completed, bundles)))
@@ -173,6 +176,7 @@ class Concordance:
             ]
             if last is None or last.classes != classes:
                 described = Concordance(self.corpus.with_translation_classes(classes))
+                finalize(described.corpus.source, take_apart, described.corpus.source.trees)
             else:
                 described = last.concordance
             self._described[:] = [last := _Described(given, classes, described)]
@@ -230,19 +234,11 @@ class Concordance:
         """The attributes, values and relations that the corpus lacks. Spans are inside the rule."""
         return self._unknown(rule)
 
-    def _unknown_names(self, rule: Rule) -> tuple[Diagnostic, ...]:
-        if not any(unknown_names(rule, self.source, self.target)):
-            return ()
-        return tuple(unknown_names(rule, self._whole().source, self._whole().target))
-
     def failed_condition(self, rule: Rule) -> FailedCondition | None:
         """The condition that keeps a rule from ever matching, if one does."""
         if tests_translation(rule) and self._matches_in_others(rule):
             return None
         return self._for(rule)._failed_conditions(rule)
-
-    def _failed_condition(self, rule: Rule) -> FailedCondition | None:
-        return failed_condition(rule, self._whole().sources)
 
     def _matches_in_others(self, rule: Rule) -> bool:
         """For a rule that tests `Tr.class`, which their covers give."""
@@ -258,9 +254,6 @@ class Concordance:
     def has_lexeme(self, lexeme: str) -> bool:
         """On the source side of any pair, the others included."""
         return lexeme in self.source.lexemes or lexeme in self._whole().source.lexemes
-
-    def _find(self, content: Content) -> MatchTable:
-        return self._joins.find(content.rule())
 
     def counts(self, rule: Rule) -> Counts:
         """C1, C2, C12, N and -2 log λ, as induction counts them."""
@@ -345,6 +338,14 @@ def open_to(treebank: Treebank, rules: Iterable[Rule]) -> list[int]:
         if len(numbers) < len(treebank.trees):
             numbers.update(treebank.trees_open_to(Matcher(rule.source)))
     return sorted(numbers)
+
+
+def _unknown_names(
+    source: Vocabulary, target: Vocabulary, whole: Callable[[], _WholeCorpus], rule: Rule
+) -> tuple[Diagnostic, ...]:
+    if not any(unknown_names(rule, source, target)):
+        return ()
+    return tuple(unknown_names(rule, whole().source, whole().target))
 
 
 def _completed(bundles: Bundles, rule: Rule) -> Rule:

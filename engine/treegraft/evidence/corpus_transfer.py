@@ -1,13 +1,16 @@
 """The training set or the test set under the rules in force, sentence by sentence."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Final
 
+from treegraft.collector import take_apart
 from treegraft.corpus import Treebank
 from treegraft.events import Watch, watched
+from treegraft.evidence.class_changes import ClassTests
 from treegraft.evidence.corpus_matches import MATCHING, ByRule, CorpusMatcher
-from treegraft.evidence.sentence_transfer import Covered, Decoder, SentenceTransfer, by_rule
+from treegraft.evidence.covers import Cover, Decoder, cover_of
+from treegraft.evidence.sentence_transfer import SentenceTransfer, by_rule
 from treegraft.induce.objective import Reference
 from treegraft.transfer.rulebook import (
     Application,
@@ -16,7 +19,7 @@ from treegraft.transfer.rulebook import (
     is_weighed_alone,
     tests_translation,
 )
-from treegraft.transfer.translation_class import Made, with_translation_classes
+from treegraft.transfer.translation_class import Made, translation_classes, with_translation_classes
 from treegraft_grammar.model import TRANSLATION_CLASS
 
 _PREPARING: Final = "preparing the sentences"
@@ -30,8 +33,7 @@ class CorpusTransfer:
     transfers: list[SentenceTransfer]
     sentences: dict[FiledRule, list[int]]
     """Where each rule matches."""
-    after_cover: Rulebook
-    """The rules that test `Tr.class`."""
+    class_tests: ClassTests
 
     @classmethod
     def build(
@@ -43,32 +45,33 @@ class CorpusTransfer:
         watch: Watch,
     ) -> CorpusTransfer:
         """Rule by rule where possible: the treebank's index is sharper than a rulebook's."""
-        late = Rulebook((r for r in rules if tests_translation(r.rule)), is_after_cover=True)
+        late = ClassTests([rule for rule in rules if tests_translation(rule.rule)])
         early = [rule for rule in rules if not tests_translation(rule.rule)]
         corpus = cls(CorpusMatcher(treebank), [], {}, late)
         alone, others = _by_weighing(early, is_after_cover=False)
-        trees, covered = treebank.trees, []
-        found = [others.applications(tree) for tree in watched(trees, _PREPARING, watch)]
-        refining: list[ByRule] = [{} for _ in trees]
+        matches: list[ByRule] = []
+        covering: list[list[Application]] = []
+        for tree in watched(treebank.trees, _PREPARING, watch):
+            found = others.applications(tree)
+            matches.append(by_rule(found.covering + found.refining))
+            covering.append(found.covering)
         for rule, applications, numbers in corpus.matcher.applications(alone, watch):
-            if rule.effects.consumed:
-                for number in numbers:
-                    found[number].covering += applications
-            else:
-                for number in numbers:
-                    refining[number][rule] = applications
-        for tree, applications_here in zip(watched(trees, _PREPARING, watch), found, strict=True):
-            covered.append(Covered(tree, applications_here, decoder))
-        if late:
-            _match_after_cover(late, covered, refining, watch)
+            for number in numbers:
+                matches[number][rule] = applications
+            for number in numbers if rule.effects.consumed else ():
+                covering[number] += applications
+        covers = [
+            cover_of(tree, covering[number], decoder)
+            for number, tree in enumerate(watched(treebank.trees, _PREPARING, watch))
+        ]
+        if late.rules:
+            _match_after_cover(late.rules, covers, matches, watch)
         copies = copies_unread(rules)
-        for number, each in enumerate(watched(covered, "applying the rules", watch)):
-            each.matches = refining[number] | each.matches
-            refining[number].clear()
+        for number, cover in enumerate(watched(covers, "applying the rules", watch)):
             corpus.transfers.append(
-                SentenceTransfer(each.source, references[number], each, decoder, late, copies)
+                SentenceTransfer(cover, matches[number], references[number], late, copies)
             )
-            for rule in each.matches:
+            for rule in matches[number]:
                 corpus.sentences.setdefault(rule, []).append(number)
         return corpus
 
@@ -100,12 +103,9 @@ class CorpusTransfer:
         self, removed: Sequence[FiledRule], added: Sequence[FiledRule], watch: Watch
     ) -> CorpusTransfer:
         """Only the sentences that these rules match are redone."""
-        late, changing = (
-            self.after_cover,
-            [r for r in (*removed, *added) if tests_translation(r.rule)],
-        )
-        if changing:
-            late = Rulebook(set(late).symmetric_difference(changing), is_after_cover=True)
+        late = self.class_tests
+        if changing := [rule for rule in (*removed, *added) if tests_translation(rule.rule)]:
+            late = ClassTests(set(late.rules).symmetric_difference(changing))
         new = CorpusTransfer(self.matcher, self.transfers.copy(), self.sentences.copy(), late)
         leaving: dict[int, list[FiledRule]] = {}
         arriving: dict[int, list[FiledRule]] = {}
@@ -154,7 +154,7 @@ class CorpusTransfer:
             for rule in come:
                 if rule in transfer.matches:
                     new.sentences.setdefault(rule, []).append(number)
-            if late and transfer.classes != old.classes:
+            if late.rules and transfer.classes != old.classes:
                 new._follow_cover(number, (old.matches.keys() ^ transfer.matches) - {*gone, *come})
         return new
 
@@ -171,7 +171,7 @@ def copies_unread(rules: Iterable[FiledRule]) -> bool:
 
 
 def _by_weighing(
-    rules: Sequence[FiledRule], is_after_cover: bool
+    rules: Collection[FiledRule], is_after_cover: bool
 ) -> tuple[list[FiledRule], Rulebook]:
     """Those that are weighed alone, and the others."""
     others = (rule for rule in rules if not is_weighed_alone(rule.rule))
@@ -180,20 +180,18 @@ def _by_weighing(
 
 
 def _match_after_cover(
-    rules: Rulebook, covered: Sequence[Covered], refining: Sequence[ByRule], watch: Watch
+    rules: Collection[FiledRule], covers: Sequence[Cover], matches: Sequence[ByRule], watch: Watch
 ) -> None:
-    """Add the matches of the rules that test `Tr.class` to each sentence's `refining`."""
-    alone, others = _by_weighing(rules.rules, is_after_cover=True)
+    """Add the matches of the rules that test `Tr.class` to each sentence's `matches`."""
+    alone, others = _by_weighing(rules, is_after_cover=True)
     made: Made = {}
     trees = [
-        with_translation_classes(each.source, each.classes, made)
-        for each in watched(covered, _PREPARING, watch)
+        with_translation_classes(each.source, translation_classes(each.source, each.chosen), made)
+        for each in watched(covers, _PREPARING, watch)
     ]
     for rule, applications, numbers in CorpusMatcher(Treebank(trees)).applications(alone, watch):
         for number in numbers:
-            refining[number][rule] = applications
+            matches[number][rule] = applications
     for number, tree in enumerate(watched(trees if others else [], _PREPARING, watch)):
-        refining[number].update(by_rule(others.applications(tree).refining))
-    for tree in trees:
-        for node in tree.nodes:
-            node.governor = None  # Or only a full collection would free them.
+        matches[number].update(by_rule(others.applications(tree).refining))
+    take_apart(trees)

@@ -13,7 +13,6 @@ safe from any thread, and what a cancelled run has worked out is kept for the ne
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
 from typing import Final
@@ -46,6 +45,7 @@ from treegraft_grammar.tags import FREQUENCY, LOG_LIKELIHOOD
 _WEIGHING: Final = "weighing the rules"
 _RELATED: Final = 3
 _MANY_RULES: Final = 200
+_NAMES_STRIDE: Final = 256
 _IDLE_PAIRS: Final = 12
 """So many pairs show which rules beat an idle one."""
 _REALISED: Final = 20
@@ -54,7 +54,7 @@ _UNSPACED_SCRIPTS: Final = ("THAI", "LAO", "KHMER", "MYANMAR", "TIBETAN")
 
 
 def vocabulary_diagnostics(
-    file: RuleFile, concordance: Concordance, induced: bool = False
+    file: RuleFile, concordance: Concordance, induced: bool = False, watch: Watch = None
 ) -> list[Diagnostic]:
     """Fit to run after every keystroke."""
     in_bundles = [
@@ -62,7 +62,7 @@ def vocabulary_diagnostics(
     ]
     return in_bundles + [
         _placed(found, entry, induced and _is_entry(entry.rule))
-        for entry in file.entries
+        for entry in watched(file.entries, "checking the names", watch, _NAMES_STRIDE)
         for found in concordance.unknown_names(entry.rule)
     ]
 
@@ -77,11 +77,13 @@ def _is_entry(rule: Rule) -> bool:
 
 
 def _placed(found: Diagnostic, entry: Entry, as_hint: bool) -> Diagnostic:
-    return replace(
-        found,
-        severity=Severity.HINT if as_hint else found.severity,
-        span=entry.locate(found.span),
-        fixes=tuple(replace(fix, span=entry.locate(fix.span)) for fix in found.fixes),
+    return Diagnostic(
+        found.code,
+        Severity.HINT if as_hint else found.severity,
+        found.message,
+        entry.locate(found.span),
+        found.related,
+        tuple([Fix(fix.title, entry.locate(fix.span), fix.text) for fix in found.fixes]),
     )
 
 

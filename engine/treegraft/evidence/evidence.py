@@ -8,12 +8,14 @@ from functools import cache
 from math import sqrt
 from random import Random
 from typing import Final
+from weakref import WeakKeyDictionary
 
 from treegraft.corpus import AlignedCorpus, Treebank
 from treegraft.evaluate.tree_accuracy import Accuracy, total, tree_accuracy
 from treegraft.events import LONG_STRIDE, Watch, watched
-from treegraft.evidence.competition import competitors_of, ties
+from treegraft.evidence.competition import Tie, competitors_of, ties
 from treegraft.evidence.corpus_transfer import CorpusTransfer, copies_unread
+from treegraft.evidence.covers import Decoder
 from treegraft.evidence.lazy_transfer import LazyTransfer, Transfers
 from treegraft.evidence.numbered_rules import COMPARING, NumberedRules
 from treegraft.evidence.results import (
@@ -25,7 +27,7 @@ from treegraft.evidence.results import (
     Sample,
     Usage,
 )
-from treegraft.evidence.sentence_transfer import Decoder, SentenceTransfer
+from treegraft.evidence.sentence_transfer import SentenceTransfer
 from treegraft.induce.objective import Reference
 from treegraft.transfer.derivations import Normalisation
 from treegraft.transfer.rulebook import Applications, FiledRule, KnownMatches
@@ -82,6 +84,8 @@ class Evidence:
             self._training = CorpusTransfer.build(corpus.source, references, rules, decoder, watch)
             self._test = CorpusTransfer.build(sources, unscored, rules, decoder, watch)
         self._accuracies: list[Accuracy | None] = [None] * len(test_pairs)
+        self._ties = WeakKeyDictionary[SentenceTransfer, Sequence[Tie]]()
+        """All snapshots share this, as they share the sentences that no edit has reached."""
 
     def _start(self, numbered: NumberedRules) -> None:
         self._numbered, self._translator = numbered, None
@@ -284,7 +288,9 @@ class Evidence:
         wanted = set(filter(None, copies))
         found: dict[tuple[FiledRule, FiledRule], tuple[str, int, int, set[int]]] = {}
         for number in watched(self._contested(wanted), "looking for conflicts", watch):
-            for winner, loser, node, matter in ties(self._training.at(number)):
+            if (transfer := self._training.at(number)) not in self._ties:
+                self._ties[transfer] = tuple(ties(transfer))
+            for winner, loser, node, matter in self._ties[transfer]:
                 assert winner.rule and loser.rule
                 if loser.rule in wanted:
                     key = winner.rule, loser.rule

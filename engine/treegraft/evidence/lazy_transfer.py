@@ -7,7 +7,8 @@ from typing import Final
 from treegraft.corpus import Treebank
 from treegraft.events import Watch, watched
 from treegraft.evidence.corpus_transfer import CorpusTransfer
-from treegraft.evidence.sentence_transfer import Decoder, SentenceTransfer
+from treegraft.evidence.covers import Decoder
+from treegraft.evidence.sentence_transfer import SentenceTransfer
 from treegraft.induce.objective import Reference
 from treegraft.transfer.matcher import Matcher
 from treegraft.transfer.rulebook import FiledRule, Rulebook, tests_translation
@@ -48,10 +49,8 @@ class LazyTransfer:
     def at(self, number: int) -> SentenceTransfer:
         known, tree, rulebook = self.known[number], self.treebank.trees[number], self.rulebook
         if known.transfer is None:
-            found, reference = rulebook.applications(tree), self.references[number]
-            known.transfer = SentenceTransfer(
-                tree, reference, found, self.decoder, rulebook.after_cover
-            )
+            reference = self.references[number]
+            known.transfer = SentenceTransfer.of(tree, rulebook, reference, self.decoder)
         return known.transfer
 
     def shares(self, number: int, other: object) -> bool:

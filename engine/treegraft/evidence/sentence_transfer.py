@@ -8,55 +8,42 @@ The errors are counted by `Reference`. The claims are ranked by transfer's `prec
 """
 
 from bisect import insort
-from collections import defaultdict
-from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from copy import copy
-from functools import cached_property, partial
+from functools import partial
 from itertools import chain
 from operator import attrgetter
-from typing import Any
 
-from treegraft.evidence.class_changes import affected_rules
+from treegraft.evidence.claims import WordClaims, claimed, claims_of, words_claimed
+from treegraft.evidence.class_changes import ClassTests
 from treegraft.evidence.corpus_matches import ByRule
+from treegraft.evidence.covers import Cover, DecodedCover, Decoder, cover_of
 from treegraft.evidence.surface import UNSETTLED, Surface, judged
 from treegraft.induce.objective import Reference
 from treegraft.methods.tree_kinds import losers_sway_search
 from treegraft.transfer.arrangement import Arrangement, source_joints
 from treegraft.transfer.decisions import Choice, Outcome
-from treegraft.transfer.derivations import Option, best_cover, option
 from treegraft.transfer.effects import RELATION
 from treegraft.transfer.order import WordOrder
-from treegraft.transfer.rulebook import (
-    Application,
-    Applications,
-    FiledRule,
-    Rulebook,
-    precedence,
-)
+from treegraft.transfer.rulebook import Application, FiledRule, Rulebook, precedence
 from treegraft.transfer.target import Target, relation_of
-from treegraft.transfer.translation_class import translation_classes, with_translation_classes
+from treegraft.transfer.translation_class import (
+    after_cover,
+    translation_classes,
+    with_translation_classes,
+)
 from treegraft.trees import Tree
 from treegraft_grammar.model import LEXEME
 
-type Decoder = Callable[[Tree, list[Application]], list[Application]]
-"""Picks a cover from the covering matches."""
-type Claims = list[dict[str, list[Application]]]
 
-
-def claimed(application: Application, node: int, name: str) -> str | None:
-    """The value that a match gives to a feature of a word."""
-    for place, setting, value in application.effects.settings:
-        if setting == name and application.nodes[place] == node:
-            return None if value is None else application.resolve(value)
-    return None
-
-
-def _features(source: Tree, claims: Claims, arrangement: Arrangement, node: int) -> dict[str, str]:
+def _features(
+    source: Tree, claims: Sequence[WordClaims], arrangement: Arrangement, node: int
+) -> dict[str, str]:
     if node in arrangement.deleted:
         return {}
     features = {LEXEME: source.nodes[node].lexeme}
-    for name, held in claims[node].items():
-        if held and name != RELATION and (value := claimed(held[0], node, name)) is not None:
+    for name, winner in claims[node].winners.items():
+        if name != RELATION and (value := claimed(winner, node, name)) is not None:
             features[name] = value
     return features
 
@@ -77,47 +64,22 @@ def by_rule(applications: Iterable[Application]) -> ByRule:
     return {**found}
 
 
-def _option(source: Tree, application: Application, decoder: Decoder | None) -> Option:
-    """A decoder has costs of its own."""
-    return Option(0, (), application) if decoder else option(source, application)
-
-
-def _decode(source: Tree, options: list[Option], decoder: Decoder | None) -> list[Application]:
-    if decoder is None:
-        return best_cover(source, options)
-    return decoder(source, [found.application for found in options])
-
-
-class Covered:
-    """The first half of a transfer: a sentence's matches, by rule, and their cover."""
-
-    def __init__(self, source: Tree, found: Applications, decoder: Decoder | None):
-        self.source = source
-        self.matches = by_rule(chain(found.covering, found.refining))
-        self.options = [_option(source, application, decoder) for application in found.covering]
-        self.cover = _decode(source, self.options, decoder)
-
-    @cached_property
-    def classes(self) -> list[str | None]:
-        return translation_classes(self.source, self.cover)
-
-
 class SentenceTransfer:
     """A sentence's matches, cover, ranked claims and errors under a set of rules. Immutable.
 
-    Without a decoder, the cover is the best one. Without a reference, there are no errors.
-    `after_cover` holds the rules that test `Tr.class`, matched again as the cover changes.
+    Without a reference, there are no errors. The rules that test `Tr.class` are matched again as
+    the cover changes.
     """
 
     __slots__ = (
-        "_after_cover",
+        "__weakref__",
+        "_class_tests",
         "_classes",
         "_copies_unread",
+        "_cover",
         "_deciding",
-        "_decoder",
         "_errors_without",
         "_joints",
-        "_options",
         "_order",
         "_reshaping",
         "_shape_errors",
@@ -126,61 +88,68 @@ class SentenceTransfer:
         "_wording",
         "arrangement",
         "claims",
-        "cover",
         "matches",
         "placements",
         "reference",
         "relations",
         "source",
-        "ties",
     )
 
     def __init__(
         self,
-        source: Tree,
+        cover: Cover,
+        matches: ByRule,
         reference: Reference | None,
-        found: Applications | Covered,
-        decoder: Decoder | None,
-        after_cover: Rulebook | None = None,
-        copies_unread: bool = False,
+        class_tests: ClassTests,
+        copies_unread: bool,
     ):
-        """A `Covered` has the matches of the rules that test `Tr.class` already."""
-        covered = found if isinstance(found, Covered) else Covered(source, found, decoder)
-        if covered is not found and after_cover:
-            described = with_translation_classes(source, covered.classes)
-            covered.matches |= by_rule(after_cover.applications(described).refining)
-        self._after_cover, self._copies_unread = after_cover, copies_unread
-        self._classes: list[str | None] | None = covered.classes if after_cover else None
-        self.source, self.reference, self._decoder = source, reference, decoder
-        self._joints = source_joints(source)
+        """The matches are those of all rules, under this cover."""
+        self.source, self._cover, self.matches = cover.source, cover, matches
+        self.reference, self._class_tests = reference, class_tests
+        self._copies_unread, self._joints = copies_unread, source_joints(self.source)
+        self._classes: list[str | None] | None = None
         self._errors_without: dict[FiledRule, tuple[int, int]] = {}
         self._deciding: set[FiledRule | None] | None = None
         self._order: WordOrder | None = None
         self._surface: Surface | None = None
-        self.ties: Sequence[Any] | None = None
-        """For `competition.ties` to keep its answer in."""
-        self.matches, self._options, self.cover = covered.matches, covered.options, covered.cover
         acting = sorted(self.cover, key=precedence)
-        acting += [a for a in chain.from_iterable(self.matches.values()) if not a.effects.consumed]
+        acting += [a for a in chain.from_iterable(matches.values()) if not a.effects.consumed]
         # The matches of one rule are in their order already, and this key is much the quicker.
         acting.sort(key=attrgetter("strength"), reverse=True)
-        self.claims: Claims = [defaultdict(list) for _ in source.nodes]
-        """For each word and feature, every claim on it, the winner first."""
+        self.claims = claims_of(len(self.source), acting)
         self._reshaping: list[Application] = []
         self._wording: list[Application] = []
         """The matches that state an order or give a written form, the strongest first."""
         for application in acting:
-            effects, nodes = application.effects, application.nodes
-            for place, name, _ in effects.settings:
-                self.claims[nodes[place]][name].append(application)
+            effects = application.effects
             if effects.grafts or effects.deleted:
                 self._reshaping.append(application)
             if effects.gives_form or effects.order or effects.sequences:
                 self._wording.append(application)
-        self.claims = [*map(dict, self.claims)]
         self._arrange()
         self._label()
-        self._word_errors = [self._errors_of(node) for node in range(len(source))]
+        self._word_errors = [self._errors_of(node) for node in range(len(self.source))]
+
+    @classmethod
+    def of(
+        cls,
+        source: Tree,
+        rulebook: Rulebook,
+        reference: Reference | None = None,
+        decoder: Decoder | None = None,
+        copies_unread: bool = False,
+    ) -> SentenceTransfer:
+        """Without a decoder, the cover is the best one."""
+        found = rulebook.applications(source)
+        cover = cover_of(source, found.covering, decoder)
+        late = after_cover(source, rulebook, cover.chosen)
+        matches = by_rule(chain(found.covering, found.refining, late))
+        class_tests = ClassTests(rulebook.after_cover.rules if rulebook.after_cover else ())
+        return cls(cover, matches, reference, class_tests, copies_unread)
+
+    @property
+    def cover(self) -> list[Application]:
+        return self._cover.chosen
 
     @property
     def errors(self) -> int:
@@ -232,9 +201,9 @@ class SentenceTransfer:
 
     def _label(self) -> None:
         self.relations = {
-            node: (held[0], claimed(held[0], node, RELATION))
-            for node, claims in enumerate(self.claims)
-            if (held := claims.get(RELATION))
+            node: (winner, claimed(winner, node, RELATION))
+            for node, _, winners in self.claims
+            if (winner := winners.get(RELATION))
         }
         self._shape_errors = self._errors_in_shape(self.relations)
 
@@ -255,7 +224,7 @@ class SentenceTransfer:
         self,
         removed: Collection[FiledRule],
         added: Iterable[FiledRule] = (),
-        after_cover: Rulebook | None = None,
+        class_tests: ClassTests | None = None,
     ) -> SentenceTransfer:
         """As `edited`, for any rules: those whose frequencies are shares are matched again."""
         sharing = [r for r in self.matches if r.rule.frequency is not None and r not in removed]
@@ -263,24 +232,24 @@ class SentenceTransfer:
         found = rulebook.applications(self.source)
         matches = [match for match in chain(found.covering, found.refining) if match.rule]
         matches += self.matches_after_cover(rulebook.after_cover)
-        return self.edited([*removed, *sharing], matches, after_cover)
+        return self.edited([*removed, *sharing], matches, class_tests)
 
     def edited(
         self,
         removed: Collection[FiledRule],
         added: Sequence[Application] = (),
-        after_cover: Rulebook | None = None,
+        class_tests: ClassTests | None = None,
     ) -> SentenceTransfer:
         """Without some rules that match here, and with the matches of some others.
 
         If the edit changes which rules test `Tr.class`, give all that now do.
         """
         new = self._exchanged(removed, added) if removed or added else self._forgetting()
-        if after_cover is not None:
-            new._after_cover = after_cover
-        if new._after_cover and new.cover != self.cover and new.classes != self.classes:
+        if class_tests is not None:
+            new._class_tests = class_tests
+        if new._class_tests.rules and new.cover != self.cover and new.classes != self.classes:
             described = with_translation_classes(self.source, new.classes)
-            affected = affected_rules(new._after_cover, new.matches, self.classes, described)
+            affected = new._class_tests.affected(new.matches, self.classes, described)
             found = Rulebook(affected, is_after_cover=True).applications(described)
             return new._exchanged(affected & new.matches.keys(), found.refining)
         return new
@@ -295,25 +264,22 @@ class SentenceTransfer:
         self, removed: Iterable[FiledRule], added: Sequence[Application]
     ) -> SentenceTransfer:
         new = object.__new__(SentenceTransfer)
-        new.source, new.reference, new._decoder = self.source, self.reference, self._decoder
+        new.source, new.reference, new._cover = self.source, self.reference, self._cover
         new._joints, new._errors_without, new.matches = self._joints, {}, self.matches.copy()
-        new._after_cover, new._copies_unread = self._after_cover, self._copies_unread
+        new._class_tests, new._copies_unread = self._class_tests, self._copies_unread
         gone = [application for rule in removed for application in new.matches.pop(rule)]
         new.matches |= by_rule(added)
         leaving = [application for application in gone if not application.effects.consumed]
         entering = [application for application in added if not application.effects.consumed]
-        new._options, new.cover = self._options, self.cover
         if len(leaving) < len(gone) or len(entering) < len(added):
-            lost = set(gone)
-            new._options = [found for found in self._options if found.application not in lost]
-            new._options += [
-                _option(self.source, a, self._decoder) for a in added if a.effects.consumed
-            ]
-            new.cover = _decode(self.source, new._options, self._decoder)
+            new._cover = self._cover.exchanged(
+                [application for application in gone if application.effects.consumed],
+                [application for application in added if application.effects.consumed],
+            )
             leaving += [application for application in self.cover if application not in new.cover]
             entering += [application for application in new.cover if application not in self.cover]
         new._classes = self._classes if new.cover == self.cover else None
-        new._deciding = new._order = new._surface = new.ties = None
+        new._deciding = new._order = new._surface = None
         wording = [found for found in self._wording if found not in leaving]
         new._wording = sorted([*wording, *filter(_words, entering)], key=precedence)
         changed, relabelled = new._exchange_claims(self, leaving, entering)
@@ -333,29 +299,19 @@ class SentenceTransfer:
         self, old: SentenceTransfer, leaving: list[Application], entering: list[Application]
     ) -> tuple[set[int], bool]:
         """The words on which a feature has a new winner, and whether a relation has one."""
-        self.claims = old.claims.copy()
-        touched: dict[tuple[int, str], list[Application]] = {}
-        for arrives, applications in ((False, leaving), (True, entering)):
+        touched: dict[int, tuple[list[Application], list[Application]]] = {}
+        for side, applications in enumerate((leaving, entering)):
             for application in applications:
-                for place, name, _ in application.effects.settings:
-                    node = application.nodes[place]
-                    held = touched.get((node, name))
-                    if held is None:
-                        if self.claims[node] is old.claims[node]:
-                            self.claims[node] = old.claims[node].copy()
-                        held = list(old.claims[node].get(name, ()))
-                        touched[node, name] = self.claims[node][name] = held
-                    if arrives:
-                        insort(held, application, key=precedence)
-                    else:
-                        held.remove(application)
+                for node in words_claimed(application):
+                    touched.setdefault(node, ([], []))[side].append(application)
+        self.claims = claims = list(old.claims)
         changed, relabelled = set(), False
-        for (node, name), held in touched.items():
-            if held[:1] != old.claims[node].get(name, [])[:1]:
-                if name == RELATION:
-                    relabelled = True
-                else:
-                    changed.add(node)
+        for node, (gone, come) in touched.items():
+            claims[node] = claims[node].exchanged(gone, come)
+            before, after = old.claims[node].winners, claims[node].winners
+            if before != after:
+                changed.add(node)
+                relabelled |= before.get(RELATION) is not after.get(RELATION)
         return changed, relabelled
 
     def _exchange_grafts(
@@ -385,6 +341,10 @@ class SentenceTransfer:
             or any(a[0] is application and a[2] is Outcome.WON for a in arrangement.attempts)
         )
 
+    def rivals(self, chosen: Application) -> Sequence[Application]:
+        """The matches that consume the same words as one of the cover."""
+        return self._cover.rivals(chosen)
+
     def is_in_cover(self, application: Application) -> bool:
         """A decoder may take a match in part, and leave some of its words to other rules."""
         match = application.rule, application.nodes
@@ -394,7 +354,7 @@ class SentenceTransfer:
     def deciding(self) -> set[FiledRule | None]:
         """The rules that win something here. To take any other away changes nothing."""
         if self._deciding is None:
-            winners = [held[0] for claims in self.claims for held in claims.values() if held]
+            winners = [winner for word in self.claims for winner in word.winners.values()]
             winners += self.cover
             winners += self.arrangement.holders.values()
             winners += [
@@ -402,8 +362,8 @@ class SentenceTransfer:
             ]
             if self._wording:
                 winners += [c.application for c in self.order.claims if c.outcome is Outcome.WON]
-            if self._decoder is not None and losers_sway_search(self.source):
-                winners += [each.application for each in self._options]
+            if isinstance(self._cover, DecodedCover) and losers_sway_search(self.source):
+                winners += self._cover.covering
             self._deciding = {application.rule for application in winners}
         return self._deciding
 
@@ -412,7 +372,7 @@ class SentenceTransfer:
         if self._deciding is not None or self._wording or not rule.effects.only_sets:
             return rule in self.deciding
         return any(
-            self.claims[application.nodes[place]][name][0] is application
+            self.claims[application.nodes[place]].winners[name] is application
             for application in self.matches.get(rule, ())
             for place, name, _ in application.effects.settings
         )
@@ -433,15 +393,12 @@ class SentenceTransfer:
     def _errors_without_claims(self, rule: FiledRule) -> int:
         """Most rules only set features. Without one, each of those goes to the next claim."""
         words: dict[int, dict[str, str]] = {}
-        relations = self.relations
-        for application in self.matches[rule]:
-            for place, name, _ in application.effects.settings:
-                held = self.claims[node := application.nodes[place]][name]
-                if held[0] is not application:
-                    continue
-                heir = next((other for other in held if other.rule is not rule), None)
+        relations, leaving = self.relations, self.matches[rule]
+        for node in {node for application in leaving for node in words_claimed(application)}:
+            claims = self.claims[node]
+            for name, heir in claims.heirs(leaving).items():
                 value = claimed(heir, node, name) if heir else None
-                if value == claimed(application, node, name) and name != RELATION:
+                if value == claimed(claims.winners[name], node, name) and name != RELATION:
                     continue
                 if name == RELATION:
                     relations = {at: choice for at, choice in relations.items() if at != node}
@@ -465,7 +422,7 @@ class SentenceTransfer:
         words: dict[int, Hashable] = {}
         for word, _, _ in self.placements:
             if word < size:
-                translated = bool(self.claims[word].get(LEXEME))
+                translated = LEXEME in self.claims[word].winners
                 words[word] = word, translated, frozenset(self.features(word).items())
             else:
                 application, new = arrangement.new_words[word - 2 * size]

@@ -114,9 +114,8 @@ class Replay:
     def _under(
         self, rules: Iterable[FiledRule], source: Tree, reference: Reference | None = None
     ) -> SentenceTransfer:
-        rulebook, copies = Rulebook(rules), self._conventions.copies_unread
-        found = rulebook.applications(source)
-        return SentenceTransfer(source, reference, found, None, rulebook.after_cover, copies)
+        copies = self._conventions.copies_unread
+        return SentenceTransfer.of(source, Rulebook(rules), reference, copies_unread=copies)
 
     def effects(
         self, step: FilterStep, every: bool = False, watch: Watch = None

@@ -10,6 +10,7 @@ from hypothesis import given, settings
 from format_two import folded_corpus, random_conventions, varied
 from strategies import chances, random_rule, random_rules
 from treegraft.evaluate.tree_accuracy import total, tree_accuracy
+from treegraft.evidence.class_changes import ClassTests
 from treegraft.evidence.concordance import Concordance
 from treegraft.evidence.evidence import Evidence
 from treegraft.evidence.explanation import MatchOutcome, contributions, explain
@@ -226,11 +227,10 @@ def test_claims_are_settled_as_transfer_settles_them(random):
     first, later = rules[::2], rules[1::2]
     for pair in folded_corpus(random, 4).pairs:
         source = pair.source
-        start = Rulebook(first)
-        ours = SentenceTransfer(source, None, start.applications(source), None, start.after_cover)
+        ours = SentenceTransfer.of(source, Rulebook(first))
         gone = [rule for rule in ours.matches if random.random() < 0.3]
         rulebook = Rulebook(rule for rule in rules if rule not in gone)
-        ours = ours.reweighed(gone, later, rulebook.after_cover or Rulebook())
+        ours = ours.reweighed(gone, later, ClassTests(list(rulebook.after_cover or ())))
         theirs = Translator(rulebook, lambda: None).transfer(source).target
         assert sorted(ours.placements) == sorted(theirs.placements)
         for placement, node in zip(theirs.placements, theirs.tree.nodes, strict=False):

@@ -69,7 +69,7 @@ def test_a_copied_word_is_put_in_order_at_its_deleted_host_s_heir(realiser):
 def test_the_evidence_sees_the_order_of_a_copied_word_until_a_rule_drops_it():
     source = tree("gato [adp=tras]")
     rulebook = rulebook_of(["$N => $N @ORDER: $N < $N.adp"], NOUNS)
-    copied = SentenceTransfer(source, None, rulebook.applications(source), None, None, True)
+    copied = SentenceTransfer.of(source, rulebook, copies_unread=True)
     dropped = copied.reweighed([], [FiledRule(rule("$N [adp=tras] => $N [adp=_]"), order=9)])
     assert [claim.outcome for claim in copied.order.claims] == [Outcome.WON]
     assert [claim.outcome for claim in dropped.order.claims] == [Outcome.LAPSED]
