@@ -5,6 +5,7 @@ Left to itself, pygls answers neither a request that it cannot deserialise nor o
 
 import json
 import logging
+from collections.abc import Callable
 from enum import EnumType
 from typing import Any
 
@@ -24,6 +25,7 @@ class Protocol(LanguageServerProtocol):
     def __init__(self, server: LanguageServer, converter: Converter):
         super().__init__(server, converter)
         self.is_initialized = self.has_exited = False
+        self.on_answer: Callable[[], None] = lambda: None
         for kind in vars(lsp).values():
             if isinstance(kind, EnumType):
                 converter.register_structure_hook(kind, _member_or_value)
@@ -103,6 +105,7 @@ class Protocol(LanguageServerProtocol):
     def _send_data(self, data: Any) -> None:
         if isinstance(result := getattr(data, "result", None), EncodedJson):
             self._send(f'"id":{compact(data.id)},"result":', *result.pieces)
+            self.on_answer()
         elif isinstance(params := getattr(data, "params", None), EncodedJson):
             number = f'"id":{compact(data.id)},' if hasattr(data, "id") else ""
             self._send(f'{number}"method":{compact(data.method)},"params":', *params.pieces)

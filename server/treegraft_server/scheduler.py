@@ -83,6 +83,11 @@ class Scheduler:
         wait for a busy one at each, so all but the TYPING jobs wait for a moment."""
         self._paused_until = monotonic() + _BRIEF_PAUSE
 
+    def resume(self) -> None:
+        """An answer has gone out, so the brief pause is over."""
+        self._paused_until = 0.0
+        self.wake()
+
     def wake(self) -> None:
         """Have those that wait ask their `unless` again."""
         self._count(Urgency.TYPING, 0)

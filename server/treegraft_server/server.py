@@ -54,6 +54,7 @@ class Server(LanguageServer):
     def __init__(self) -> None:
         super().__init__("treegraft", version("treegraft"), protocol_cls=Protocol)
         self._scheduler = Scheduler()
+        self.protocol.on_answer = self._scheduler.resume
         self._files = Workspace(self._scheduler, self)
         self._bars: dict[Path, Bar] = {}
         self._active = monotonic()

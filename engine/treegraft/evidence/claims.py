@@ -1,40 +1,59 @@
 """The claims that matches lay to the features of a word, and which of them win."""
 
 from bisect import insort
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from functools import lru_cache
-from typing import NamedTuple
+from itertools import islice
+from typing import Final, NamedTuple
 
-from treegraft.transfer.effects import Effects, Value
+from treegraft.transfer.effects import Effects
 from treegraft.transfer.rulebook import Application, precedence
 
-type Settings = Mapping[str, Value | None]
+type Names = tuple[str, ...]
+
+_REMEMBERED_RULES: Final = 1 << 17
 
 
-@lru_cache(maxsize=1 << 17)
-def _by_place(effects: Effects) -> tuple[tuple[int, Settings], ...]:
-    found: dict[int, dict[str, Value | None]] = {}
-    for place, name, value in effects.settings:
-        found.setdefault(place, {}).setdefault(name, value)
-    return tuple(found.items())
+class _NamesByPlace(dict[Effects, tuple[tuple[int, Names], ...]]):
+    """The features that each rule sets, at each place. This is asked for every match."""
+
+    def __missing__(self, effects: Effects) -> tuple[tuple[int, Names], ...]:
+        if len(self) >= _REMEMBERED_RULES:
+            self.clear()
+        found = self[effects] = _by_place(*[(place, name) for place, name, _ in effects.settings])
+        return found
 
 
-def settings_at(application: Application, node: int) -> Settings:
-    """What a match sets on a word, by the feature's name."""
-    for place, settings in _by_place(application.effects):
+@lru_cache(maxsize=1 << 12)
+def _by_place(*settings: tuple[int, str]) -> tuple[tuple[int, Names], ...]:
+    """Thousands of rules set the same features, and share the answer."""
+    found: dict[int, list[str]] = {}
+    for place, name in settings:
+        found.setdefault(place, []).append(name)
+    return tuple((place, tuple(names)) for place, names in found.items())
+
+
+_NAMES: Final = _NamesByPlace()
+
+
+def names_claimed(application: Application, node: int) -> Names:
+    """The features of a word that a match sets."""
+    for place, names in _NAMES[application.effects]:
         if application.nodes[place] == node:
-            return settings
-    return {}
+            return names
+    return ()
+
+
+def words_claimed(application: Application) -> list[int]:
+    return [application.nodes[place] for place, _ in _NAMES[application.effects]]
 
 
 def claimed(application: Application, node: int, name: str) -> str | None:
     """The value that a match gives to a feature of a word."""
-    value = settings_at(application, node).get(name)
-    return None if value is None else application.resolve(value)
-
-
-def words_claimed(application: Application) -> list[int]:
-    return [application.nodes[place] for place, _ in _by_place(application.effects)]
+    for place, setting, value in application.effects.settings:
+        if setting == name and application.nodes[place] == node:
+            return None if value is None else application.resolve(value)
+    return None
 
 
 class WordClaims(NamedTuple):
@@ -50,43 +69,45 @@ class WordClaims(NamedTuple):
         """For each feature that one of these wins, the match that would win it without them."""
         found: dict[str, Application | None] = {}
         vacant = {name for name, winner in self.winners.items() if winner in leaving}
-        for application in self.ranked:
+        start = min((self.ranked.index(self.winners[name]) for name in vacant), default=0)
+        for application in islice(self.ranked, start + 1, None):
             if not vacant:
                 break
-            settings = settings_at(application, self.node)
-            if not vacant.isdisjoint(settings) and application not in leaving:
-                found |= dict.fromkeys(vacant.intersection(settings), application)
-                vacant.difference_update(settings)
+            names = names_claimed(application, self.node)
+            if not vacant.isdisjoint(names) and application not in leaving:
+                found |= dict.fromkeys(vacant.intersection(names), application)
+                vacant.difference_update(names)
         return found | dict.fromkeys(vacant)
 
     def exchanged(
         self, leaving: Collection[Application], entering: Iterable[Application]
     ) -> WordClaims:
-        ranked, winners = self.ranked.copy(), self.winners.copy()
-        for application in leaving:
-            ranked.remove(application)
-        for name, heir in self.heirs(leaving).items() if leaving else ():
+        new = _, ranked, winners = WordClaims(self.node, self.ranked.copy(), self.winners.copy())
+        # These come first: what they win needs no search for an heir.
+        for application in entering:
+            insort(ranked, application, key=precedence)
+            rank = precedence(application)
+            for name in names_claimed(application, self.node):
+                if name not in winners or rank < precedence(winners[name]):
+                    winners[name] = application
+        for name, heir in new.heirs(leaving).items() if leaving else ():
             if heir:
                 winners[name] = heir
             else:
                 del winners[name]
-        for application in entering:
-            insort(ranked, application, key=precedence)
-            rank = precedence(application)
-            for name in settings_at(application, self.node):
-                if name not in winners or rank < precedence(winners[name]):
-                    winners[name] = application
-        return WordClaims(self.node, ranked, winners)
+        for application in leaving:
+            ranked.remove(application)
+        return new
 
 
 def claims_of(size: int, applications: Iterable[Application]) -> Sequence[WordClaims]:
     """For each word of a sentence. The matches come strongest first."""
     claims = [WordClaims(node, [], {}) for node in range(size)]
     for application in applications:
-        for place, settings in _by_place(application.effects):
+        for place, names in _NAMES[application.effects]:
             _, ranked, winners = claims[application.nodes[place]]
             ranked.append(application)
-            for name in settings:
+            for name in names:
                 if name not in winners:
                     winners[name] = application
     return claims

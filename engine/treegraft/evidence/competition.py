@@ -5,7 +5,7 @@ from functools import partial
 from itertools import takewhile
 from typing import NamedTuple
 
-from treegraft.evidence.claims import claimed, settings_at
+from treegraft.evidence.claims import claimed, names_claimed
 from treegraft.evidence.sentence_transfer import SentenceTransfer
 from treegraft.transfer.arrangement import TOP
 from treegraft.transfer.decisions import Outcome, settings_of
@@ -101,7 +101,7 @@ def _ties_of_features(transfer: SentenceTransfer) -> Iterator[Tie]:
         }
         for name, winner in winners.items():
             for loser in peers[winner]:
-                if not (name in settings_at(loser, node) and _tied(winner, loser)):
+                if not (name in names_claimed(loser, node) and _tied(winner, loser)):
                     continue
                 if claimed(loser, node, name) == claimed(winner, node, name):
                     continue

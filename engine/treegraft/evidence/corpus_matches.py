@@ -6,10 +6,11 @@ objects.
 
 from __future__ import annotations
 
+from array import array
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache, cached_property
-from itertools import groupby
+from itertools import chain, groupby
 from operator import itemgetter
 from typing import TYPE_CHECKING, Final, NamedTuple
 
@@ -35,8 +36,21 @@ class _Found(NamedTuple):
 
     distinct: Sequence[tuple[int, Match]]
     """Each with its ordinal in a sentence."""
-    alike: Iterable[tuple[Sequence[int], Sequence[int]]]
+    alike: Sequence[tuple[Sequence[int], Sequence[int]]]
     """Some of those, by their indexes, and the sentences in which they are all that there is."""
+
+    def sentences(self) -> Sequence[int]:
+        return array("i", sorted(chain.from_iterable(numbers for _, numbers in self.alike)))
+
+
+class RuleMatches(NamedTuple):
+    """A rule's matches."""
+
+    rule: FiledRule
+    alike: Sequence[tuple[Sequence[Application], Sequence[int]]]
+    """Some of them, and the sentences in which those are all that it has."""
+    sentences: Sequence[int]
+    """All in which it matches, in order."""
 
 
 def _without_translation_class(pattern: Pattern) -> Pattern:
@@ -56,36 +70,36 @@ class CorpusMatcher:
     def __init__(self, treebank: Treebank):
         self.treebank = treebank
 
-    def applications(
-        self, rules: Iterable[FiledRule], watch: Watch
-    ) -> Iterator[tuple[FiledRule, Sequence[Application], Sequence[int]]]:
-        """Each rule, with some matches and the sentences in which those are all that it has."""
+    def applications(self, rules: Iterable[FiledRule], watch: Watch) -> Iterator[RuleMatches]:
+        """Of those rules that match."""
         sharing: dict[Hashable, list[FiledRule]] = {}
         for rule in rules:
             sharing.setdefault((rule.rule.source, rule.rule.match, rule.rule.when), []).append(rule)
         inner = watch if len(sharing) == 1 else None
         for group in watched(sharing.values(), MATCHING, watch):
             first = group[0]
-            distinct, alike = self._joined(first.rule, first.matcher) or self._one_by_one(
-                first, inner
-            )
-            for rule in group if distinct else ():
+            found = self._joined(first.rule, first.matcher) or self._one_by_one(first, inner)
+            sentences = found.sentences()
+            for rule in group if sentences else ():
                 _, effects, specificity = rule.compiled()
                 weight = 1 if rule.rule.weight is None else rule.rule.weight
                 covers = bool(effects.consumed)
                 power = strength(rule.hand_written, covers, weight, specificity, rule.order)
                 made = [
                     Application(effects, nodes, power, ordinal, rule, values)
-                    for ordinal, (nodes, values) in distinct
+                    for ordinal, (nodes, values) in found.distinct
                 ]
-                for indexes, numbers in alike:
-                    yield rule, tuple([made[index] for index in indexes]), numbers
+                alike = [
+                    (tuple([made[index] for index in indexes]), numbers)
+                    for indexes, numbers in found.alike
+                ]
+                yield RuleMatches(rule, alike, sentences)
 
     def trees_open_to(self, rule: FiledRule) -> Sequence[int]:
         """Those in which it matches, or would if their words had other values of `Tr.class`."""
         source = _without_translation_class(rule.rule.source)
         if joined := self._joined(replace(rule.rule, source=source), Matcher(source)):
-            return [number for _, numbers in joined.alike for number in numbers]
+            return joined.sentences()
         return self.treebank.trees_open_to(rule.matcher)
 
     def _one_by_one(self, rule: FiledRule, watch: Watch) -> _Found:

@@ -23,6 +23,7 @@ from treegraft.transfer.translation_class import Made, translation_classes, with
 from treegraft_grammar.model import TRANSLATION_CLASS
 
 _PREPARING: Final = "preparing the sentences"
+_APPLYING: Final = "applying the rules"
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,7 +32,7 @@ class CorpusTransfer:
 
     matcher: CorpusMatcher
     transfers: list[SentenceTransfer]
-    sentences: dict[FiledRule, list[int]]
+    sentences: dict[FiledRule, Sequence[int]]
     """Where each rule matches."""
     class_tests: ClassTests
 
@@ -47,33 +48,22 @@ class CorpusTransfer:
         """Rule by rule where possible: the treebank's index is sharper than a rulebook's."""
         late = ClassTests([rule for rule in rules if tests_translation(rule.rule)])
         early = [rule for rule in rules if not tests_translation(rule.rule)]
-        corpus = cls(CorpusMatcher(treebank), [], {}, late)
-        alone, others = _by_weighing(early, is_after_cover=False)
-        matches: list[ByRule] = []
-        covering: list[list[Application]] = []
-        for tree in watched(treebank.trees, _PREPARING, watch):
-            found = others.applications(tree)
-            matches.append(by_rule(found.covering + found.refining))
-            covering.append(found.covering)
-        for rule, applications, numbers in corpus.matcher.applications(alone, watch):
-            for number in numbers:
-                matches[number][rule] = applications
-            for number in numbers if rule.effects.consumed else ():
-                covering[number] += applications
+        matcher, found = CorpusMatcher(treebank), _Matches(len(treebank.trees))
+        found.add(matcher, early, watch)
         covers = [
-            cover_of(tree, covering[number], decoder)
+            cover_of(tree, found.covering[number], decoder)
             for number, tree in enumerate(watched(treebank.trees, _PREPARING, watch))
         ]
         if late.rules:
-            _match_after_cover(late.rules, covers, matches, watch)
+            described = _described(covers, watch)
+            found.add(CorpusMatcher(described), late.rules, watch, is_after_cover=True)
+            take_apart(described.trees)
         copies = copies_unread(rules)
-        for number, cover in enumerate(watched(covers, "applying the rules", watch)):
-            corpus.transfers.append(
-                SentenceTransfer(cover, matches[number], references[number], late, copies)
-            )
-            for rule in matches[number]:
-                corpus.sentences.setdefault(rule, []).append(number)
-        return corpus
+        transfers = [
+            SentenceTransfer(cover, found.by_rule[number], references[number], late, copies)
+            for number, cover in enumerate(watched(covers, _APPLYING, watch))
+        ]
+        return cls(matcher, transfers, found.sentences, late)
 
     @property
     def treebank(self) -> Treebank:
@@ -86,10 +76,10 @@ class CorpusTransfer:
         """Whether another version has the very same transfer of a sentence."""
         return isinstance(other, CorpusTransfer) and self.at(number) is other.at(number)
 
-    def matched_by(self, rule: FiledRule) -> list[int]:
-        return self.sentences.get(rule, [])
+    def matched_by(self, rule: FiledRule) -> Sequence[int]:
+        return self.sentences.get(rule, ())
 
-    def examined_for(self, rule: FiledRule) -> list[int]:
+    def examined_for(self, rule: FiledRule) -> Sequence[int]:
         """The sentences on which a rule is measured: all that it matches."""
         return self.matched_by(rule)
 
@@ -123,10 +113,11 @@ class CorpusTransfer:
                     leaving.setdefault(number, [])
         for rule in watched(added, MATCHING, watch):
             if is_weighed_alone(rule.rule) and not tests_translation(rule.rule):
-                for _, applications, alike in self.matcher.applications([rule], watch):
-                    for number in alike:
-                        matches.setdefault(number, []).extend(applications)
-                        arriving.setdefault(number, []).append(rule)
+                for _, alike, _ in self.matcher.applications([rule], watch):
+                    for applications, numbers in alike:
+                        for number in numbers:
+                            matches.setdefault(number, []).extend(applications)
+                            arriving.setdefault(number, []).append(rule)
             elif is_weighed_alone(rule.rule):
                 alone = Rulebook([rule], is_after_cover=True)
                 classes = {v for _, name, v in rule.matcher.features() if name == TRANSLATION_CLASS}
@@ -140,7 +131,8 @@ class CorpusTransfer:
                 for number in self.treebank.trees_open_to(rule.matcher):
                     arriving.setdefault(number, []).append(rule)
                     rematched.add(number)
-        for number in watched(sorted({*leaving, *arriving}), "applying the rules", watch):
+        reached: dict[FiledRule, list[int]] = {}
+        for number in watched(sorted({*leaving, *arriving}), _APPLYING, watch):
             old, gone, come = (
                 self.transfers[number],
                 leaving.get(number, ()),
@@ -153,9 +145,10 @@ class CorpusTransfer:
             new.transfers[number] = transfer
             for rule in come:
                 if rule in transfer.matches:
-                    new.sentences.setdefault(rule, []).append(number)
+                    reached.setdefault(rule, []).append(number)
             if late.rules and transfer.classes != old.classes:
                 new._follow_cover(number, (old.matches.keys() ^ transfer.matches) - {*gone, *come})
+        new.sentences.update(reached)
         return new
 
     def _follow_cover(self, number: int, rules: Iterable[FiledRule]) -> None:
@@ -170,28 +163,47 @@ def copies_unread(rules: Iterable[FiledRule]) -> bool:
     return any(rule.conventions.copies_unread for rule in rules)
 
 
-def _by_weighing(
-    rules: Collection[FiledRule], is_after_cover: bool
-) -> tuple[list[FiledRule], Rulebook]:
-    """Those that are weighed alone, and the others."""
-    others = (rule for rule in rules if not is_weighed_alone(rule.rule))
-    alone = [rule for rule in rules if is_weighed_alone(rule.rule)]
-    return alone, Rulebook(others, is_after_cover=is_after_cover)
-
-
-def _match_after_cover(
-    rules: Collection[FiledRule], covers: Sequence[Cover], matches: Sequence[ByRule], watch: Watch
-) -> None:
-    """Add the matches of the rules that test `Tr.class` to each sentence's `matches`."""
-    alone, others = _by_weighing(rules, is_after_cover=True)
+def _described(covers: Sequence[Cover], watch: Watch) -> Treebank:
+    """The sentences with `Tr.class`, as these covers give it."""
     made: Made = {}
     trees = [
         with_translation_classes(each.source, translation_classes(each.source, each.chosen), made)
         for each in watched(covers, _PREPARING, watch)
     ]
-    for rule, applications, numbers in CorpusMatcher(Treebank(trees)).applications(alone, watch):
-        for number in numbers:
-            matches[number][rule] = applications
-    for number, tree in enumerate(watched(trees if others else [], _PREPARING, watch)):
-        matches[number].update(by_rule(others.applications(tree).refining))
-    take_apart(trees)
+    return Treebank(trees)
+
+
+class _Matches:
+    """Those of many rules in a treebank, gathered for each sentence."""
+
+    def __init__(self, size: int):
+        self.covering: list[list[Application]] = [[] for _ in range(size)]
+        self.sentences: dict[FiledRule, Sequence[int]] = {}
+        self.by_rule: list[ByRule] = [{} for _ in range(size)]
+
+    def add(
+        self,
+        matcher: CorpusMatcher,
+        rules: Collection[FiledRule],
+        watch: Watch,
+        is_after_cover: bool = False,
+    ) -> None:
+        shared = (rule for rule in rules if not is_weighed_alone(rule.rule))
+        rulebook = Rulebook(shared, is_after_cover=is_after_cover)
+        reached: dict[FiledRule, list[int]] = {}
+        for number, tree in enumerate(watched(matcher.treebank.trees, _PREPARING, watch)):
+            found = rulebook.applications(tree)
+            if not is_after_cover:
+                self.covering[number] += found.covering
+            for rule, applications in by_rule(found.covering + found.refining).items():
+                self.by_rule[number][rule] = applications
+                reached.setdefault(rule, []).append(number)
+        self.sentences |= reached
+        alone = (rule for rule in rules if is_weighed_alone(rule.rule))
+        for rule, alike, sentences in matcher.applications(alone, watch):
+            self.sentences[rule], is_covering = sentences, rule.effects.consumed
+            for applications, numbers in alike:
+                for number in numbers:
+                    self.by_rule[number][rule] = applications
+                for number in numbers if is_covering else ():
+                    self.covering[number] += applications

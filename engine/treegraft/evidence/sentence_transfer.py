@@ -109,7 +109,7 @@ class SentenceTransfer:
         self._copies_unread, self._joints = copies_unread, source_joints(self.source)
         self._classes: list[str | None] | None = None
         self._errors_without: dict[FiledRule, tuple[int, int]] = {}
-        self._deciding: set[FiledRule | None] | None = None
+        self._deciding: Collection[FiledRule | None] | None = None
         self._order: WordOrder | None = None
         self._surface: Surface | None = None
         acting = sorted(self.cover, key=precedence)
@@ -347,11 +347,11 @@ class SentenceTransfer:
 
     def is_in_cover(self, application: Application) -> bool:
         """A decoder may take a match in part, and leave some of its words to other rules."""
-        match = application.rule, application.nodes
-        return any((each.rule, each.nodes) == match for each in self.cover)
+        rule, nodes = application.rule, application.nodes
+        return any(each.rule is rule and each.nodes == nodes for each in self.cover)
 
     @property
-    def deciding(self) -> set[FiledRule | None]:
+    def deciding(self) -> Collection[FiledRule | None]:
         """The rules that win something here. To take any other away changes nothing."""
         if self._deciding is None:
             winners = [winner for word in self.claims for winner in word.winners.values()]
@@ -364,7 +364,8 @@ class SentenceTransfer:
                 winners += [c.application for c in self.order.claims if c.outcome is Outcome.WON]
             if isinstance(self._cover, DecodedCover) and losers_sway_search(self.source):
                 winners += self._cover.covering
-            self._deciding = {application.rule for application in winners}
+            # A set of so few would take several times the memory.
+            self._deciding = tuple({application.rule for application in winners})
         return self._deciding
 
     def is_decided_by(self, rule: FiledRule) -> bool:

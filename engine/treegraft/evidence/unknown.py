@@ -1,6 +1,7 @@
 """Attributes, values and relations that a rule names and the corpus lacks."""
 
 from collections.abc import Callable, Iterable, Iterator
+from functools import lru_cache
 
 from treegraft.evidence.vocabulary import FrequencyList, Vocabulary
 from treegraft.folded import FOLDED_RELATIONS, FOR_THE_REALISER
@@ -125,14 +126,21 @@ def _unknown(
     known: FrequencyList,
     write: Callable[[str], str],
 ) -> Diagnostic:
-    meant = [write(each) for each in known.suggestions(text)]
-    if meant:
-        message += f" Did you mean {either(meant)}?"
-    elif common := [write(item.text) for item in known.complete("", 5)]:
-        message += f" It has {', '.join(f'`{each}`' for each in common)}"
-        message += "." if len(common) == len(known) else f" and {len(known) - len(common):,} more."
+    advice, meant = _advice(text, known, write)
     fixes = tuple(Fix(f"Change to {each}", span, each) for each in meant)
-    return Diagnostic(f"unknown-{kind}", Severity.WARNING, message, span, fixes=fixes)
+    return Diagnostic(f"unknown-{kind}", Severity.WARNING, message + advice, span, fixes=fixes)
+
+
+# One name that the corpus lacks may stand in thousands of rules.
+@lru_cache(maxsize=256)
+def _advice(text: str, known: FrequencyList, write: Callable[[str], str]) -> tuple[str, list[str]]:
+    """The end of the message, and the names that may have been meant."""
+    if meant := [write(each) for each in known.suggestions(text)]:
+        return f" Did you mean {either(meant)}?", meant
+    if common := [write(item.text) for item in known.complete("", 5)]:
+        rest = "" if len(common) == len(known) else f" and {len(known) - len(common):,} more"
+        return f" It has {', '.join(f'`{each}`' for each in common)}{rest}.", []
+    return "", []
 
 
 def written_attribute(attribute: Attribute) -> str:

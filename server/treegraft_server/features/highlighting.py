@@ -1,6 +1,7 @@
 """Semantic tokens, in the relative form that the protocol wants."""
 
-from collections.abc import Iterator
+from array import array
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import chain
 from typing import Final
@@ -59,7 +60,7 @@ def _pieces(document: Document) -> Iterator[tuple[int, int, str]]:
 
 
 @lru_cache(maxsize=1 << 16)
-def _encoded(block: str, encoding: Encoding) -> tuple[tuple[int, ...], int]:
+def _encoded(block: str, encoding: Encoding) -> tuple[Sequence[int], int]:
     """The numbers of one block, and the line of its last token."""
     rows = block.split("\n")
     numbers: list[int] = []
@@ -79,4 +80,4 @@ def _encoded(block: str, encoding: Encoding) -> tuple[tuple[int, ...], int]:
             int(kind is Kind.VARIABLE and token.side is Side.SOURCE),
         )
         line, start = token.line, column
-    return tuple(numbers), line
+    return array("I", numbers), line
