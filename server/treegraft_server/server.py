@@ -124,6 +124,7 @@ class Server(LanguageServer):
             if handler.urgency is Urgency.DISPLAY and view.document.is_large:
                 await self._files.pause_in_typing()
                 if self._files.documents.get(view.document.uri) is not view.document:
+                    del view  # pygls leaves this frame in a cycle, and a version is megabytes.
                     raise JsonRpcException(
                         "The file has changed.", lsp.LSPErrorCodes.ContentModified
                     )

@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Sequence
-from concurrent.futures import Future
+from concurrent.futures import Future, wait
 from contextlib import suppress
 from functools import partial
 from itertools import product
@@ -182,9 +182,10 @@ class Session:
                     Urgency.SOON, lambda: weighing.figures(document, entry, watch)
                 )
                 future.add_done_callback(lambda _: self._asked.pop(key, None))
-            with suppress(TimeoutError, Superseded):
-                return future.result(max(0, until - monotonic()))
-        return None
+            wait([future], max(0, until - monotonic()))
+        # To raise `Superseded` here would make a cycle that holds the outdated evidence.
+        is_ready = future.done() and not isinstance(future.exception(), Superseded)
+        return future.result() if is_ready else None
 
     def have_hints_asked_again(self) -> None:
         self._listener.figures_changed()

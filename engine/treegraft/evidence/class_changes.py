@@ -1,11 +1,12 @@
 """Which of the rules that test `Tr.class` must be matched again when a word's class changes."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from functools import cache, cached_property, lru_cache
 from typing import NamedTuple
 
+from treegraft.evidence.sentence_matches import SentenceMatches
 from treegraft.transfer.matcher import ancestor, features_of
-from treegraft.transfer.rulebook import Application, FiledRule
+from treegraft.transfer.rulebook import FiledRule
 from treegraft.trees import Node, Tree
 from treegraft_grammar.model import TRANSLATION_CLASS
 
@@ -63,7 +64,7 @@ class ClassTests:
 
     def affected(
         self,
-        matches: Mapping[FiledRule, Sequence[Application]],
+        matches: SentenceMatches,
         before: Sequence[str | None],
         described: Tree,
     ) -> set[FiledRule]:
@@ -73,9 +74,10 @@ class ClassTests:
             if (new := node.attributes.get(TRANSLATION_CLASS)) == old:
                 continue
             for _, tests in self._open_to(old):
-                for test in [test for test in tests if test.rule in matches]:
-                    if any(each.nodes[test.place] == node.index for each in matches[test.rule]):
-                        found.add(test.rule)
+                for test in tests:
+                    for application in matches.of(test.rule):
+                        if application.nodes[test.place] == node.index:
+                            found.add(test.rule)
             for depth, tests in self._open_to(new):
                 if root := ancestor(node, depth):
                     keys = keys_below(root)

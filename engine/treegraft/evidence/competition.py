@@ -76,7 +76,9 @@ def ties(transfer: SentenceTransfer) -> Iterator[Tie]:
     yield from _ties_of_features(transfer)
     for loser, graft, _, beaten_by in transfer.arrangement.attempts:
         # An arrangement is kept when only losers are taken away.
-        if not (beaten_by and _tied(beaten_by, loser) and loser.rule in transfer.matches):
+        if not (
+            beaten_by and _tied(beaten_by, loser) and loser.rule and transfer.matches.of(loser.rule)
+        ):
             continue
         if not _agrees(loser.steps(graft), beaten_by):
             if graft.insertion:

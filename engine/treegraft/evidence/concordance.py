@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterable, Sequence
 from copy import copy
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache, partial
-from heapq import nsmallest
 from typing import TYPE_CHECKING, Final, NamedTuple
 from weakref import finalize
 
@@ -129,10 +128,12 @@ class Concordance:
         asked for when a rule first seems to have one.
         """
         # numpy is imported here, so that checking a file without a corpus never waits for it.
+        import numpy as np
+
         from treegraft.induce.joins import JoinMatcher
 
         self.corpus, joins = corpus, JoinMatcher(corpus)
-        self._lengths = [len(pair.source) for pair in corpus.pairs]
+        self._lengths = np.array([len(pair.source) for pair in corpus.pairs])
         self.source = Vocabulary(corpus.source)
         self.target = Vocabulary(corpus.target)
         backward = [-1] * len(corpus.target.nodes)
@@ -269,11 +270,11 @@ class Concordance:
         corpus, found = self.corpus, self._matches(rule)
         chosen: dict[int, int] = {}
         for agrees in (True, False) if agreeing is None else (agreeing,):
-            rows = ((found.target[:, 0] >= 0) == agrees).nonzero()[0][::-1]
-            firsts = dict(zip(found.pairs[rows].tolist(), rows.tolist(), strict=True))
-            fresh = sorted(firsts.keys() - chosen.keys())
-            for number in nsmallest(limit - len(chosen), fresh, self._lengths.__getitem__):
-                chosen[number] = firsts[number]
+            rows = ((found.target[:, 0] >= 0) == agrees).nonzero()[0]
+            for row in rows[self._lengths[found.pairs[rows]].argsort(kind="stable")]:
+                if len(chosen) >= limit:
+                    break
+                chosen.setdefault(int(found.pairs[row]), row)
         examples = []
         for number, row in chosen.items():
             pair, agrees = corpus.pairs[number], bool(found.target[row, 0] >= 0)

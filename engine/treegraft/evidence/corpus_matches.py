@@ -7,7 +7,7 @@ objects.
 from __future__ import annotations
 
 from array import array
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache, cached_property
 from itertools import chain, groupby
@@ -27,8 +27,6 @@ if TYPE_CHECKING:
 MATCHING: Final = "matching the rules"
 MANY_ROOTS: Final = 60
 """With more words to try, joining arrays is quicker than the matcher."""
-
-type ByRule = dict[FiledRule, Sequence[Application]]
 
 
 class _Found(NamedTuple):
@@ -97,10 +95,38 @@ class CorpusMatcher:
 
     def trees_open_to(self, rule: FiledRule) -> Sequence[int]:
         """Those in which it matches, or would if their words had other values of `Tr.class`."""
-        source = _without_translation_class(rule.rule.source)
-        if joined := self._joined(replace(rule.rule, source=source), Matcher(source)):
+        if joined := self._joined_for_any_class(rule):
             return joined.sentences()
         return self.treebank.trees_open_to(rule.matcher)
+
+    def trees_likely(
+        self, rule: FiledRule, classes_in: Callable[[int], Sequence[str | None]]
+    ) -> dict[int, bool]:
+        """Each of the `trees_open_to` a rule, and whether its classes may allow a match."""
+        asked = [
+            (place, attribute.value)
+            for place, node in enumerate(rule.rule.source.walk())
+            for attribute in node.attributes
+            if attribute.name == TRANSLATION_CLASS and isinstance(attribute.value, str)
+        ]
+        if (joined := self._joined_for_any_class(rule)) is None:
+            classes = {word_class for _, word_class in asked}
+            numbers = self.treebank.trees_open_to(rule.matcher)
+            return {number: classes.issubset(classes_in(number)) for number in numbers}
+        likely = {}
+        for indexes, numbers in joined.alike:
+            matches = [joined.distinct[index][1].nodes for index in indexes]
+            for number in numbers:
+                given = classes_in(number)
+                likely[number] = any(
+                    all(given[nodes[place]] == word_class for place, word_class in asked)
+                    for nodes in matches
+                )
+        return likely
+
+    def _joined_for_any_class(self, rule: FiledRule) -> _Found | None:
+        source = _without_translation_class(rule.rule.source)
+        return self._joined(replace(rule.rule, source=source), Matcher(source))
 
     def _one_by_one(self, rule: FiledRule, watch: Watch) -> _Found:
         treebank, distinct = self.treebank, list[tuple[int, Match]]()

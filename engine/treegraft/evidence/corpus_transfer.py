@@ -8,9 +8,10 @@ from treegraft.collector import take_apart
 from treegraft.corpus import Treebank
 from treegraft.events import Watch, watched
 from treegraft.evidence.class_changes import ClassTests
-from treegraft.evidence.corpus_matches import MATCHING, ByRule, CorpusMatcher
+from treegraft.evidence.corpus_matches import MATCHING, CorpusMatcher
 from treegraft.evidence.covers import Cover, Decoder, cover_of
-from treegraft.evidence.sentence_transfer import SentenceTransfer, by_rule
+from treegraft.evidence.sentence_matches import ByRule, by_rule
+from treegraft.evidence.sentence_transfer import SentenceTransfer
 from treegraft.induce.objective import Reference
 from treegraft.transfer.rulebook import (
     Application,
@@ -20,7 +21,6 @@ from treegraft.transfer.rulebook import (
     tests_translation,
 )
 from treegraft.transfer.translation_class import Made, translation_classes, with_translation_classes
-from treegraft_grammar.model import TRANSLATION_CLASS
 
 _PREPARING: Final = "preparing the sentences"
 _APPLYING: Final = "applying the rules"
@@ -120,11 +120,9 @@ class CorpusTransfer:
                             arriving.setdefault(number, []).append(rule)
             elif is_weighed_alone(rule.rule):
                 alone = Rulebook([rule], is_after_cover=True)
-                classes = {v for _, name, v in rule.matcher.features() if name == TRANSLATION_CLASS}
-                for number in watched(self.matcher.trees_open_to(rule), MATCHING, watch):
-                    transfer = self.transfers[number]
-                    may_match = classes.issubset(transfer.classes)
-                    found = transfer.matches_after_cover(alone) if may_match else []
+                likely = self.matcher.trees_likely(rule, lambda number: self.at(number).classes)
+                for number in watched(likely, MATCHING, watch):
+                    found = self.at(number).matches_after_cover(alone) if likely[number] else []
                     matches.setdefault(number, []).extend(found)
                     arriving.setdefault(number, []).append(rule)
             else:
@@ -144,10 +142,11 @@ class CorpusTransfer:
                 transfer = old.edited(gone, matches.get(number, ()), late)
             new.transfers[number] = transfer
             for rule in come:
-                if rule in transfer.matches:
+                if transfer.matches.of(rule):
                     reached.setdefault(rule, []).append(number)
             if late.rules and transfer.classes != old.classes:
-                new._follow_cover(number, (old.matches.keys() ^ transfer.matches) - {*gone, *come})
+                differing = {*old.matches.rules()} ^ {*transfer.matches.rules()}
+                new._follow_cover(number, differing - {*gone, *come})
         new.sentences.update(reached)
         return new
 

@@ -12,12 +12,12 @@ from weakref import WeakKeyDictionary
 
 from treegraft.corpus import AlignedCorpus, Treebank
 from treegraft.evaluate.tree_accuracy import Accuracy, total, tree_accuracy
-from treegraft.events import LONG_STRIDE, Watch, watched
+from treegraft.events import Watch, watched
 from treegraft.evidence.competition import Tie, competitors_of, ties
 from treegraft.evidence.corpus_transfer import CorpusTransfer, copies_unread
 from treegraft.evidence.covers import Decoder
 from treegraft.evidence.lazy_transfer import LazyTransfer, Transfers
-from treegraft.evidence.numbered_rules import COMPARING, NumberedRules
+from treegraft.evidence.numbered_rules import NumberedRules
 from treegraft.evidence.results import (
     Comparison,
     Competitor,
@@ -138,7 +138,7 @@ class Evidence:
 
     def with_rules(self, rules: Iterable[FiledRule], watch: Watch = None) -> Evidence:
         """All the rules of the project, as written or as in force. Bans and pins are honoured."""
-        return self._with(in_force(watched(list(rules), COMPARING, watch, LONG_STRIDE)), watch)
+        return self._with(in_force(rules), watch)
 
     def _with(self, rules: Sequence[FiledRule], watch: Watch) -> Evidence:
         old, new = self._numbered, NumberedRules(rules, self._numbered, watch)
@@ -174,7 +174,7 @@ class Evidence:
             competitors_of(application, transfer) is None
             for transfer in map(transfers.at, numbers if test else self._decided.get(ours, numbers))
             if ours in transfer.deciding
-            for application in transfer.matches[ours]
+            for application in transfer.matches.of(ours)
         )
 
     def usage(self, rule: FiledRule, watch: Watch = None, test: bool = False) -> Usage:
@@ -200,7 +200,7 @@ class Evidence:
         numbers = _spread(numbers, most) if most else numbers
         beaten_by: list[FiledRule] = []
         for transfer in map(transfers.at, watched(numbers, _WEIGHING, watch)):
-            for application in transfer.matches.get(rule, ()):
+            for application in transfer.matches.of(rule):
                 matched += 1
                 if (rivals := competitors_of(application, transfer)) is None:
                     used += 1
@@ -261,7 +261,7 @@ class Evidence:
             if isinstance(transfers, LazyTransfer):
                 numbers = watched(transfers.examined_for(rule), _WEIGHING, watch)
             if rule.rule.frequency is not None:
-                found = [number for number in numbers if rule in transfers.at(number).matches]
+                found = [number for number in numbers if transfers.at(number).matches.of(rule)]
             else:
                 found = [number for number in numbers if transfers.at(number).is_decided_by(rule)]
             self._decided[rule] = sorted(found)

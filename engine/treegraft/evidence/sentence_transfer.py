@@ -9,15 +9,14 @@ The errors are counted by `Reference`. The claims are ranked by transfer's `prec
 
 from bisect import insort
 from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
-from copy import copy
 from functools import partial
 from itertools import chain
 from operator import attrgetter
 
 from treegraft.evidence.claims import WordClaims, claimed, claims_of, words_claimed
 from treegraft.evidence.class_changes import ClassTests
-from treegraft.evidence.corpus_matches import ByRule
 from treegraft.evidence.covers import Cover, DecodedCover, Decoder, cover_of
+from treegraft.evidence.sentence_matches import ByRule, SentenceMatches, by_rule
 from treegraft.evidence.surface import UNSETTLED, Surface, judged
 from treegraft.induce.objective import Reference
 from treegraft.methods.tree_kinds import losers_sway_search
@@ -56,44 +55,12 @@ def _orders_folded_word(application: Application) -> bool:
     return any(first.folded or second.folded for first, second, _ in application.effects.order)
 
 
-def by_rule(applications: Iterable[Application]) -> ByRule:
-    found: dict[FiledRule, list[Application]] = {}
-    for application in applications:
-        if application.rule:
-            found.setdefault(application.rule, []).append(application)
-    return {**found}
-
-
 class SentenceTransfer:
     """A sentence's matches, cover, ranked claims and errors under a set of rules. Immutable.
 
     Without a reference, there are no errors. The rules that test `Tr.class` are matched again as
     the cover changes.
     """
-
-    __slots__ = (
-        "__weakref__",
-        "_class_tests",
-        "_classes",
-        "_copies_unread",
-        "_cover",
-        "_deciding",
-        "_errors_without",
-        "_joints",
-        "_order",
-        "_reshaping",
-        "_shape_errors",
-        "_surface",
-        "_word_errors",
-        "_wording",
-        "arrangement",
-        "claims",
-        "matches",
-        "placements",
-        "reference",
-        "relations",
-        "source",
-    )
 
     def __init__(
         self,
@@ -104,7 +71,7 @@ class SentenceTransfer:
         copies_unread: bool,
     ):
         """The matches are those of all rules, under this cover."""
-        self.source, self._cover, self.matches = cover.source, cover, matches
+        self.source, self._cover, self.matches = cover.source, cover, SentenceMatches(matches, {})
         self.reference, self._class_tests = reference, class_tests
         self._copies_unread, self._joints = copies_unread, source_joints(self.source)
         self._classes: list[str | None] | None = None
@@ -113,7 +80,7 @@ class SentenceTransfer:
         self._order: WordOrder | None = None
         self._surface: Surface | None = None
         acting = sorted(self.cover, key=precedence)
-        acting += [a for a in chain.from_iterable(matches.values()) if not a.effects.consumed]
+        acting += [a for a in self.matches.all() if not a.effects.consumed]
         # The matches of one rule are in their order already, and this key is much the quicker.
         acting.sort(key=attrgetter("strength"), reverse=True)
         self.claims = claims_of(len(self.source), acting)
@@ -227,7 +194,9 @@ class SentenceTransfer:
         class_tests: ClassTests | None = None,
     ) -> SentenceTransfer:
         """As `edited`, for any rules: those whose frequencies are shares are matched again."""
-        sharing = [r for r in self.matches if r.rule.frequency is not None and r not in removed]
+        sharing = [
+            r for r in self.matches.rules() if r.rule.frequency is not None and r not in removed
+        ]
         rulebook = Rulebook(chain(sharing, added))
         found = rulebook.applications(self.source)
         matches = [match for match in chain(found.covering, found.refining) if match.rule]
@@ -251,24 +220,25 @@ class SentenceTransfer:
             described = with_translation_classes(self.source, new.classes)
             affected = new._class_tests.affected(new.matches, self.classes, described)
             found = Rulebook(affected, is_after_cover=True).applications(described)
-            return new._exchanged(affected & new.matches.keys(), found.refining)
+            new = new._exchanged(affected, found.refining)
+        # The effect of a rule that has just been written is the next thing to be asked for.
+        rule, *others = {application.rule for application in added} or {None}
+        if rule and not others and not removed:
+            new._errors_without[rule] = self.errors_beside(new)
         return new
 
     def _forgetting(self) -> SentenceTransfer:
         """The same, but for what it would be under another cover."""
-        new = copy(self)
-        new._errors_without = {}
+        new = object.__new__(SentenceTransfer)  # Many times as quick as `copy`.
+        vars(new).update(vars(self), _errors_without={})
         return new
 
     def _exchanged(
-        self, removed: Iterable[FiledRule], added: Sequence[Application]
+        self, removed: Collection[FiledRule], added: Sequence[Application]
     ) -> SentenceTransfer:
-        new = object.__new__(SentenceTransfer)
-        new.source, new.reference, new._cover = self.source, self.reference, self._cover
-        new._joints, new._errors_without, new.matches = self._joints, {}, self.matches.copy()
-        new._class_tests, new._copies_unread = self._class_tests, self._copies_unread
-        gone = [application for rule in removed for application in new.matches.pop(rule)]
-        new.matches |= by_rule(added)
+        new = self._forgetting()
+        new.matches = self.matches.exchanged(removed, added)
+        gone = [application for rule in removed for application in self.matches.of(rule)]
         leaving = [application for application in gone if not application.effects.consumed]
         entering = [application for application in added if not application.effects.consumed]
         if len(leaving) < len(gone) or len(entering) < len(added):
@@ -288,8 +258,6 @@ class SentenceTransfer:
             changed.update(self.arrangement.deleted.keys() ^ new.arrangement.deleted.keys())
         if rearranged or relabelled:
             new._label()
-        else:
-            new.relations, new._shape_errors = self.relations, self._shape_errors
         new._word_errors = self._word_errors.copy()
         for node in changed:
             new._word_errors[node] = new._errors_of(node)
@@ -318,8 +286,6 @@ class SentenceTransfer:
         self, old: SentenceTransfer, leaving: list[Application], entering: list[Application]
     ) -> bool:
         """True if the tree may have a new shape."""
-        self._reshaping = old._reshaping
-        self.arrangement, self.placements = old.arrangement, old.placements
         leaving = [application for application in leaving if application.effects.reshapes]
         entering = [application for application in entering if application.effects.reshapes]
         if not leaving and not entering:
@@ -374,7 +340,7 @@ class SentenceTransfer:
             return rule in self.deciding
         return any(
             self.claims[application.nodes[place]].winners[name] is application
-            for application in self.matches.get(rule, ())
+            for application in self.matches.of(rule)
             for place, name, _ in application.effects.settings
         )
 
@@ -382,7 +348,7 @@ class SentenceTransfer:
         if rule not in self._errors_without:
             if rule.rule.frequency is not None:
                 found = self.reweighed([rule]).errors_beside(self)
-            elif rule.effects.only_sets and not self._wording and rule in self.matches:
+            elif rule.effects.only_sets and not self._wording:
                 found = self._errors_without_claims(rule), self.errors
             elif rule not in self.deciding:
                 return self.errors, self.errors
@@ -394,7 +360,7 @@ class SentenceTransfer:
     def _errors_without_claims(self, rule: FiledRule) -> int:
         """Most rules only set features. Without one, each of those goes to the next claim."""
         words: dict[int, dict[str, str]] = {}
-        relations, leaving = self.relations, self.matches[rule]
+        relations, leaving = self.relations, self.matches.of(rule)
         for node in {node for application in leaving for node in words_claimed(application)}:
             claims = self.claims[node]
             for name, heir in claims.heirs(leaving).items():
@@ -450,7 +416,7 @@ class SentenceTransfer:
         return frozenset((arc, arcs.count(arc)) for arc in arcs), frozenset(order)
 
     def _target(self) -> Target:
-        found = chain.from_iterable(self.matches.values())
+        found = self.matches.all()
         refining = (application for application in found if not application.effects.consumed)
         return Target(self.source, self.cover, refining, self._copies_unread)
 

@@ -228,7 +228,7 @@ def test_claims_are_settled_as_transfer_settles_them(random):
     for pair in folded_corpus(random, 4).pairs:
         source = pair.source
         ours = SentenceTransfer.of(source, Rulebook(first))
-        gone = [rule for rule in ours.matches if random.random() < 0.3]
+        gone = [rule for rule in ours.matches.rules() if random.random() < 0.3]
         rulebook = Rulebook(rule for rule in rules if rule not in gone)
         ours = ours.reweighed(gone, later, ClassTests(list(rulebook.after_cover or ())))
         theirs = Translator(rulebook, lambda: None).transfer(source).target
