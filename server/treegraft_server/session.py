@@ -262,7 +262,7 @@ class Session:
                 return
             self.problem = None
             self._watch_patiently(Progress("reading the corpus", 0, 1))
-            with sparing_collections():
+            with sparing_collections(project.method.leaves_cycles):
                 self._replace(Analysis(project, self._found, self._weighed, self.tell))
             self._failure = None
         if analysis := self.analysis:

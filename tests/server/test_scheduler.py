@@ -42,6 +42,12 @@ def test_so_does_an_answer_that_the_user_waits_for(scheduler):
     assert not goes_on(scheduler, Urgency.CORPUS, within=0.1)
 
 
+def test_the_pause_ends_when_the_answer_has_gone_out(scheduler):
+    scheduler.pause_briefly()
+    scheduler.resume()
+    assert goes_on(scheduler, Urgency.CORPUS)
+
+
 def test_an_editor_that_never_stops_talking_starves_no_job(scheduler, monkeypatch):
     monkeypatch.setattr("treegraft_server.scheduler._LONGEST_WAIT", 0.01)
     scheduler.pause_briefly()

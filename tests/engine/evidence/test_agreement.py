@@ -162,14 +162,28 @@ def test_a_rule_s_effect_is_the_difference_that_it_makes(random):
 @settings(max_examples=15)
 def test_figures_handed_on_from_edit_to_edit_are_those_counted_afresh(random):
     def figures(evidence):
-        return [(str(evidence.usage(rule)), evidence.effect(rule)) for rule in evidence.rules]
+        conflicts = {(c.winner.order, c.loser.order, c.pairs) for c in evidence.conflicts()}
+        return conflicts, [(str(evidence.usage(r)), evidence.effect(r)) for r in evidence.rules]
 
     corpus, rules = folded_corpus(random, 12), some_rules(random, 20)
     evidence = Evidence(corpus, translator_of(rules))
-    for _ in range(3):
-        figures(evidence)
-        evidence = evidence.with_rules(rules := edit(random, rules))
+    with patch("treegraft.evidence.sentence_matches.MANY_CHANGES", random.choice([1, 64])):
+        for _ in range(3):
+            figures(evidence)
+            evidence = evidence.with_rules(rules := edit(random, rules))
     assert figures(evidence) == figures(Evidence(corpus, translator_of(rules)))
+
+
+@given(chances)
+@settings(max_examples=15)
+def test_a_rule_that_is_added_last_has_the_figures_that_it_has_from_the_start(random):
+    corpus, translator = folded_corpus(random, 12), translator_of(some_rules(random, 20))
+    whole = Evidence(corpus, translator)
+    with patch("treegraft.evidence.corpus_matches.MANY_ROOTS", random.choice([0, 60])):
+        for rule in whole.rules:
+            again = whole.dropping(rule).with_rules(whole.rules)
+            assert again.effect(rule) == whole.effect(rule)
+            assert str(again.usage(rule)) == str(whole.usage(rule))
 
 
 @given(chances)

@@ -1,3 +1,4 @@
+import gc
 from pathlib import Path
 
 import pytest
@@ -7,10 +8,13 @@ from treegraft.corpus import AlignedCorpus
 from treegraft.deepen import deepen
 from treegraft.errors import InputError
 from treegraft.evidence.concordance import Concordance
+from treegraft.evidence.evidence import Evidence
 from treegraft.evidence.vocabulary import FrequencyList
 from treegraft.formats.conllu import parse_conllu
 from treegraft.induce.counts import count
-from treegraft.trees import Pair
+from treegraft.transfer.rulebook import Rulebook
+from treegraft.translator import Translator
+from treegraft.trees import Node, Pair
 from treegraft_grammar.constraints import Side
 
 PAIRS = corpus(
@@ -140,3 +144,24 @@ def test_search():
     assert [hit.number for hit in FACTS.search("< root : ver, obj : mar >", PAIRS.pairs[2:])] == [0]
     with pytest.raises(InputError, match="Expected"):
         FACTS.search("ver (")
+
+
+def test_the_shortest_pairs_are_the_examples_and_each_is_given_once():
+    long, short, twice = "a ( x b ( y c ( z d ) ) )", "a", "a ( x a )"
+    facts = Concordance(corpus(*((source, "e") for source in (long, twice, short, twice))))
+    assert [each.sentence for each in facts.examples(rule("a => f"))] == ["3", "2", "4"]
+
+
+def test_new_classes_leave_no_copy_of_the_corpus_for_the_collector():
+    def words_in_memory_under(covering):
+        evidence = Evidence(PAIRS, Translator(Rulebook.of([rule(covering)]), lambda: None))
+        facts.under((), evidence).counts(rule("$X [Tr.class=A] => $X [Num=Pl]"))
+        return sum(isinstance(each, Node) for each in gc.get_objects())
+
+    facts = Concordance(PAIRS)
+    gc.disable()
+    try:
+        first = words_in_memory_under("gato => cat [class=A]")
+        assert words_in_memory_under("mar => sea [class=A]") == first
+    finally:
+        gc.enable()
