@@ -82,7 +82,8 @@ class WordClaims(NamedTuple):
     def exchanged(
         self, leaving: Collection[Application], entering: Iterable[Application]
     ) -> WordClaims:
-        new = _, ranked, winners = WordClaims(self.node, self.ranked.copy(), self.winners.copy())
+        ranked, winners = self.ranked.copy(), self.winners.copy()
+        new = WordClaims(self.node, ranked, winners)
         # These come first: what they win needs no search for an heir.
         for application in entering:
             insort(ranked, application, key=precedence)

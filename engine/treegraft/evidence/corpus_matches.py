@@ -111,8 +111,8 @@ class CorpusMatcher:
         ]
         if (joined := self._joined_for_any_class(rule)) is None:
             classes = {word_class for _, word_class in asked}
-            numbers = self.treebank.trees_open_to(rule.matcher)
-            return {number: classes.issubset(classes_in(number)) for number in numbers}
+            trees = self.treebank.trees_open_to(rule.matcher)
+            return {number: classes.issubset(classes_in(number)) for number in trees}
         likely = {}
         for indexes, numbers in joined.alike:
             matches = [joined.distinct[index][1].nodes for index in indexes]

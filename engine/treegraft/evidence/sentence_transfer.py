@@ -221,9 +221,9 @@ class SentenceTransfer:
             affected = new._class_tests.affected(new.matches, self.classes, described)
             found = Rulebook(affected, is_after_cover=True).applications(described)
             new = new._exchanged(affected, found.refining)
-        # The effect of a rule that has just been written is the next thing to be asked for.
-        rule, *others = {application.rule for application in added} or {None}
-        if rule and not others and not removed:
+        # If one rule is all that is new, this is the sentence without it, and its effect is known.
+        rules = {application.rule for application in added}
+        if not removed and len(rules) == 1 and (rule := rules.pop()):
             new._errors_without[rule] = self.errors_beside(new)
         return new
 
