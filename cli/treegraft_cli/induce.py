@@ -1,4 +1,3 @@
-
 from treegraft import Project
 from treegraft.display import counted
 from treegraft.entry.ledger import Summary

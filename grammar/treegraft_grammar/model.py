@@ -125,7 +125,13 @@ class Pattern:
         return found
 
     def walk(self) -> Iterator[Pattern]:
-        return (place.node for place in self.places())
+        """The nodes of `places`."""
+        pending = [self]
+        while pending:
+            yield (node := pending.pop())
+            for arc in reversed(node.arcs):
+                if arc.child is not ABSENT:
+                    pending.append(arc.child)
 
     @property
     def specificity(self) -> int:

@@ -58,18 +58,18 @@ class Contender:
         self.banned = rule.status is Status.BANNED
         self.hand_written = not induced and rule.status is not Status.PINNED
         source, target = rule.source.places(), rule.target.places()
-        self.conditions = _conditions(source)
+        self.conditions = _shared(_conditions(source))
         self.outline = hash((self.conditions, _conditions(target)))
         """Equal for rules with one identity, and much quicker to find."""
         self.specificity = min(rule.specificity, _MAX_SPECIFICITY)
         self.words = sorted(node.head for node, _, _ in source if isinstance(node.head, str))
-        self.decisions: set[_Decision] = set()
+        self.decisions: frozenset[_Decision] = _shared(frozenset())
         self.contests = [intern(" ".join(["words", *self.words]))]
         """What it competes for. Only rules that share a contest can shadow each other."""
         self.can_lose = True
         if not self.words:
-            self.decisions, in_place = _decisions(rule, source, target)
-            self.decisions |= _rest_of_bundles(self.decisions, bundles)
+            named, in_place = _decisions(rule, source, target)
+            self.decisions = _shared(frozenset(named | _rest_of_bundles(named, bundles)))
             self.contests = sorted(
                 {
                     intern(f"{kind}={name if kind == 'attribute' else ''}")
@@ -98,6 +98,12 @@ class Contender:
         if rule.frequency is None:
             return _CERTAINTY, _CERTAINTY
         return 0, _CERTAINTY if rule.frequency else 0
+
+
+@lru_cache(maxsize=1 << 12)
+def _shared[Item](items: frozenset[Item]) -> frozenset[Item]:
+    """Most rules of a large file ask or decide the same as many others."""
+    return items
 
 
 @lru_cache(maxsize=1 << 14)

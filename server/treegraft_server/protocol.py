@@ -114,7 +114,7 @@ class Protocol(LanguageServerProtocol):
 
     def _send(self, *members: str) -> None:
         if self.writer:
-            self.writer.write(framed("".join(['{"jsonrpc":"2.0",', *members, "}"]).encode()))
+            self.writer.write(framed('{"jsonrpc":"2.0",', *members, "}"))
 
 
 def _is_notification(kind: type | None) -> bool:

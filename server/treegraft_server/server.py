@@ -19,7 +19,7 @@ from pygls.io_ import StdoutWriter
 from pygls.lsp.server import LanguageServer
 
 from treegraft.display import visible
-from treegraft.entry.projects import has_ended
+from treegraft.entry.projects import give_back_free_memory, has_ended
 from treegraft.events import Progress
 from treegraft_server.convert import Converter
 from treegraft_server.documents import Document, Encoding
@@ -247,6 +247,9 @@ class Server(LanguageServer):
             started = monotonic()
             await self._look(None)
             await asyncio.sleep(max(_POLL, 10 * (monotonic() - started)))
+            if self._active > started:
+                # Each thread would keep the megabytes in which it has written a long answer.
+                await asyncio.to_thread(give_back_free_memory)
             if self._has_garbage and monotonic() - self._active > _IDLE:
                 self._has_garbage = False
                 gc.unfreeze()

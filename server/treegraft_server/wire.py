@@ -53,8 +53,9 @@ def _pieces(value: object, pause: Callable[[], None]) -> Iterator[str]:
         yield compact(value)
 
 
-def framed(body: bytes) -> bytes:
-    return b"Content-Length: %d\r\n\r\n%s" % (len(body), body)
+def framed(*pieces: str) -> bytes:
+    """A message whose body has these pieces. They are ASCII, as all that `compact` writes."""
+    return "".join([f"Content-Length: {sum(map(len, pieces))}\r\n\r\n", *pieces]).encode("ascii")
 
 
 def bodies(stream: BinaryIO, on_input: Callable[[], None]) -> Iterator[bytes]:

@@ -30,7 +30,7 @@ def goes_on(scheduler, urgency, within=30):
 
 def test_a_message_that_comes_in_holds_up_all_but_typing(scheduler):
     assert goes_on(scheduler, Urgency.CORPUS)
-    assert [*bodies(io.BytesIO(framed(b"{}")), scheduler.pause_briefly)] == [b"{}"]
+    assert [*bodies(io.BytesIO(framed("{}")), scheduler.pause_briefly)] == [b"{}"]
     assert goes_on(scheduler, Urgency.TYPING)
     assert not goes_on(scheduler, Urgency.SOON, within=0.1)
 
