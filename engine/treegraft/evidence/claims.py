@@ -56,7 +56,7 @@ def claimed(application: Application, node: int, name: str) -> str | None:
     return None
 
 
-class WordClaims(NamedTuple):
+class FeatureClaims(NamedTuple):
     """The matches that set some feature of one word."""
 
     node: int
@@ -81,9 +81,9 @@ class WordClaims(NamedTuple):
 
     def exchanged(
         self, leaving: Collection[Application], entering: Iterable[Application]
-    ) -> WordClaims:
+    ) -> FeatureClaims:
         ranked, winners = self.ranked.copy(), self.winners.copy()
-        new = WordClaims(self.node, ranked, winners)
+        new = FeatureClaims(self.node, ranked, winners)
         # These come first: what they win needs no search for an heir.
         for application in entering:
             insort(ranked, application, key=precedence)
@@ -101,9 +101,9 @@ class WordClaims(NamedTuple):
         return new
 
 
-def claims_of(size: int, applications: Iterable[Application]) -> Sequence[WordClaims]:
+def claims_of(size: int, applications: Iterable[Application]) -> Sequence[FeatureClaims]:
     """For each word of a sentence. The matches come strongest first."""
-    claims = [WordClaims(node, [], {}) for node in range(size)]
+    claims = [FeatureClaims(node, [], {}) for node in range(size)]
     for application in applications:
         for place, names in _NAMES[application.effects]:
             _, ranked, winners = claims[application.nodes[place]]

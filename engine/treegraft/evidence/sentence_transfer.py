@@ -13,7 +13,7 @@ from functools import partial
 from itertools import chain
 from operator import attrgetter
 
-from treegraft.evidence.claims import WordClaims, claimed, claims_of, words_claimed
+from treegraft.evidence.claims import FeatureClaims, claimed, claims_of, words_claimed
 from treegraft.evidence.class_changes import ClassTests
 from treegraft.evidence.covers import Cover, DecodedCover, Decoder, cover_of
 from treegraft.evidence.sentence_matches import ByRule, SentenceMatches, by_rule
@@ -36,7 +36,7 @@ from treegraft_grammar.model import LEXEME
 
 
 def _features(
-    source: Tree, claims: Sequence[WordClaims], arrangement: Arrangement, node: int
+    source: Tree, claims: Sequence[FeatureClaims], arrangement: Arrangement, node: int
 ) -> dict[str, str]:
     if node in arrangement.deleted:
         return {}
