@@ -19,7 +19,7 @@ from pygls.io_ import StdoutWriter
 from pygls.lsp.server import LanguageServer
 
 from treegraft.display import visible
-from treegraft.entry.projects import has_ended
+from treegraft.entry.projects import give_back_free_memory, has_ended
 from treegraft.events import Progress
 from treegraft_server.convert import Converter
 from treegraft_server.documents import Document, Encoding
@@ -54,6 +54,7 @@ class Server(LanguageServer):
     def __init__(self) -> None:
         super().__init__("treegraft", version("treegraft"), protocol_cls=Protocol)
         self._scheduler = Scheduler()
+        self.protocol.on_answer = self._scheduler.resume
         self._files = Workspace(self._scheduler, self)
         self._bars: dict[Path, Bar] = {}
         self._active = monotonic()
@@ -123,6 +124,7 @@ class Server(LanguageServer):
             if handler.urgency is Urgency.DISPLAY and view.document.is_large:
                 await self._files.pause_in_typing()
                 if self._files.documents.get(view.document.uri) is not view.document:
+                    del view  # pygls leaves this frame in a cycle, and a version is megabytes.
                     raise JsonRpcException(
                         "The file has changed.", lsp.LSPErrorCodes.ContentModified
                     )
@@ -220,7 +222,7 @@ class Server(LanguageServer):
     async def _apply_fix(self, params: lsp.ExecuteCommandParams) -> None:
         match params.command, params.arguments:
             case command, [str(title), dict(edit)] if command == APPLY_FIX:
-                asked = EncodedJson(compact({"label": title, "edit": edit}))
+                asked = EncodedJson([compact({"label": title, "edit": edit})])
             case _:
                 raise JsonRpcInvalidParams(f"The only command is {APPLY_FIX}, from a code action.")
         answer = await self.protocol.send_request_async(lsp.WORKSPACE_APPLY_EDIT, asked)
@@ -245,6 +247,9 @@ class Server(LanguageServer):
             started = monotonic()
             await self._look(None)
             await asyncio.sleep(max(_POLL, 10 * (monotonic() - started)))
+            if self._active > started:
+                # Each thread would keep the megabytes in which it has written a long answer.
+                await asyncio.to_thread(give_back_free_memory)
             if self._has_garbage and monotonic() - self._active > _IDLE:
                 self._has_garbage = False
                 gc.unfreeze()

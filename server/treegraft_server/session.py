@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Sequence
-from concurrent.futures import Future
+from concurrent.futures import Future, wait
 from contextlib import suppress
 from functools import partial
 from itertools import product
@@ -14,7 +14,7 @@ from typing import Final, Protocol
 from treegraft import InputError
 from treegraft.entry.formats import treebank_files
 from treegraft.entry.ledger import Judgement, Ledger
-from treegraft.entry.projects import SETTINGS_FILE, Project
+from treegraft.entry.projects import SETTINGS_FILE, Project, sparing_collections
 from treegraft.entry.translation import FiledRule
 from treegraft.events import Event, Notice, Progress, Watch
 from treegraft_grammar.document import Entry
@@ -182,9 +182,10 @@ class Session:
                     Urgency.SOON, lambda: weighing.figures(document, entry, watch)
                 )
                 future.add_done_callback(lambda _: self._asked.pop(key, None))
-            with suppress(TimeoutError, Superseded):
-                return future.result(max(0, until - monotonic()))
-        return None
+            wait([future], max(0, until - monotonic()))
+        # To raise `Superseded` here would make a cycle that holds the outdated evidence.
+        is_ready = future.done() and not isinstance(future.exception(), Superseded)
+        return future.result() if is_ready else None
 
     def have_hints_asked_again(self) -> None:
         self._listener.figures_changed()
@@ -261,7 +262,8 @@ class Session:
                 return
             self.problem = None
             self._watch_patiently(Progress("reading the corpus", 0, 1))
-            self._replace(Analysis(project, self._found, self._weighed, self.tell))
+            with sparing_collections(project.method.leaves_cycles):
+                self._replace(Analysis(project, self._found, self._weighed, self.tell))
             self._failure = None
         if analysis := self.analysis:
             analysis.follow_forms()

@@ -30,7 +30,7 @@ def goes_on(scheduler, urgency, within=30):
 
 def test_a_message_that_comes_in_holds_up_all_but_typing(scheduler):
     assert goes_on(scheduler, Urgency.CORPUS)
-    assert [*bodies(io.BytesIO(framed(b"{}")), scheduler.pause_briefly)] == [b"{}"]
+    assert [*bodies(io.BytesIO(framed("{}")), scheduler.pause_briefly)] == [b"{}"]
     assert goes_on(scheduler, Urgency.TYPING)
     assert not goes_on(scheduler, Urgency.SOON, within=0.1)
 
@@ -40,6 +40,12 @@ def test_so_does_an_answer_that_the_user_waits_for(scheduler):
     assert goes_on(scheduler, Urgency.CORPUS)
     assert scheduler.submit(Urgency.TYPING, lambda: "hover").result() == "hover"
     assert not goes_on(scheduler, Urgency.CORPUS, within=0.1)
+
+
+def test_the_pause_ends_when_the_answer_has_gone_out(scheduler):
+    scheduler.pause_briefly()
+    scheduler.resume()
+    assert goes_on(scheduler, Urgency.CORPUS)
 
 
 def test_an_editor_that_never_stops_talking_starves_no_job(scheduler, monkeypatch):

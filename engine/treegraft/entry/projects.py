@@ -1,6 +1,7 @@
 """Opening a project, its settings and rule files, and its workers."""
 
 from treegraft.align.aligners import Aligner, word_links
+from treegraft.collector import sparing_collections
 from treegraft.methods.choice import MethodName
 from treegraft.methods.meyers.parses import Parses
 from treegraft.parsing.training import PASSES
@@ -15,3 +16,4 @@ from treegraft.project.standalone import read_rule_files, standalone
 from treegraft.project.tree_files import TreesWritten
 from treegraft.workers import ALONE, Workers, hired
 from treegraft.workers.liveness import has_ended
+from treegraft.workers.memory import give_back_free_memory

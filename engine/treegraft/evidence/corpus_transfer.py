@@ -1,13 +1,17 @@
 """The training set or the test set under the rules in force, sentence by sentence."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Final
 
+from treegraft.collector import take_apart
 from treegraft.corpus import Treebank
 from treegraft.events import Watch, watched
-from treegraft.evidence.corpus_matches import MATCHING, ByRule, CorpusMatcher
-from treegraft.evidence.sentence_transfer import Covered, Decoder, SentenceTransfer, by_rule
+from treegraft.evidence.class_changes import ClassTests
+from treegraft.evidence.corpus_matches import MATCHING, CorpusMatcher
+from treegraft.evidence.covers import Cover, Decoder, cover_of
+from treegraft.evidence.sentence_matches import ByRule, by_rule
+from treegraft.evidence.sentence_transfer import SentenceTransfer
 from treegraft.induce.objective import Reference
 from treegraft.transfer.rulebook import (
     Application,
@@ -16,10 +20,10 @@ from treegraft.transfer.rulebook import (
     is_weighed_alone,
     tests_translation,
 )
-from treegraft.transfer.translation_class import Made, with_translation_classes
-from treegraft_grammar.model import TRANSLATION_CLASS
+from treegraft.transfer.translation_class import Made, translation_classes, with_translation_classes
 
 _PREPARING: Final = "preparing the sentences"
+_APPLYING: Final = "applying the rules"
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,10 +32,9 @@ class CorpusTransfer:
 
     matcher: CorpusMatcher
     transfers: list[SentenceTransfer]
-    sentences: dict[FiledRule, list[int]]
+    sentences: dict[FiledRule, Sequence[int]]
     """Where each rule matches."""
-    after_cover: Rulebook
-    """The rules that test `Tr.class`."""
+    class_tests: ClassTests
 
     @classmethod
     def build(
@@ -43,34 +46,24 @@ class CorpusTransfer:
         watch: Watch,
     ) -> CorpusTransfer:
         """Rule by rule where possible: the treebank's index is sharper than a rulebook's."""
-        late = Rulebook((r for r in rules if tests_translation(r.rule)), is_after_cover=True)
+        late = ClassTests([rule for rule in rules if tests_translation(rule.rule)])
         early = [rule for rule in rules if not tests_translation(rule.rule)]
-        corpus = cls(CorpusMatcher(treebank), [], {}, late)
-        alone, others = _by_weighing(early, is_after_cover=False)
-        trees, covered = treebank.trees, []
-        found = [others.applications(tree) for tree in watched(trees, _PREPARING, watch)]
-        refining: list[ByRule] = [{} for _ in trees]
-        for rule, applications, numbers in corpus.matcher.applications(alone, watch):
-            if rule.effects.consumed:
-                for number in numbers:
-                    found[number].covering += applications
-            else:
-                for number in numbers:
-                    refining[number][rule] = applications
-        for tree, applications_here in zip(watched(trees, _PREPARING, watch), found, strict=True):
-            covered.append(Covered(tree, applications_here, decoder))
-        if late:
-            _match_after_cover(late, covered, refining, watch)
+        matcher, found = CorpusMatcher(treebank), _Matches(len(treebank.trees))
+        found.add(matcher, early, watch)
+        covers = [
+            cover_of(tree, found.covering[number], decoder)
+            for number, tree in enumerate(watched(treebank.trees, _PREPARING, watch))
+        ]
+        if late.rules:
+            described = _described(covers, watch)
+            found.add(CorpusMatcher(described), late.rules, watch, is_after_cover=True)
+            take_apart(described.trees)
         copies = copies_unread(rules)
-        for number, each in enumerate(watched(covered, "applying the rules", watch)):
-            each.matches = refining[number] | each.matches
-            refining[number].clear()
-            corpus.transfers.append(
-                SentenceTransfer(each.source, references[number], each, decoder, late, copies)
-            )
-            for rule in each.matches:
-                corpus.sentences.setdefault(rule, []).append(number)
-        return corpus
+        transfers = [
+            SentenceTransfer(cover, found.by_rule[number], references[number], late, copies)
+            for number, cover in enumerate(watched(covers, _APPLYING, watch))
+        ]
+        return cls(matcher, transfers, found.sentences, late)
 
     @property
     def treebank(self) -> Treebank:
@@ -83,10 +76,10 @@ class CorpusTransfer:
         """Whether another version has the very same transfer of a sentence."""
         return isinstance(other, CorpusTransfer) and self.at(number) is other.at(number)
 
-    def matched_by(self, rule: FiledRule) -> list[int]:
-        return self.sentences.get(rule, [])
+    def matched_by(self, rule: FiledRule) -> Sequence[int]:
+        return self.sentences.get(rule, ())
 
-    def examined_for(self, rule: FiledRule) -> list[int]:
+    def examined_for(self, rule: FiledRule) -> Sequence[int]:
         """The sentences on which a rule is measured: all that it matches."""
         return self.matched_by(rule)
 
@@ -100,12 +93,9 @@ class CorpusTransfer:
         self, removed: Sequence[FiledRule], added: Sequence[FiledRule], watch: Watch
     ) -> CorpusTransfer:
         """Only the sentences that these rules match are redone."""
-        late, changing = (
-            self.after_cover,
-            [r for r in (*removed, *added) if tests_translation(r.rule)],
-        )
-        if changing:
-            late = Rulebook(set(late).symmetric_difference(changing), is_after_cover=True)
+        late = self.class_tests
+        if changing := [rule for rule in (*removed, *added) if tests_translation(rule.rule)]:
+            late = ClassTests(set(late.rules).symmetric_difference(changing))
         new = CorpusTransfer(self.matcher, self.transfers.copy(), self.sentences.copy(), late)
         leaving: dict[int, list[FiledRule]] = {}
         arriving: dict[int, list[FiledRule]] = {}
@@ -123,24 +113,24 @@ class CorpusTransfer:
                     leaving.setdefault(number, [])
         for rule in watched(added, MATCHING, watch):
             if is_weighed_alone(rule.rule) and not tests_translation(rule.rule):
-                for _, applications, alike in self.matcher.applications([rule], watch):
-                    for number in alike:
-                        matches.setdefault(number, []).extend(applications)
-                        arriving.setdefault(number, []).append(rule)
+                for _, alike, _ in self.matcher.applications([rule], watch):
+                    for applications, numbers in alike:
+                        for number in numbers:
+                            matches.setdefault(number, []).extend(applications)
+                            arriving.setdefault(number, []).append(rule)
             elif is_weighed_alone(rule.rule):
                 alone = Rulebook([rule], is_after_cover=True)
-                classes = {v for _, name, v in rule.matcher.features() if name == TRANSLATION_CLASS}
-                for number in watched(self.matcher.trees_open_to(rule), MATCHING, watch):
-                    transfer = self.transfers[number]
-                    may_match = classes.issubset(transfer.classes)
-                    found = transfer.matches_after_cover(alone) if may_match else []
+                likely = self.matcher.trees_likely(rule, lambda number: self.at(number).classes)
+                for number in watched(likely, MATCHING, watch):
+                    found = self.at(number).matches_after_cover(alone) if likely[number] else []
                     matches.setdefault(number, []).extend(found)
                     arriving.setdefault(number, []).append(rule)
             else:
                 for number in self.treebank.trees_open_to(rule.matcher):
                     arriving.setdefault(number, []).append(rule)
                     rematched.add(number)
-        for number in watched(sorted({*leaving, *arriving}), "applying the rules", watch):
+        reached: dict[FiledRule, list[int]] = {}
+        for number in watched(sorted({*leaving, *arriving}), _APPLYING, watch):
             old, gone, come = (
                 self.transfers[number],
                 leaving.get(number, ()),
@@ -152,10 +142,12 @@ class CorpusTransfer:
                 transfer = old.edited(gone, matches.get(number, ()), late)
             new.transfers[number] = transfer
             for rule in come:
-                if rule in transfer.matches:
-                    new.sentences.setdefault(rule, []).append(number)
-            if late and transfer.classes != old.classes:
-                new._follow_cover(number, (old.matches.keys() ^ transfer.matches) - {*gone, *come})
+                if transfer.matches.of(rule):
+                    reached.setdefault(rule, []).append(number)
+            if late.rules and transfer.classes != old.classes:
+                differing = {*old.matches.rules()} ^ {*transfer.matches.rules()}
+                new._follow_cover(number, differing - {*gone, *come})
+        new.sentences.update(reached)
         return new
 
     def _follow_cover(self, number: int, rules: Iterable[FiledRule]) -> None:
@@ -170,30 +162,47 @@ def copies_unread(rules: Iterable[FiledRule]) -> bool:
     return any(rule.conventions.copies_unread for rule in rules)
 
 
-def _by_weighing(
-    rules: Sequence[FiledRule], is_after_cover: bool
-) -> tuple[list[FiledRule], Rulebook]:
-    """Those that are weighed alone, and the others."""
-    others = (rule for rule in rules if not is_weighed_alone(rule.rule))
-    alone = [rule for rule in rules if is_weighed_alone(rule.rule)]
-    return alone, Rulebook(others, is_after_cover=is_after_cover)
-
-
-def _match_after_cover(
-    rules: Rulebook, covered: Sequence[Covered], refining: Sequence[ByRule], watch: Watch
-) -> None:
-    """Add the matches of the rules that test `Tr.class` to each sentence's `refining`."""
-    alone, others = _by_weighing(rules.rules, is_after_cover=True)
+def _described(covers: Sequence[Cover], watch: Watch) -> Treebank:
+    """The sentences with `Tr.class`, as these covers give it."""
     made: Made = {}
     trees = [
-        with_translation_classes(each.source, each.classes, made)
-        for each in watched(covered, _PREPARING, watch)
+        with_translation_classes(each.source, translation_classes(each.source, each.chosen), made)
+        for each in watched(covers, _PREPARING, watch)
     ]
-    for rule, applications, numbers in CorpusMatcher(Treebank(trees)).applications(alone, watch):
-        for number in numbers:
-            refining[number][rule] = applications
-    for number, tree in enumerate(watched(trees if others else [], _PREPARING, watch)):
-        refining[number].update(by_rule(others.applications(tree).refining))
-    for tree in trees:
-        for node in tree.nodes:
-            node.governor = None  # Or only a full collection would free them.
+    return Treebank(trees)
+
+
+class _Matches:
+    """Those of many rules in a treebank, gathered for each sentence."""
+
+    def __init__(self, size: int):
+        self.covering: list[list[Application]] = [[] for _ in range(size)]
+        self.sentences: dict[FiledRule, Sequence[int]] = {}
+        self.by_rule: list[ByRule] = [{} for _ in range(size)]
+
+    def add(
+        self,
+        matcher: CorpusMatcher,
+        rules: Collection[FiledRule],
+        watch: Watch,
+        is_after_cover: bool = False,
+    ) -> None:
+        shared = (rule for rule in rules if not is_weighed_alone(rule.rule))
+        rulebook = Rulebook(shared, is_after_cover=is_after_cover)
+        reached: dict[FiledRule, list[int]] = {}
+        for number, tree in enumerate(watched(matcher.treebank.trees, _PREPARING, watch)):
+            found = rulebook.applications(tree)
+            if not is_after_cover:
+                self.covering[number] += found.covering
+            for rule, applications in by_rule(found.covering + found.refining).items():
+                self.by_rule[number][rule] = applications
+                reached.setdefault(rule, []).append(number)
+        self.sentences |= reached
+        alone = (rule for rule in rules if is_weighed_alone(rule.rule))
+        for rule, alike, sentences in matcher.applications(alone, watch):
+            self.sentences[rule], is_covering = sentences, rule.effects.consumed
+            for applications, numbers in alike:
+                for number in numbers:
+                    self.by_rule[number][rule] = applications
+                for number in numbers if is_covering else ():
+                    self.covering[number] += applications

@@ -8,14 +8,16 @@ from functools import cache
 from math import sqrt
 from random import Random
 from typing import Final
+from weakref import WeakKeyDictionary
 
 from treegraft.corpus import AlignedCorpus, Treebank
 from treegraft.evaluate.tree_accuracy import Accuracy, total, tree_accuracy
-from treegraft.events import LONG_STRIDE, Watch, watched
-from treegraft.evidence.competition import competitors_of, ties
+from treegraft.events import Watch, watched
+from treegraft.evidence.competition import Tie, competitors_of, ties
 from treegraft.evidence.corpus_transfer import CorpusTransfer, copies_unread
+from treegraft.evidence.covers import Decoder
 from treegraft.evidence.lazy_transfer import LazyTransfer, Transfers
-from treegraft.evidence.numbered_rules import COMPARING, NumberedRules
+from treegraft.evidence.numbered_rules import NumberedRules
 from treegraft.evidence.results import (
     Comparison,
     Competitor,
@@ -25,7 +27,7 @@ from treegraft.evidence.results import (
     Sample,
     Usage,
 )
-from treegraft.evidence.sentence_transfer import Decoder, SentenceTransfer
+from treegraft.evidence.sentence_transfer import SentenceTransfer
 from treegraft.induce.objective import Reference
 from treegraft.transfer.derivations import Normalisation
 from treegraft.transfer.rulebook import Applications, FiledRule, KnownMatches
@@ -82,6 +84,8 @@ class Evidence:
             self._training = CorpusTransfer.build(corpus.source, references, rules, decoder, watch)
             self._test = CorpusTransfer.build(sources, unscored, rules, decoder, watch)
         self._accuracies: list[Accuracy | None] = [None] * len(test_pairs)
+        self._ties = WeakKeyDictionary[SentenceTransfer, Sequence[Tie]]()
+        """All snapshots share this, as they share the sentences that no edit has reached."""
 
     def _start(self, numbered: NumberedRules) -> None:
         self._numbered, self._translator = numbered, None
@@ -134,7 +138,7 @@ class Evidence:
 
     def with_rules(self, rules: Iterable[FiledRule], watch: Watch = None) -> Evidence:
         """All the rules of the project, as written or as in force. Bans and pins are honoured."""
-        return self._with(in_force(watched(list(rules), COMPARING, watch, LONG_STRIDE)), watch)
+        return self._with(in_force(rules), watch)
 
     def _with(self, rules: Sequence[FiledRule], watch: Watch) -> Evidence:
         old, new = self._numbered, NumberedRules(rules, self._numbered, watch)
@@ -170,7 +174,7 @@ class Evidence:
             competitors_of(application, transfer) is None
             for transfer in map(transfers.at, numbers if test else self._decided.get(ours, numbers))
             if ours in transfer.deciding
-            for application in transfer.matches[ours]
+            for application in transfer.matches.of(ours)
         )
 
     def usage(self, rule: FiledRule, watch: Watch = None, test: bool = False) -> Usage:
@@ -196,7 +200,7 @@ class Evidence:
         numbers = _spread(numbers, most) if most else numbers
         beaten_by: list[FiledRule] = []
         for transfer in map(transfers.at, watched(numbers, _WEIGHING, watch)):
-            for application in transfer.matches.get(rule, ()):
+            for application in transfer.matches.of(rule):
                 matched += 1
                 if (rivals := competitors_of(application, transfer)) is None:
                     used += 1
@@ -257,7 +261,7 @@ class Evidence:
             if isinstance(transfers, LazyTransfer):
                 numbers = watched(transfers.examined_for(rule), _WEIGHING, watch)
             if rule.rule.frequency is not None:
-                found = [number for number in numbers if rule in transfers.at(number).matches]
+                found = [number for number in numbers if transfers.at(number).matches.of(rule)]
             else:
                 found = [number for number in numbers if transfers.at(number).is_decided_by(rule)]
             self._decided[rule] = sorted(found)
@@ -284,7 +288,9 @@ class Evidence:
         wanted = set(filter(None, copies))
         found: dict[tuple[FiledRule, FiledRule], tuple[str, int, int, set[int]]] = {}
         for number in watched(self._contested(wanted), "looking for conflicts", watch):
-            for winner, loser, node, matter in ties(self._training.at(number)):
+            if (transfer := self._training.at(number)) not in self._ties:
+                self._ties[transfer] = tuple(ties(transfer))
+            for winner, loser, node, matter in self._ties[transfer]:
                 assert winner.rule and loser.rule
                 if loser.rule in wanted:
                     key = winner.rule, loser.rule

@@ -10,6 +10,7 @@ from hypothesis import given, settings
 from format_two import folded_corpus, random_conventions, varied
 from strategies import chances, random_rule, random_rules
 from treegraft.evaluate.tree_accuracy import total, tree_accuracy
+from treegraft.evidence.class_changes import ClassTests
 from treegraft.evidence.concordance import Concordance
 from treegraft.evidence.evidence import Evidence
 from treegraft.evidence.explanation import MatchOutcome, contributions, explain
@@ -161,14 +162,28 @@ def test_a_rule_s_effect_is_the_difference_that_it_makes(random):
 @settings(max_examples=15)
 def test_figures_handed_on_from_edit_to_edit_are_those_counted_afresh(random):
     def figures(evidence):
-        return [(str(evidence.usage(rule)), evidence.effect(rule)) for rule in evidence.rules]
+        conflicts = {(c.winner.order, c.loser.order, c.pairs) for c in evidence.conflicts()}
+        return conflicts, [(str(evidence.usage(r)), evidence.effect(r)) for r in evidence.rules]
 
     corpus, rules = folded_corpus(random, 12), some_rules(random, 20)
     evidence = Evidence(corpus, translator_of(rules))
-    for _ in range(3):
-        figures(evidence)
-        evidence = evidence.with_rules(rules := edit(random, rules))
+    with patch("treegraft.evidence.sentence_matches.MANY_CHANGES", random.choice([1, 64])):
+        for _ in range(3):
+            figures(evidence)
+            evidence = evidence.with_rules(rules := edit(random, rules))
     assert figures(evidence) == figures(Evidence(corpus, translator_of(rules)))
+
+
+@given(chances)
+@settings(max_examples=15)
+def test_a_rule_that_is_added_last_has_the_figures_that_it_has_from_the_start(random):
+    corpus, translator = folded_corpus(random, 12), translator_of(some_rules(random, 20))
+    whole = Evidence(corpus, translator)
+    with patch("treegraft.evidence.corpus_matches.MANY_ROOTS", random.choice([0, 60])):
+        for rule in whole.rules:
+            again = whole.dropping(rule).with_rules(whole.rules)
+            assert again.effect(rule) == whole.effect(rule)
+            assert str(again.usage(rule)) == str(whole.usage(rule))
 
 
 @given(chances)
@@ -226,11 +241,10 @@ def test_claims_are_settled_as_transfer_settles_them(random):
     first, later = rules[::2], rules[1::2]
     for pair in folded_corpus(random, 4).pairs:
         source = pair.source
-        start = Rulebook(first)
-        ours = SentenceTransfer(source, None, start.applications(source), None, start.after_cover)
-        gone = [rule for rule in ours.matches if random.random() < 0.3]
+        ours = SentenceTransfer.of(source, Rulebook(first))
+        gone = [rule for rule in ours.matches.rules() if random.random() < 0.3]
         rulebook = Rulebook(rule for rule in rules if rule not in gone)
-        ours = ours.reweighed(gone, later, rulebook.after_cover or Rulebook())
+        ours = ours.reweighed(gone, later, ClassTests(list(rulebook.after_cover or ())))
         theirs = Translator(rulebook, lambda: None).transfer(source).target
         assert sorted(ours.placements) == sorted(theirs.placements)
         for placement, node in zip(theirs.placements, theirs.tree.nodes, strict=False):
