@@ -8,7 +8,7 @@ from typing import Final
 from treegraft_grammar.document import Declaration, Diagnostic, Related
 from treegraft_grammar.errors import ParseError, refusal
 from treegraft_grammar.fields import Field, fields
-from treegraft_grammar.model import AID, LEXEME, TRANSLATION_CLASS, Rule, Span, Status
+from treegraft_grammar.model import AID, LEXEME, PHRASE_CASE, TRANSLATION_CLASS, Rule, Span, Status
 from treegraft_grammar.spelling import (
     ATTRIBUTE,
     BRACED,
@@ -79,7 +79,7 @@ def _declaration(block: str) -> Declaration:
             raise refusal(message, tag.locate(*word.span()))
     spans: dict[str, Span] = {}
     for feature, span in feature_words(tag):
-        if feature in (AID, LEXEME, TRANSLATION_CLASS):
+        if feature in (AID, LEXEME, PHRASE_CASE, TRANSLATION_CLASS):
             message = f"A bundle holds `relation` and attributes of the target, not `{feature}`."
             raise refusal(message, span)
         if spans.setdefault(feature, span) is not span:

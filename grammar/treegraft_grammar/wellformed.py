@@ -10,6 +10,7 @@ from treegraft_grammar.model import (
     AID,
     CLASS,
     LEXEME,
+    PHRASE_CASE,
     TRANSLATION_CLASS,
     Attribute,
     Notation,
@@ -168,6 +169,14 @@ def _check_attributes(node: Pattern, target: bool) -> None:
     if isinstance(node.head, str):
         seen[LEXEME] = [Attribute(LEXEME, node.head, node.span, node.span)]
     for attribute in node.attributes:
+        if target and attribute.name == PHRASE_CASE:
+            raise refusal(
+                f"`{PHRASE_CASE}` is a test, so it belongs in the source. To give the translation "
+                "a case, write `Case`: a name shows it on the word that the target inflects.",
+                attribute.name_span,
+                "misplaced-phrase-case",
+                fix=Fix("Change to Case", attribute.name_span, "Case"),
+            )
         earlier = seen.setdefault(attribute.name, [])
         for other in earlier:
             values = (attribute.value, other.value)

@@ -5,6 +5,7 @@ from functools import lru_cache
 
 from treegraft.evidence.vocabulary import FrequencyList, Vocabulary
 from treegraft.folded import FOLDED_RELATIONS, FOR_THE_REALISER
+from treegraft.names import CASE
 from treegraft_grammar.constraints import RELATION, Side
 from treegraft_grammar.document import Declaration, Diagnostic, Fix, Severity
 from treegraft_grammar.fields import either
@@ -13,6 +14,7 @@ from treegraft_grammar.model import (
     CLASS,
     LEXEME,
     NOWHERE,
+    PHRASE_CASE,
     TRANSLATION_CLASS,
     Arc,
     Attribute,
@@ -91,6 +93,7 @@ def _in_pattern(
                 vocabulary is target or vocabulary.values(name)
             ):
                 continue
+            name = CASE if name == PHRASE_CASE else name
             if name == TRANSLATION_CLASS:
                 # A word that no rule translates keeps its own class.
                 values, own = target.values(CLASS), vocabulary.values(CLASS)

@@ -12,7 +12,7 @@ from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
 from treegraft.corpus import Treebank
-from treegraft_grammar.model import FORM, LEXEME
+from treegraft_grammar.model import FORM, LEXEME, PHRASE_CASE
 
 _LAST_CHARACTER: Final = "\U0010ffff"
 
@@ -102,7 +102,7 @@ class Vocabulary:
         self._values = {name or "": FrequencyList(table) for name, table in tables.items()}
         self.lexemes = self.values(LEXEME)
         self.attributes = FrequencyList(
-            {name: values.total for name, values in self._values.items()}
+            {name: values.total for name, values in self._values.items() if name != PHRASE_CASE}
         )
         """`lexeme` is one of them, as it is in a pattern."""
 

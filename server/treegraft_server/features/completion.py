@@ -20,6 +20,7 @@ from treegraft_grammar.model import (
     CLASS,
     FORM,
     LEXEME,
+    PHRASE_CASE,
     TRANSLATION_CLASS,
     Attribute,
     MatchMode,
@@ -233,6 +234,8 @@ def _built_in_attributes(corpus: Concordance, context: Context, side: Side) -> I
     vocabulary = corpus.vocabulary(side)
     if _starts(FORM, context) and vocabulary.is_written_form(FORM) and vocabulary.values(FORM):
         yield Suggestion(FORM, Kind.ATTRIBUTE, "the written form")
+    if side is Side.SOURCE and _starts(PHRASE_CASE, context) and vocabulary.values(PHRASE_CASE):
+        yield Suggestion(PHRASE_CASE, Kind.ATTRIBUTE, "the case of the word, or of its whole name")
     is_on_variable = side is Side.SOURCE and context.lexeme is None
     if is_on_variable and _starts(TRANSLATION_CLASS, context):
         detail = "in a refining rule, the class of the word's translation"
