@@ -6,7 +6,7 @@ from typing import Final
 from treegraft.display import counted
 from treegraft.entry.evidence import Concordance, FrequencyList, ItemCount, times
 from treegraft_grammar.cursor import Kind, Side, Symbol
-from treegraft_grammar.model import CLASS, TRANSLATION_CLASS, Rule
+from treegraft_grammar.model import CLASS, PHRASE_CASE, TRANSLATION_CLASS, Rule
 from treegraft_server.markup import Plain
 
 _SHOWN: Final = 10
@@ -64,6 +64,10 @@ def about_name(symbol: Symbol, rule: Rule, corpus: Concordance, markup: Plain) -
     elif symbol.kind is Kind.ATTRIBUTE and attribute and attribute != text:
         yield f"{markup.strong('Test')} {markup.word(text)}: the class of the word's translation"
         yield from listing("Classes of the target corpus", vocabulary.values(attribute))
+    elif symbol.kind is Kind.ATTRIBUTE and text == PHRASE_CASE:
+        what = "the case of the word, or of the last word of the name that it opens"
+        yield f"{markup.strong('Test')} {markup.word(text)}: {what}"
+        yield from listing("Values", vocabulary.values(text))
     elif symbol.kind is Kind.ATTRIBUTE and vocabulary.is_written_form(text):
         does = "tests the" if side is Side.SOURCE else "gives the word its"
         yield f"{markup.strong('Attribute')} {markup.word(text)} {does} written form"

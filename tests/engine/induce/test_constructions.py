@@ -264,3 +264,40 @@ def test_a_few_pairs_make_no_rule_about_one_name(word_class, is_learned):
     ]
     odd = each(source.format("dallas"), "V# [aid=1] ( obl Dallas [aid=2 adp=via] )", range(4))
     assert any("dallas" in text for text in learned(induce(corpus(*usual, *odd)))) is is_learned
+
+
+@pytest.mark.parametrize(("relation", "is_learned"), [("amod", False), ("nmod", True)])
+def test_no_rule_guesses_what_agreement_settles(relation, is_learned):
+    pairs = each(
+        f"n# [aid=1 class=NOUN] ( {relation} political [aid=2 class=ADJ] )",
+        f"N# [aid=1 class=NOUN] ( {relation} poliittinen [aid=2 class=ADJ Case=Gen] )",
+    )
+    assert any("Case=Gen" in each for each in learned(induce(corpus(*pairs)))) == is_learned
+
+
+@pytest.mark.parametrize(("others", "is_learned"), [(4, True), (8, False)])
+def test_a_rule_makes_a_subject_only_where_that_is_mostly_right(others, is_learned):
+    source = "var [aid=1 class=VERB] ( obl n# [aid=2 class=NOUN] )"
+    subjects = each(source, "be [aid=1 class=VERB] ( nsubj N# [aid=2 class=NOUN] )", range(7))
+    rest = [
+        (source, f"be [aid=1 class=VERB] ( r{n} N# [aid=2 class=NOUN] )") for n in range(others)
+    ]
+    pairs = subjects + [pair for sides in rest for pair in each(*sides, [0])]
+    assert any("nsubj" in each for each in learned(induce(corpus(*pairs)))) == is_learned
+
+
+def test_a_rule_that_drops_a_word_does_not_repeat_its_neighbours_entry():
+    dropped = each("bilgi [aid=1 class=NOUN] ( nmod hakkında )", "information [aid=1 class=NOUN]")
+    judged = induce(corpus(*dropped, *NOUNS)).judgements
+    tried = [j.target for j in judged if "hakkında" in j.source]
+    assert tried
+    assert not any("information" in target for target in tried)
+
+
+@pytest.mark.parametrize(
+    ("size", "covering", "refining"), [(50, 2, 2), (800, 3, 3), (4_274, 3, 5), (300_000, 4, 39)]
+)
+def test_a_larger_corpus_asks_more_of_a_refining_rule(size, covering, refining):
+    assert Thresholds().least_pairs(size) == covering
+    assert Thresholds().least_pairs(size, is_refining=True) == refining
+    assert Thresholds(min_count=1).least_pairs(size, is_refining=True) == 1

@@ -22,8 +22,8 @@ ROWS = [
 @pytest.mark.parametrize(
     ("source", "word_class", "patterns"),
     [
-        ("jefe de estado", "NOUN", ("jefe ( $R1 estado [adp=de] )", "x [class=NOUN]")),
-        ("de campos", "ADV", ("campo [adp=de]", "x [class=ADV adp=_]")),
+        ("jefe de estado", "NOUN", ("jefe ( $R1 estado [adp=de det=_] )", "x [class=NOUN]")),
+        ("de campos", "ADV", ("campo [adp=de det=_]", "x [class=ADV adp=_]")),
         ("Banco Mundial", None, ("Banco ( $R1 Mundial )", "x")),
         pytest.param("tirar de", "VERB", ("{tirar de}", "x [class=VERB]"), id="no host"),
         pytest.param("perro", "NOUN", ("perro", "x [class=NOUN]"), id="its only class"),

@@ -4,9 +4,13 @@ import pytest
 
 from judging import transferred
 from shorthand import corpus, starred, tree
+from treebanks import sentence
+from treegraft.corpus import AlignedCorpus
+from treegraft.deepen import deepen
 from treegraft.formats.dictionary import DictionaryEntry
 from treegraft.induce.induction import induce
 from treegraft.induce.judgements import Reason
+from treegraft.trees import Pair
 
 SOMETIMES = "ir [aid=1] ( advmod a [class=ADP {}] ( fixed vez [class=NOUN {}] ) )"
 GO = "go [aid=1] ( advmod sometimes [aid=2 class=ADV] )"
@@ -76,3 +80,36 @@ def test_a_pronouns_entry_tells_it_from_the_others_of_its_lemma():
     ]
     entries = dictionary(*pairs)
     assert entries["she"] == "él [class=PRON Gender=Fem]"
+
+
+@pytest.mark.parametrize("aids", [("aid=1", ""), ("", "aid=1")])
+def test_a_noun_and_its_modifier_share_out_a_compound(aids):
+    source = "police [class=NOUN {}] ( compound traffic [class=NOUN {}] )".format(*aids)
+    entries = dictionary((source, "{liikenne#poliisi} [aid=1 class=NOUN]"))
+    assert entries == {"police": "poliisi [class=NOUN]", "traffic": "liikenne [class=NOUN]"}
+
+
+def test_a_compound_without_a_divider_is_made_of_words_that_the_treebank_has():
+    source = "lugar [aid=1 class=NOUN] ( nmod trabajo [class=NOUN] )"
+    pair = source, "workplace [aid=1 class=NOUN]"
+    assert dictionary(pair)["lugar"] == "workplace [class=NOUN]"
+    parts = ("x", "work [class=NOUN] ( conj place [class=NOUN] )")
+    assert dictionary(pair, parts)["lugar"] == "place [class=NOUN]"
+
+
+def test_a_word_with_no_unlinked_neighbour_keeps_its_whole_compound():
+    source = "airplane [aid=1 class=NOUN] ( amod big [aid=2 class=ADJ] )"
+    target = "{lento#kone} [aid=1 class=NOUN] ( amod iso [aid=2 class=ADJ] )"
+    assert dictionary((source, target))["airplane"] == "{lento#kone} [class=NOUN]"
+
+
+@pytest.mark.parametrize(("word_class", "entry"), [("PART", "ei [class=AUX]"), ("NOUN", None)])
+def test_a_word_with_no_link_takes_the_folded_word_that_stands_near_it(word_class, entry):
+    negated = f"v#//VERB/0/root not//{word_class}/1/advmod", "V#//VERB/0/root ei//AUX/1/aux"
+    plain = "v#//VERB/0/root", "V#//VERB/0/root"
+    pairs = [
+        Pair(str(n), *(deepen(sentence(side.replace("#", str(n)))) for side in sides))
+        for n, sides in enumerate([negated] * 3 + [plain] * 20)
+    ]
+    judged = induce(AlignedCorpus(pairs, [{0: 0}] * len(pairs))).judgements
+    assert {j.source: j.target for j in judged}.get("not") == entry
