@@ -8,6 +8,7 @@ from typing import Final, NamedTuple
 
 from treegraft.transfer.effects import Effects
 from treegraft.transfer.rulebook import Application, precedence
+from treegraft.transfer.strength import is_hand_written
 
 type Names = tuple[str, ...]
 
@@ -64,6 +65,16 @@ class FeatureClaims(NamedTuple):
     """The strongest first."""
     winners: dict[str, Application]
     """By the feature's name."""
+
+    def by_hand(self, leaving: Collection[Application] = ()) -> list[str]:
+        """The features that hand-written rules claim, but for these matches."""
+        found: list[str] = []
+        for application in self.ranked:
+            if not is_hand_written(application.strength):
+                break
+            if application not in leaving:
+                found += names_claimed(application, self.node)
+        return found
 
     def heirs(self, leaving: Collection[Application]) -> dict[str, Application | None]:
         """For each feature that one of these wins, the match that would win it without them."""

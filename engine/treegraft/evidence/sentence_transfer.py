@@ -185,7 +185,9 @@ class SentenceTransfer:
         return _features(self.source, self.claims, self.arrangement, node)
 
     def _errors_of(self, node: int) -> int:
-        return self.reference.word_errors(node, self.features(node)) if self.reference else 0
+        if self.reference is None:
+            return 0
+        return self.reference.word_errors(node, self.features(node), self.claims[node].by_hand())
 
     def reweighed(
         self,
@@ -365,7 +367,8 @@ class SentenceTransfer:
             claims = self.claims[node]
             for name, heir in claims.heirs(leaving).items():
                 value = claimed(heir, node, name) if heir else None
-                if value == claimed(claims.winners[name], node, name) and name != RELATION:
+                is_same = value == claimed(claims.winners[name], node, name)
+                if is_same and name != RELATION and not rule.hand_written:
                     continue
                 if name == RELATION:
                     relations = {at: choice for at, choice in relations.items() if at != node}
@@ -378,7 +381,9 @@ class SentenceTransfer:
         errors = self.errors
         if self.reference:
             for node, features in words.items():
-                errors += self.reference.word_errors(node, features) - self._word_errors[node]
+                by_hand = self.claims[node].by_hand(leaving)
+                without = self.reference.word_errors(node, features, by_hand)
+                errors += without - self._word_errors[node]
             if relations is not self.relations:
                 errors += self._errors_in_shape(relations) - self._shape_errors
         return errors

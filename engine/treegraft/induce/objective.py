@@ -8,7 +8,7 @@ less than half the time, and the output comes out a tenth too short. Here a gues
 than a gap, and a feature too many costs a little less.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import lru_cache
 from typing import Final
 
@@ -91,9 +91,11 @@ def _differing(ours: Mapping[str, str], theirs: Mapping[str, str], free: Sequenc
 class Reference:
     """The target tree of a training pair, as seen from the source."""
 
-    __slots__ = ("_missing", "_partners", "_unlinked", "governors", "links", "tree")
+    __slots__ = ("_for_filter", "_missing", "_partners", "_unlinked", "governors", "links", "tree")
 
-    def __init__(self, tree: Tree, links: Links):
+    def __init__(self, tree: Tree, links: Links, *, for_filter: bool = False):
+        """The filter counts nothing that is `left_to_realiser`: no candidate could mend it."""
+        self._for_filter = for_filter
         self.tree = tree
         self.links = links
         self._partners = {TOP: TOP, **links}
@@ -103,13 +105,22 @@ class Reference:
         unlinked = sum(_all_missing(_features(node)) for node in self._unlinked)
         self._missing = MISSING * _ARC * len(tree) + unlinked
 
-    def word_errors(self, node: int, features: Mapping[str, str]) -> int:
-        """The errors in the lexeme and attributes of a source node's translation, if it has any."""
+    def word_errors(
+        self, node: int, features: Mapping[str, str], by_hand: Collection[str] = ()
+    ) -> int:
+        """The errors in the lexeme and attributes of a source node's translation, if it has any.
+
+        The realiser obeys the features that were decided `by_hand`, so a wrong one always counts.
+        """
         partner = self.links.get(node)
         if partner is None:
             return sum(map(extra_cost, features))
         word = self.tree.nodes[partner]
-        return _differing(features, _features(word), left_to_realiser(word))
+        wanted, free = _features(word), left_to_realiser(word)
+        if by_hand and not self._for_filter:
+            imposed = {name for name in by_hand if name in features}
+            free = tuple([name for name in free if name not in imposed])
+        return _differing(features, wanted, free)
 
     def partners(self, arrangement: Arrangement, placements: list[Placement]) -> Mapping[int, int]:
         """The reference's node for each word. A new word takes an unlinked one: that with its
@@ -181,6 +192,10 @@ class Reference:
         }
         if not target.placements:
             words = {}
+        by_hand = {node.origin: node.by_hand for node in target.tree.nodes}
         return self.shape_errors(
             target.arrangement, target.arrangement.placements(), relations.__getitem__
-        ) + sum(self.word_errors(node, words.get(node, {})) for node in range(len(target.source)))
+        ) + sum(
+            self.word_errors(node, words.get(node, {}), by_hand.get(node, ()))
+            for node in range(len(target.source))
+        )

@@ -109,7 +109,8 @@ class Replay:
 
     def _transfer(self, number: int, rules: Iterable[FiledRule]) -> SentenceTransfer:
         pair = self.corpus.pairs[number]
-        return self._under(rules, pair.source, Reference(pair.target, self.corpus.links[number]))
+        reference = Reference(pair.target, self.corpus.links[number], for_filter=True)
+        return self._under(rules, pair.source, reference)
 
     def _under(
         self, rules: Iterable[FiledRule], source: Tree, reference: Reference | None = None

@@ -126,22 +126,15 @@ def _translation(system: FeatureSystem, lexeme: str, word_class: str | None) -> 
 def _linked(corpus: AlignedCorpus, system: FeatureSystem) -> Iterator[list[tuple[Rule, float]]]:
     words = list(linked_words(corpus))
     untranslated = {head for (head, *parts), _, found in words if not (parts or found)}
-    for lexeme, translation in folded_translations(corpus, untranslated):
+    for lexeme, translation in folded_translations(corpus, untranslated, system.negative):
         yield [(Rule(Pattern(lexeme), _word(*translation)), 1)]
     for (head, *parts), word_class, translations in words:
         source = replace(_word(head, word_class), arcs=tuple(Arc(FIXED, Pattern(p)) for p in parts))
-        rules = []
-        for each in translations:
-            # An expression's link is often to a later word of it, and the counts miss those.
-            # They miss a link to a compound as well, where only a part is the translation.
-            missed = sum(bool(parts or each.lexemes[1:] or not its.word) for _, its in each.links)
-            bonus = missed / 2
-            rules.append((Rule(source, _linked_target(system, each)), bonus))
-        yield rules
+        yield [(Rule(source, _linked_target(system, t)), t.uncounted / 2) for t in translations]
 
 
 def _linked_target(system: FeatureSystem, translation: LinkedTarget) -> Pattern:
-    lexemes, word_class, links = translation
+    lexemes, word_class, links, _ = translation
     features = dict(system.own(lexemes[0], word_class)) | system.implied(word_class, links)
     word = _word(lexemes[0], word_class, *[Attribute(*each) for each in features.items()])
     return replace(word, arcs=tuple(Arc(FIXED, _as_it_is(p)) for p in fixed_parts(links[0][1])))

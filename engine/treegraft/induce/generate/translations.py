@@ -35,6 +35,8 @@ class LinkedTarget(NamedTuple):
     word_class: str | None
     links: list[tuple[Node, Node]]
     """The heads on both sides."""
+    uncounted: int
+    """The links that its entry's counts may miss: to a compound, or to part of an expression."""
 
 
 class LinkedWord(NamedTuple):
@@ -132,7 +134,9 @@ class _Ranking:
             classes = Counter([other.word_class for _, other in linked])
             word_class = max(classes, key=lambda each: (classes[each], usual[each]))
             times, fit = len(linked), usual[word_class] / max(usual.total(), 1)
+            uncounted = sum([head in self._parts for head, _ in linked]) if self._parts else 0
             if len(source) > 1 or len(target) > 1:
+                uncounted = times
                 fit = max(fit, 0.5)  # An expression has not the class of its first word.
             dice = 2 * times / (len(heads) + len(self._target.uses[target]))
             likeness = Indel.normalized_similarity(source[0].casefold(), target[0].casefold())
@@ -143,7 +147,7 @@ class _Ranking:
             is_believed = (times > 1 and dice >= _LEAST_DICE) or not is_judged
             if likeness == 1 or (is_believed and times >= _LEAST_SHARE * len(heads)):
                 score = times * fit**_CLASS_BEARING + fit + dice + likeness
-                scored.append((score, LinkedTarget(target, word_class, linked)))
+                scored.append((score, LinkedTarget(target, word_class, linked, uncounted)))
         return [each for _, each in sorted(scored, key=lambda each: -each[0])]
 
 

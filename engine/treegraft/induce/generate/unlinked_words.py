@@ -7,6 +7,7 @@ from typing import Final
 from treegraft.corpus import AlignedCorpus
 from treegraft.deepen import lexeme_of
 from treegraft.folded import FUNCTION_WORDS
+from treegraft.induce.generate.feature_system import negative_words
 from treegraft.trees import Node
 
 _LEAST_TIMES: Final = 3
@@ -20,11 +21,12 @@ type FunctionWord = tuple[str, str | None]
 
 
 def folded_translations(
-    corpus: AlignedCorpus, untranslated: Container[str]
+    corpus: AlignedCorpus, untranslated: Container[str], negative: Iterable[tuple[str, str]]
 ) -> Iterator[tuple[str, FunctionWord]]:
     """For some of these lexemes, the target's folded word that stands where they do.
 
     That is on the counterpart of a neighbour; or of the host, where the lexeme is itself folded.
+    A negative word takes only one of the target's `negative` words.
     """
     targets = corpus.target.nodes
     linked = zip(corpus.source.nodes, corpus.counterparts, strict=True)
@@ -38,12 +40,15 @@ def folded_translations(
             if node.attributes.get(name) in untranslated:
                 places[node.attributes[name]].append([counterparts[node]])
     usual = Counter(word for node in targets if node.folded for word in _folded([node]))
+    ours = {word for _, word in negative_words(corpus.source.nodes)}
+    theirs = {word for _, word in negative}
     for lexeme, found in places.items():
         seen = Counter(word for hosts in found for word in _folded(hosts))
         by_chance = sum(map(len, found)) / len(targets)
         least = max(_LEAST_TIMES, _LEAST_SHARE * len(found))
         for word, times in seen.most_common():
-            if times >= max(least, _LEAST_LIFT * by_chance * usual[word]):
+            is_near = times >= max(least, _LEAST_LIFT * by_chance * usual[word])
+            if is_near and (lexeme in ours) == (word[0] in theirs):
                 yield lexeme, word
                 break
 
