@@ -128,6 +128,10 @@ def _runs(words: list[Slot]) -> list[tuple[str, list[Slot]]]:
     return [*runs, (_LAST, run)] if run else runs
 
 
+def is_quote(mark: str) -> bool:
+    return _pair_of(mark) == "quote"
+
+
 def _pair_of(mark: str) -> str:
     """The family of a mark that comes in twos."""
     if len(mark) != 1 or mark in "’'":

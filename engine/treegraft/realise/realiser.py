@@ -34,6 +34,7 @@ from treegraft.realise.relatives import Relatives
 from treegraft.realise.respelling import Respelling
 from treegraft.realise.slots import NAME, Slot, inflectional, numbered
 from treegraft.realise.sounds import Sounds
+from treegraft.realise.source_marks import SourceMarks
 from treegraft.realise.spacing import Spacing
 from treegraft.realise.unfold import refold, unfold
 from treegraft.realise.unheeded import unheeded
@@ -73,6 +74,7 @@ class Realiser:
     precedence: Precedence
     commas: Commas
     punctuation: Punctuation
+    source_marks: SourceMarks
     numerals: Numerals
     respelling: Respelling
     relatives: Relatives
@@ -107,6 +109,7 @@ class Realiser:
             Precedence.learn(examples),
             Commas.learn(examples),
             Punctuation.learn(examples),
+            SourceMarks.learn(examples),
             Numerals.learn(examples),
             Respelling.learn(examples, notation.plain),
             Relatives.learn(examples, notation.plain),
@@ -157,7 +160,8 @@ class Realiser:
         if watch:
             _report_moves(moved, watch)
         ordered = order_words(slots, self.precedence, self.language_model, watch)
-        words = self.commas.add(numbered(self.punctuation.repair(ordered, slots[0])))
+        words = self.punctuation.repair(self.source_marks.placed(ordered), slots[0])
+        words = self.commas.add(numbered(words))
         for slot in numbered(words):
             if slot not in candidates:
                 candidates[slot] = [FormCandidate(slot.form, 0.0, {}, FormSource.LEXEME)]

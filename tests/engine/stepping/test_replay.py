@@ -24,9 +24,9 @@ from treegraft_grammar.parser import parse_rules
 from treegraft_grammar.printer import print_pattern
 
 OWN = """
-@KO: $X [class=PRON] @EN: $X [Person=1]
+@KO: $X [class=PRON] @EN: $X [PronType=Prs]
 
-@KO: $X [Tr.class=PROPN] @EN: $X [Number=Sing]
+@KO: $X [Tr.class=PROPN] @EN: $X [det=_]
 
 @KO: $X [det=이] @EN: $X [det=this] @STATUS: banned
 
