@@ -23,10 +23,14 @@ class Thresholds:
     reweigh: bool = True
     """Whether the filter may move a weight off its confidence, so that an exception can win."""
 
-    def least_pairs(self, corpus_size: int, is_refining: bool = False) -> int:
+    def least_pairs(
+        self, corpus_size: int, is_refining: bool = False, has_context: bool = False
+    ) -> int:
         """By default it grows with the corpus, as does the chance that pairs agree by accident.
 
-        It grows faster for refining rules, of which a thousand times as many are tried.
+        It grows faster for refining rules, of which far more are tried. Those with a `@CONTEXT`
+        are the likeliest accidents, since any neighbour may stand in for the true cause.
         """
         least = 2 + sum(corpus_size >= size for size in (200, 10_000))
-        return self.min_count or max(least, round(sqrt(corpus_size) / _ROOTS_A_PAIR) * is_refining)
+        growing = round(sqrt(corpus_size) / _ROOTS_A_PAIR * (1 + has_context)) if is_refining else 0
+        return self.min_count or max(least, growing)

@@ -295,9 +295,11 @@ def test_a_rule_that_drops_a_word_does_not_repeat_its_neighbours_entry():
 
 
 @pytest.mark.parametrize(
-    ("size", "covering", "refining"), [(50, 2, 2), (800, 3, 3), (4_274, 3, 5), (300_000, 4, 39)]
+    ("size", "covering", "refining", "in_context"),
+    [(50, 2, 2, 2), (800, 3, 3, 4), (4_274, 3, 5, 9), (300_000, 4, 39, 78)],
 )
-def test_a_larger_corpus_asks_more_of_a_refining_rule(size, covering, refining):
+def test_a_larger_corpus_asks_more_of_a_refining_rule(size, covering, refining, in_context):
     assert Thresholds().least_pairs(size) == covering
     assert Thresholds().least_pairs(size, is_refining=True) == refining
+    assert Thresholds().least_pairs(size, True, has_context=True) == in_context
     assert Thresholds(min_count=1).least_pairs(size, is_refining=True) == 1

@@ -125,7 +125,7 @@ class Generator:
             vars(self).pop(name, None)
         give_back_free_memory()
 
-    def _counting(self, templates: Sequence[Template], covering: bool | None = None) -> Counting:
+    def _counting(self, templates: Sequence[Template]) -> Counting:
         self._subtrees.add(self.corpus, templates)
         subtrees, target, thresholds = self._subtrees, self._target, self.thresholds
         losses = Losses(
@@ -137,10 +137,8 @@ class Generator:
             self._inserted,
         )
         self._source = source = Table(self.corpus.source, is_source=True)
-        least = thresholds.least_pairs(len(self.corpus), covering is False)
-        return Counting(
-            subtrees, source, target, thresholds, self.system, losses, least, self._believed.best
-        )
+        size, best = len(self.corpus), self._believed.best
+        return Counting(subtrees, source, target, thresholds, self.system, losses, size, best)
 
     def _generated(
         self, templates: Sequence[Template], watch: Watch, covering: bool | None
@@ -150,7 +148,7 @@ class Generator:
         stage = GENERATING + AGAIN if covering is False else GENERATING
         if watch:
             watch(Progress(stage, 0, len(templates) + 1))
-        counting = self._counting(templates, covering)
+        counting = self._counting(templates)
         found: list[Rival] = []
         workers = ALONE if covering else self._workers  # Those are few.
         with workers.over(counted, (counting, covering), templates) as shards:

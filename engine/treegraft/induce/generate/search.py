@@ -56,7 +56,7 @@ class Counting(NamedTuple):
     thresholds: Thresholds
     system: FeatureSystem
     losses: Losses
-    least_pairs: int
+    corpus_size: int
     translations: Mapping[str, str]
     """Those of the dictionary, by lexeme."""
 
@@ -70,8 +70,8 @@ def candidates(
     is_aligned = np.bincount(rows, minlength=len(sites)) > 0
     matches = _Matches(sites, Columns(counting.source, sites.nodes), is_aligned)
     pairs, target, system = (rows, target_sites, target_rows), counting.target, counting.system
-    least = counting.least_pairs
     for literals in template.lexicalisations(covering):
+        least = _least_pairs(counting, template, literals)
         for decided in target_columns(template, literals, target, system):
             read = to_be_read(template, decided, system, counting.source)
             has_folded = np.zeros(len(sites), dtype=bool)
@@ -85,6 +85,11 @@ def candidates(
             if found:
                 search = _Search(counting, tally, template, literals, decided, read, found, matches)
                 yield from search.candidates()
+
+
+def _least_pairs(counting: Counting, template: Template, literals: frozenset[int]) -> int:
+    size, has_context = counting.corpus_size, bool(template.context)
+    return counting.thresholds.least_pairs(size, not literals, has_context)
 
 
 def _doubles_a_subject(template: Template, outcome: TargetPattern) -> bool:
@@ -137,7 +142,7 @@ class _Search:
         self.sites, self.columns, self.is_aligned = matches
         self.origins = {target: source for source, target in template.links.items()}
         self.only_sets = not literals and not template.inserted and not template.moves
-        self.read = read
+        self.read, self.least_pairs = read, _least_pairs(counting, template, literals)
         allowed = [
             column
             for place in range(len(template.source_places))
@@ -190,7 +195,7 @@ class _Search:
         options = [
             OptionalFeature(self.columns[c], independent.allows_absent(c)) for c in self.optional
         ]
-        level = Level.first(groups, observed, self.counting.least_pairs)
+        level = Level.first(groups, observed, self.least_pairs)
         most = independent.most
         has_words = self._decides_function_words
         if self.only_sets and self.template.context and is_selective and not has_words:
@@ -317,10 +322,10 @@ class _Search:
                 if not (effects.settings or effects.reshapes):
                     continue
                 # One pair can hold all the examples only if they are few.
-                if is_wider or seen <= self._most_in_a_pair * (self.counting.least_pairs - 1):
+                if is_wider or seen <= self._most_in_a_pair * (self.least_pairs - 1):
                     agreeing = side.among(rows)
                     seen = len(agreeing)
-                    if count_runs(self.sites.trees.take(agreeing)) < self.counting.least_pairs:
+                    if count_runs(self.sites.trees.take(agreeing)) < self.least_pairs:
                         tally.too_rare += 1
                         continue
                 target, nodes = side.outcome.features, self.sites.nodes.take(rows, 1)
