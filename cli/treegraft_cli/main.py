@@ -123,6 +123,11 @@ def _dispatch(tokens: list[str]) -> int:
         raise InputError(f"{error} See `{' '.join(['treegraft', *command, '--help'])}`.") from None
 
 
+def _is_between_ours(importer: str | None, imported: str, _: object) -> bool:
+    """A library is imported at once, so that a missing extra is reported where it is asked for."""
+    return (importer or "").startswith("treegraft") and imported.startswith("treegraft")
+
+
 def main() -> None:
     # Trees live to the end of the run, so the collector's frequent passes would free nothing.
     gc.set_threshold(200_000, 50, 100)
@@ -130,7 +135,7 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Most of the engine is idle in any one command. Those that stay open had better load it now.
     if sys.version_info >= (3, 15) and _STAYING_OPEN.isdisjoint(sys.argv):
-        sys.set_lazy_imports_filter(lambda importer, *_: (importer or "").startswith("treegraft"))
+        sys.set_lazy_imports_filter(_is_between_ours)
         sys.set_lazy_imports("all")
     for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper):

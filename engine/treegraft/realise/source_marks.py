@@ -51,9 +51,10 @@ class SourceMarks:
         return cls(written, _inside(examples))
 
     def placed(self, words: list[Slot]) -> list[Slot]:
-        """The ordered words, with these marks put anew, unless a hand-written rule decided any."""
+        """The ordered words, with these marks put anew, unless the linguist has ruled on any."""
         marks = _in_source(words) if self.written else []
-        if not marks or any(PUNCT in slot.node.by_hand for slot in words):
+        ruled = (PUNCT in s.node.by_hand or (_is_mark(s) and s.is_ordered) for s in words)
+        if not marks or any(ruled):
             return words
         parting = [each for each in marks if each.form in self.written]
         anew = {each.form for each in parting}
