@@ -13,8 +13,9 @@ from treegraft.trees import Node
 _LEAST_TIMES: Final = 3
 _LEAST_SHARE: Final = 0.4
 """Of a word's occurrences, those that must have the folded word near them."""
-_LEAST_LIFT: Final = 3
-"""How many times as often as elsewhere."""
+_LEAST_LIFT: Final = 5
+"""How many times as often as other words of its hosts' classes have it."""
+_NEVER_FOLDED: Final = ("NOUN", "PROPN", "PRON")
 
 type FunctionWord = tuple[str, str | None]
 """A lexeme and its class."""
@@ -33,22 +34,24 @@ def folded_translations(
     counterparts = {node: targets[at] for node, at in linked if at >= 0}
     places: dict[str, list[list[Node]]] = defaultdict(list)
     for node in corpus.source.nodes:
-        if node.lexeme in untranslated and node.word_class not in ("NOUN", "PROPN"):
+        if node.lexeme in untranslated and node.word_class not in _NEVER_FOLDED:
             near = node, node.governor, *node.children
             places[node.lexeme].append([counterparts[n] for n in near if n in counterparts])
         for name in FUNCTION_WORDS if node in counterparts and node.folded else ():
             if node.attributes.get(name) in untranslated:
                 places[node.attributes[name]].append([counterparts[node]])
-    usual = Counter(word for node in targets if node.folded for word in _folded([node]))
+    classes = Counter(node.word_class for node in targets)
+    usual = Counter((n.word_class, word) for n in targets if n.folded for word in _folded([n]))
     ours = {word for _, word in negative_words(corpus.source.nodes)}
     theirs = {word for _, word in negative}
     for lexeme, found in places.items():
         seen = Counter(word for hosts in found for word in _folded(hosts))
-        by_chance = sum(map(len, found)) / len(targets)
-        least = max(_LEAST_TIMES, _LEAST_SHARE * len(found))
+        met = Counter(host.word_class for hosts in found for host in hosts)
         for word, times in seen.most_common():
-            is_near = times >= max(least, _LEAST_LIFT * by_chance * usual[word])
-            if is_near and (lexeme in ours) == (word[0] in theirs):
+            if times < max(_LEAST_TIMES, _LEAST_SHARE * len(found)):
+                break
+            by_chance = sum(n * usual[each, word] / classes[each] for each, n in met.items())
+            if times >= _LEAST_LIFT * by_chance and (lexeme in ours) == (word[0] in theirs):
                 yield lexeme, word
                 break
 
