@@ -15,7 +15,7 @@ from treegraft.folded import PUNCT
 from treegraft.realise.counts import MANY
 from treegraft.realise.examples import TrainingSentence
 from treegraft.realise.logistic import Proposition, Weights, weigh
-from treegraft.realise.punctuation import top_of
+from treegraft.realise.punctuation import marks_of_source
 from treegraft.realise.slots import Slot
 
 COMMA: Final = ","
@@ -63,7 +63,7 @@ def _word_boundaries(words: list[Slot]) -> Iterator[tuple[Slot, Slot, Slot, Prop
     # A comma at one joint in twenty, until the weights say otherwise.
     prior = -log(MANY)
     said = [slot for slot in words if slot.word_class != "PUNCT"]
-    commas = _source_commas(words)
+    commas = {mark.position for mark in marks_of_source(words) if mark.form == COMMA}
     for left, right in pairwise(said):
         ending, opening = _above(left), _above(right)
         while ending and opening and ending[-1] is opening[-1]:
@@ -100,12 +100,6 @@ def _word_boundaries(words: list[Slot]) -> Iterator[tuple[Slot, Slot, Slot, Prop
             host.head if host.attribute and host.head else host,
             Proposition(tuple(cues), (), prior),
         )
-
-
-def _source_commas(words: list[Slot]) -> set[int]:
-    source = next((slot.node.source for slot in words if slot.node.source), None)
-    nodes = top_of(source).walk() if source else ()
-    return {w.position for node in nodes for w in node.folded.get(PUNCT, ()) if w.form == COMMA}
 
 
 def _position_in_source(slot: Slot, step: int) -> int | None:

@@ -3,6 +3,7 @@
 from unicodedata import combining
 
 from treegraft.deepen.korean import segments
+from treegraft.names import CASE, UNMARKED
 from treegraft.realise.notation import DIVIDERS
 from treegraft.trees import Node
 
@@ -17,7 +18,7 @@ def copied_form(source: Node) -> str:
         return lexeme
     stem, rest = form[: len(lexeme)], form[len(lexeme) :]
     # The ending of `Atlanta'dan` or `Moskvassa` belongs to the source language.
-    has_ending = rest[:1] in ("'", "’") or source.word.features.get("Case", "Nom") != "Nom"
+    has_ending = rest[:1] in ("'", "’") or source.word.features.get(CASE, UNMARKED) != UNMARKED
     if not has_ending:
         return form
     return stem if stem.casefold() == lexeme.casefold() else lexeme

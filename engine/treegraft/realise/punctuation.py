@@ -13,6 +13,7 @@ from treegraft.folded import PUNCT
 from treegraft.realise.counts import FEW, MANY, NEARLY_ALWAYS, Counts, commonest, tally
 from treegraft.realise.examples import TrainingSentence
 from treegraft.realise.slots import Slot
+from treegraft.sentences import Word
 from treegraft.trees import Node
 
 _FIRST: Final = "first"
@@ -113,13 +114,25 @@ def top_of(node: Node) -> Node:
     return node
 
 
+def marks_of_source(words: Sequence[Slot]) -> list[Word]:
+    """Those of the sentence that these words translate, in order."""
+    source = next((slot.node.source for slot in words if slot.node.source), None)
+    nodes = top_of(source).walk() if source else ()
+    marks = [word for node in nodes for word in node.folded.get(PUNCT, ())]
+    return sorted(marks, key=lambda word: word.position)
+
+
+def is_mark(slot: Slot) -> bool:
+    return slot.attribute == PUNCT and not slot.dependents
+
+
 def _runs(words: list[Slot]) -> list[tuple[str, list[Slot]]]:
     """Each unbroken run of folded marks, with its place."""
     runs: list[tuple[str, list[Slot]]] = []
     run: list[Slot] = []
     place = _FIRST
     for slot in words:
-        if slot.attribute == PUNCT and not slot.dependents:
+        if is_mark(slot):
             run.append(slot)
             continue
         if run:

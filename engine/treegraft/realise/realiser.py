@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, Self, get_type_hints
 from treegraft.events import Event, Watch
 from treegraft.folded import FIXED, FOLDED_RELATIONS, PUNCT
 from treegraft.formats.forms import FormRow
+from treegraft.names import CASE, UNMARKED
 from treegraft.realise.agreement import Agreement, controllers_first
 from treegraft.realise.alternations import Alternations
 from treegraft.realise.attachment import Attachment
@@ -267,7 +268,7 @@ class Realiser:
         if inflected.source is FormSource.TABLE:
             return [inflected._replace(is_guess=bool(name))]
         # A name is the same word in the target, and takes its case. It has its number already.
-        has_case = inflected.features.get("Case", "Nom") != "Nom"
+        has_case = inflected.features.get(CASE, UNMARKED) != UNMARKED
         if has_case and inflected.form.lower().startswith(form.lower()):
             form += inflected.form[len(form) :]
         return [_copy(slot, form, inflected.features)._replace(is_guess=bool(name))]

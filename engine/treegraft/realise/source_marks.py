@@ -12,7 +12,7 @@ from treegraft.folded import PUNCT
 from treegraft.realise.commas import COMMA
 from treegraft.realise.counts import FEW, Counts, commonest, tally
 from treegraft.realise.examples import TrainingSentence
-from treegraft.realise.punctuation import is_quote, top_of
+from treegraft.realise.punctuation import is_mark, is_quote, marks_of_source
 from treegraft.realise.slots import Slot
 from treegraft.sentences import Word
 
@@ -36,7 +36,7 @@ class SourceMarks:
         seen: dict[str, Counts] = {}
         for example in examples:
             forms = [slot.form for slot in example.words if slot.attribute == PUNCT]
-            marks = _in_source(example.words) if forms else []
+            marks = marks_of_source(example.words) if forms else []
             ours, theirs = [m.form for m in marks if is_quote(m.form)], [*filter(is_quote, forms)]
             for at, mark in enumerate(ours if len(ours) % 2 == 0 else ()):
                 said = theirs[at] if len(theirs) == len(ours) else ""
@@ -52,19 +52,19 @@ class SourceMarks:
 
     def placed(self, words: list[Slot]) -> list[Slot]:
         """The ordered words, with these marks put anew, unless the linguist has ruled on any."""
-        marks = _in_source(words) if self.written else []
-        ruled = (PUNCT in s.node.by_hand or (_is_mark(s) and s.is_ordered) for s in words)
+        marks = marks_of_source(words) if self.written else []
+        ruled = (PUNCT in s.node.by_hand or (is_mark(s) and s.is_ordered) for s in words)
         if not marks or any(ruled):
             return words
         parting = [each for each in marks if each.form in self.written]
         anew = {each.form for each in parting}
-        words = [slot for slot in words if not (_is_mark(slot) and slot.lexeme in anew)]
+        words = [slot for slot in words if not (is_mark(slot) and slot.lexeme in anew)]
         for mark in parting:
             words = _parted(words, mark)
         quotes = [each for each in marks if is_quote(each.form)]
         forms = [self.written.get(f"{m.form} {_ENDS[at % 2]}", "") for at, m in enumerate(quotes)]
         if quotes and len(quotes) % 2 == 0 and all(forms):
-            words = [slot for slot in words if not (_is_mark(slot) and is_quote(slot.lexeme))]
+            words = [slot for slot in words if not (is_mark(slot) and is_quote(slot.lexeme))]
             for ends, written in zip(
                 batched(quotes, 2, strict=True), batched(forms, 2, strict=True), strict=True
             ):
@@ -80,10 +80,10 @@ class SourceMarks:
         if not (run := _best_run(_votes(words, span))):
             return words
         quoted, rest = words[run.start : run.stop], words[run.stop :]
-        if has_comma and rest and not _is_mark(rest[0]):
+        if has_comma and rest and not is_mark(rest[0]):
             rest.insert(0, _mark(COMMA, quoted[-1]))
         opening, closing = _mark(marks[0], quoted[0]), _mark(marks[1], quoted[-1])
-        if rest and _is_mark(rest[0]) and rest[0].lexeme in self.inside:
+        if rest and is_mark(rest[0]) and rest[0].lexeme in self.inside:
             quoted.append(rest.pop(0))
         return [*words[: run.start], opening, *quoted, closing, *rest]
 
@@ -91,24 +91,12 @@ class SourceMarks:
 def _inside(examples: Sequence[TrainingSentence]) -> list[str]:
     sides: dict[str, Counts] = {}
     for words in (example.words for example in examples):
-        quotes = [at for at, slot in enumerate(words) if _is_mark(slot) and is_quote(slot.form)]
+        quotes = [at for at, slot in enumerate(words) if is_mark(slot) and is_quote(slot.form)]
         for at in quotes[1::2]:
             for side, near in ("inside", words[at - 1 : at]), ("outside", words[at + 1 : at + 2]):
                 if near and near[0].form in (COMMA, "."):
                     tally(sides, near[0].form, side)
     return sorted(mark for mark, seen in sides.items() if commonest(seen) == "inside")
-
-
-def _in_source(words: Sequence[Slot]) -> list[Word]:
-    """The marks of the source sentence, in order."""
-    source = next((slot.node.source for slot in words if slot.node.source), None)
-    nodes = top_of(source).walk() if source else ()
-    marks = [word for node in nodes for word in node.folded.get(PUNCT, ())]
-    return sorted(marks, key=lambda word: word.position)
-
-
-def _is_mark(slot: Slot) -> bool:
-    return slot.attribute == PUNCT and not slot.dependents
 
 
 def _votes(words: Sequence[Slot], span: range) -> Iterator[int]:

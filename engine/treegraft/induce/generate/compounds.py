@@ -5,10 +5,11 @@ The alignment links only one of the two, which must not get the whole compound f
 
 from collections import Counter, defaultdict
 from collections.abc import Container, Iterator, Mapping, Sequence
-from typing import Final, NamedTuple
+from typing import Final
 
 from treegraft.realise.slots import OPEN_CLASSES
 from treegraft.trees import Node
+from treegraft_grammar.model import CLASS
 
 _DIVIDERS: Final = "#|+=_"
 _MODIFIERS: Final = ("compound", "amod", "nmod")
@@ -16,17 +17,9 @@ _LEAST_PART: Final = 4
 """In letters. Without a divider, a shorter word may end a longer one by chance."""
 
 
-class CompoundPart(NamedTuple):
-    """The part of a target compound that one source word stands for."""
-
-    compound: Node
-    lexeme: str
-    word_class: str | None
-
-
 def compound_parts(
     links: Mapping[Node, Node], targets: Sequence[Node]
-) -> Iterator[tuple[Node, CompoundPart]]:
+) -> Iterator[tuple[Node, Node]]:
     """Each source word with its part, where one of a noun and its modifier has no link."""
     classes: dict[str, Counter[str | None]] = defaultdict(Counter)
     for node in targets:
@@ -37,8 +30,8 @@ def compound_parts(
         if parts := _divided(compound.lexeme, classes):
             (modifier, head), (first, last) = two, parts
             usual = classes[first].most_common(1)[0][0] if first in classes else "NOUN"
-            yield head, CompoundPart(compound, last, "NOUN")
-            yield modifier, CompoundPart(compound, first, usual)
+            yield head, Node(last, {CLASS: "NOUN"})
+            yield modifier, Node(first, {CLASS: usual or ""})
 
 
 def _with_unlinked(word: Node, linked: Container[Node]) -> tuple[Node, Node] | None:

@@ -11,7 +11,6 @@ from treegraft.corpus import AlignedCorpus
 from treegraft.folded import FIXED
 from treegraft.induce.generate.compounds import compound_parts
 from treegraft.trees import Node
-from treegraft_grammar.model import CLASS
 
 _LEAST_FIT: Final = 0.1
 """One link is believed if its class is at least this usual, as against the most usual."""
@@ -122,11 +121,7 @@ class _Ranking:
 
         links: dict[Lexemes, list[tuple[Node, Node]]] = defaultdict(list)
         for head in heads:
-            if part := self._parts.get(head):
-                links[part.lexeme,].append(
-                    (head, Node(part.lexeme, {CLASS: part.word_class or ""}))
-                )
-            elif other := self._linked.get(head):
+            if other := self._parts.get(head) or self._linked.get(head):
                 links[self._target.lexemes(other)].append((head, other))
         usual = self._becomes[Counter([head.word_class for head in heads]).most_common(1)[0][0]]
         scored: list[tuple[float, LinkedTarget]] = []
@@ -134,7 +129,7 @@ class _Ranking:
             classes = Counter([other.word_class for _, other in linked])
             word_class = max(classes, key=lambda each: (classes[each], usual[each]))
             times, fit = len(linked), usual[word_class] / max(usual.total(), 1)
-            uncounted = sum([head in self._parts for head, _ in linked]) if self._parts else 0
+            uncounted = sum([head in self._parts for head, _ in linked])
             if len(source) > 1 or len(target) > 1:
                 uncounted = times
                 fit = max(fit, 0.5)  # An expression has not the class of its first word.

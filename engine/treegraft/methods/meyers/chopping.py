@@ -18,6 +18,7 @@ from dataclasses import dataclass
 from math import factorial, prod
 from typing import Final
 
+from treegraft.names import CASE
 from treegraft.transfer.matcher import is_conjunct
 from treegraft.trees import Links, Node, Pair, nested_links
 from treegraft_grammar.links import counterparts
@@ -32,8 +33,6 @@ from treegraft_grammar.model import (
     Rule,
     Variable,
 )
-
-CASE: Final = "Case"
 
 MAX_NODES: Final = 60
 MAX_WAYS: Final = 720
