@@ -7,7 +7,8 @@ from typing import Final, NamedTuple
 from treegraft.corpus import AlignedCorpus
 from treegraft.folded import ADP, DET, FOLDED_RELATIONS, FUNCTION_WORDS, PUNCT, is_article
 from treegraft.formats.dictionary import DictionaryEntry
-from treegraft.induce.generate.feature_system import FeatureSystem, negative_words
+from treegraft.induce.generate.feature_system import ROLE, FeatureSystem, negative_words
+from treegraft.induce.generate.phrase_heads import phrase_heads
 from treegraft.transfer.effects import RELATION
 from treegraft.trees import Node
 from treegraft_grammar.model import ABSENT, CLASS, LEXEME, Arc, Attribute, Pattern, Rule, Variable
@@ -92,13 +93,14 @@ class _FoldedWords:
         self.marks_verbs = verbs[_MARK] > 10 * verbs[ADP] and _MARK in system.bundle_of(ADP)
         """Whether the target has a subordinator where the source has those: "without going"."""
         bundles = {name: system.bundle_for(name) for name in FUNCTION_WORDS}
-        for node, counterpart in zip(corpus.source.nodes, corpus.counterparts, strict=True):
+        linked = zip(corpus.source.nodes, corpus.counterparts, phrase_heads(corpus), strict=True)
+        for node, counterpart, head in linked:
             host = [corpus.target.nodes[counterpart]] if counterpart >= 0 else []
             words = [(name, node.attributes[name]) for name in bundles if name in node.attributes]
             if ADP in node.attributes and node.word_class == _VERB:
                 self.on_verbs[node.attributes[ADP]] += host
             for word in words:
-                self.hosts[word] += host
+                self.hosts[word] += [corpus.target.nodes[head]] if host and word[0] in ROLE else host
                 together = tuple(each for each in words if bundles[each[0]] == bundles[word[0]])
                 if len(together) > 1 and word == together[0]:
                     self.combinations[together] += host

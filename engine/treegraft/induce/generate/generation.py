@@ -18,7 +18,7 @@ import numpy as np
 from treegraft.corpus import AlignedCorpus
 from treegraft.digests import digest
 from treegraft.events import AGAIN, GENERATING, Progress, Watch
-from treegraft.induce.arrays import count_runs
+from treegraft.induce.arrays import Numbers, count_runs
 from treegraft.induce.candidates import Candidate, Side, Sites, spread
 from treegraft.induce.counts import Counts, confidence
 from treegraft.induce.generate.columns import Columns
@@ -27,6 +27,7 @@ from treegraft.induce.generate.counted import CountedCandidate, Rival, TargetSid
 from treegraft.induce.generate.feature_system import FeatureSystem, negative_words
 from treegraft.induce.generate.folded_conditions import without_needless_absences
 from treegraft.induce.generate.losses import Losses, Word
+from treegraft.induce.generate.phrase_heads import phrase_heads
 from treegraft.induce.generate.redundancy import informative
 from treegraft.induce.generate.search import Counting, candidates, counted
 from treegraft.induce.generate.sites import SubtreePairs
@@ -74,6 +75,10 @@ class Generator:
     @cached_property
     def _believed(self) -> BelievedLinks:
         return BelievedLinks.of(self.corpus)
+
+    @cached_property
+    def _phrase_heads(self) -> Numbers:
+        return np.array(phrase_heads(self.corpus), dtype=np.int32)
 
     @cached_property
     def _negative(self) -> frozenset[Word]:
@@ -132,6 +137,7 @@ class Generator:
             self.system,
             target,
             subtrees.counterparts,
+            self._phrase_heads,
             self._believed.is_translated,
             self._negative,
             self._inserted,

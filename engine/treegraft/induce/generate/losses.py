@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from treegraft.folded import FUNCTION_WORDS
 from treegraft.induce.arrays import Numbers
-from treegraft.induce.generate.feature_system import FeatureSystem
+from treegraft.induce.generate.feature_system import ROLE, FeatureSystem
 from treegraft.induce.generate.features import Column
 from treegraft.induce.generate.subtrees import Features
 from treegraft.induce.table import NONE, Table
@@ -32,6 +32,7 @@ class Losses(NamedTuple):
     system: FeatureSystem
     target: Table
     counterparts: Numbers
+    phrase_heads: Numbers
     is_translated: NDArray[np.bool]
     negative: frozenset[Word]
     """The source's negative words."""
@@ -101,7 +102,7 @@ class Losses(NamedTuple):
         )
 
     def _is_mostly_unsaid(self, folded: str, hosts: Numbers) -> bool:
-        counterparts = self.counterparts.take(hosts)
+        counterparts = (self.phrase_heads if folded in ROLE else self.counterparts).take(hosts)
         counterparts = counterparts[counterparts >= 0]
         is_unsaid = np.ones(len(counterparts), dtype=bool)
         for name in self.system.bundle_for(folded):
