@@ -6,6 +6,8 @@ from typing import Final
 
 _ROOTS_A_PAIR: Final = 14
 """So 4,300 pairs ask for five examples of a refining rule, and 300,000 for forty."""
+_IN_CONTEXT: Final = 2
+_FOR_STRUCTURE: Final = 2.5
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,13 +26,19 @@ class Thresholds:
     """Whether the filter may move a weight off its confidence, so that an exception can win."""
 
     def least_pairs(
-        self, corpus_size: int, is_refining: bool = False, has_context: bool = False
+        self,
+        corpus_size: int,
+        is_refining: bool = False,
+        has_context: bool = False,
+        *,
+        restructures: bool = False,
     ) -> int:
         """By default it grows with the corpus, as does the chance that pairs agree by accident.
 
         It grows faster for refining rules, of which far more are tried. Those with a `@CONTEXT`
-        are the likeliest accidents, since any neighbour may stand in for the true cause.
+        are likelier accidents, since any neighbour may stand in for the true cause. The likeliest
+        are those that move or delete a word: a few loose translations are enough to suggest one.
         """
         least = 2 + sum(corpus_size >= size for size in (200, 10_000))
-        growing = round(sqrt(corpus_size) / _ROOTS_A_PAIR * (1 + has_context)) if is_refining else 0
-        return self.min_count or max(least, growing)
+        times = _FOR_STRUCTURE if restructures else is_refining * (_IN_CONTEXT if has_context else 1)
+        return self.min_count or max(least, round(sqrt(corpus_size) / _ROOTS_A_PAIR * times))

@@ -128,6 +128,11 @@ class Effects:
         return bool(self.deleted or self.grafts)
 
     @property
+    def restructures(self) -> bool:
+        """Whether it deletes or moves a word."""
+        return bool(self.deleted) or any(graft.moved for graft in self.grafts)
+
+    @property
     def orders(self) -> bool:
         return bool(self.order or self.sequences)
 

@@ -55,7 +55,6 @@ class Filter:
         Errors are counted without the `held_out` candidates, which must be ones that need no trial.
         """
         self._corpus, self._thresholds = corpus, thresholds
-        self._least_pairs = thresholds.least_pairs(len(corpus))
         self._watch, self._store = watch, store
         conventions = Conventions(bundles, copies_unread=True)
         self._user_rules = [
@@ -125,7 +124,6 @@ class Filter:
     def fix_cover(self, described: AlignedCorpus) -> None:
         """Put in force the user's rules that test `Tr.class`, which this corpus's words have."""
         self._corpus = described
-        self._least_pairs = self._thresholds.least_pairs(len(described), True)
         self._impose(after_cover=True)
 
     def judge(self, ordered: Sequence[Candidate]) -> None:
@@ -167,7 +165,7 @@ class Filter:
                 return _judgement(rank, candidate, reason, trials.errors)
         candidate.weight = self._weights.untied(candidate)
         trial = trials.trial(candidate, order)
-        reason, done_by = self._reason(trial), []
+        reason, done_by = self._reason(candidate, trial), []
         if reason is Reason.GAIN:
             trials.accept(candidate, order, trial)
             self._weights.add(candidate)
@@ -207,7 +205,7 @@ class Filter:
         if general is None:
             return candidate
         trial = self._trials.trial(candidate, order)
-        if self._reason(trial) is not Reason.GAIN:
+        if self._reason(candidate, trial) is not Reason.GAIN:
             return candidate
         source = with_conditions_of(candidate, general)
         if source is None or source == candidate.source.pattern:
@@ -233,11 +231,15 @@ class Filter:
                 return reason
         return {DICTIONARY: Reason.DICTIONARY, CHOPPED: Reason.CHOPPED}.get(candidate.constraint)
 
-    def _reason(self, trial: Trial) -> Reason:
+    def _reason(self, candidate: Candidate, trial: Trial) -> Reason:
         if trial.gain < self._thresholds.min_gain:
             return Reason.HARMFUL if trial.gain < 0 else Reason.NO_GAIN
+        effects = candidate.effects
+        least = self._thresholds.least_pairs(
+            len(self._corpus), not effects.consumed, restructures=effects.restructures
+        )
         # Were each pair as likely to lose as to gain, the sum would be about `spread` either way.
-        if trial.gain < trial.spread or len(trial.better) < self._least_pairs:
+        if trial.gain < trial.spread or len(trial.better) < least:
             return Reason.CHANCE
         return Reason.GAIN
 
@@ -255,7 +257,7 @@ class Filter:
             if trials.is_clearly_needed(rule, order):
                 continue
             retrial = trials.retrial(rule, order)
-            if (reason := self._reason(retrial)) is Reason.GAIN:
+            if (reason := self._reason(rule, retrial)) is Reason.GAIN:
                 continue
             trials.remove(rule, order, retrial)
             self._weights.remove(rule)

@@ -89,7 +89,10 @@ def candidates(
 
 def _least_pairs(counting: Counting, template: Template, literals: frozenset[int]) -> int:
     size, has_context = counting.corpus_size, bool(template.context)
-    return counting.thresholds.least_pairs(size, not literals, has_context)
+    restructures = template.moves or bool(template.deleted)
+    return counting.thresholds.least_pairs(
+        size, not literals, has_context, restructures=restructures
+    )
 
 
 def _doubles_a_subject(template: Template, outcome: TargetPattern) -> bool:
