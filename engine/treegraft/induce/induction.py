@@ -65,9 +65,9 @@ def filtered(
 
     generator.know_dictionary(covering)
     generator.know_translation_classes(filtering.translation_classes())
-    filtering.fix_cover(generator.corpus)
     refining = generator.all(selecting, watch, covering=False)
     generator.release()
+    filtering.fix_cover(generator.described)
     known = set(covering)
     filtering.judge(
         in_order(each for each in distinct([*covering, *refining]) if each not in known)

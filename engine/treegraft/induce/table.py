@@ -1,5 +1,6 @@
 """A treebank as columns of numbers, one for each feature, so that counting is array work."""
 
+from collections.abc import Sequence
 from typing import Final
 
 import numpy as np
@@ -33,11 +34,17 @@ class Table:
         for (name, value), nodes in treebank.postings.items():
             if name != left_out:
                 self.column(name or RELATION)[nodes] = self.code(value)
-        for name, column in self.columns.items():
-            if column.max() <= np.iinfo(np.int16).max:
-                self.columns[name] = column.astype(np.int16)
+        self.columns = {name: _narrowed(column) for name, column in self.columns.items()}
         self._shares: dict[str, NDArray[np.float64]] = {}
         self.names = sorted(self.columns)
+
+    def add(self, name: str, values: Sequence[str | None]) -> None:
+        """One more feature, with its value at each node."""
+        if any(values):
+            for value in dict.fromkeys(values):
+                self.code(value)
+            self.columns[name] = _narrowed(np.fromiter(map(self.codes.get, values), np.int32))
+            self.names = sorted(self.columns)
 
     def code(self, value: str | None) -> int:
         if value not in self.codes:
@@ -74,6 +81,10 @@ class Table:
         totals = np.bincount(classes)
         holders = np.bincount(classes[self.columns[name] != NONE], minlength=len(totals))
         return (holders >= _USUAL * totals).take(classes)
+
+
+def _narrowed(column: Numbers) -> Numbers:
+    return column.astype(np.int16) if column.max() <= np.iinfo(np.int16).max else column
 
 
 def _inflects_last_words(treebank: Treebank) -> bool:

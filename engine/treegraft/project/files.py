@@ -1,7 +1,7 @@
 """The files that a user edits: the rules, the constraints and the table of forms."""
 
-from collections.abc import Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -11,7 +11,7 @@ from treegraft.errors import InputError
 from treegraft.events import Watch
 from treegraft.formats.forms import FormRow
 from treegraft.formats.text import read_text
-from treegraft.project.cache import Cache
+from treegraft.project.cache import Cache, as_json
 from treegraft.project.doubts.notices import Doubts
 from treegraft.project.forms import add_row
 from treegraft.project.pins import Edit, Pins, status_of
@@ -91,6 +91,18 @@ class ProjectFiles(TrainingData):
         files = self.cache.recall("provenance", self._inputs, lambda: file_digests(self))
         return Provenance.of(self.settings, files, self.text_of(self.constraints_path))
 
+    @contextmanager
+    def _digesting_files(self) -> Iterator[None]:
+        """Have a worker find what `_provenance` needs during the block, if one can start at once."""
+        workers = self.workers.suited_to(len(self.pairs)).sharing_memory()
+        if workers is ALONE or self._is_large or self.cache.holds("provenance", self._inputs):
+            yield
+            return
+        _ = self.dictionary, self.given_links  # Their warnings must come from this process.
+        with workers.over(_digests_as_json, self, [None]) as found:
+            yield
+            self.cache.write("provenance.json", self._inputs, next(found))
+
     def rules(self, buffers: Mapping[Path, str] | None = None) -> list[FiledRule]:
         """As written, bans and pins included. A broken rule is left out, with a warning."""
         written = self.written_rules(buffers)
@@ -165,3 +177,7 @@ class ProjectFiles(TrainingData):
     def translator(self, rules: Sequence[FiledRule] | None = None) -> Translator:
         rules = self.rules() if rules is None else rules
         return self.method.translator(rules, lambda: self.realiser)
+
+
+def _digests_as_json(data: TrainingData, _: None) -> bytes:
+    return as_json(file_digests(data))

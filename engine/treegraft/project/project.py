@@ -135,7 +135,9 @@ class Project(Mending):
         self.doubts.warn(watch)
         for error in wide_pairs(self):
             leave_out(error, watch, strict)
-        provenance, _ = str(self._provenance()), self.corpus
+        with self._digesting_files():
+            _ = self.corpus
+        provenance = str(self._provenance())
 
         def learned(data: Project) -> tuple[Induction, int]:
             corpus = data.corpus

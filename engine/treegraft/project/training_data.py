@@ -30,7 +30,7 @@ from treegraft.trees import Links, Pair, Tree
 from treegraft.workers import ALONE, Workers
 
 _BESIDE_AT_MOST: Final = 500_000
-"""With more source nodes, the realiser and the rules take turns: each needs gigabytes."""
+"""With more source nodes, stages take turns: beside each other they would need gigabytes more."""
 
 
 class TrainingData:
@@ -203,6 +203,10 @@ class TrainingData:
 
         return realiser_from_json(self.cache.recall("realiser", self._inputs, learned))
 
+    @property
+    def _is_large(self) -> bool:
+        return sum(len(pair.source) for pair in self.pairs) > _BESIDE_AT_MOST
+
     @contextmanager
     def _learning_realiser(self) -> Iterator[None]:
         """Have a worker learn it during the block, since the rules do not depend on it."""
@@ -212,7 +216,7 @@ class TrainingData:
             yield
             return
         given = self.pairs, self.links, self.target_only
-        is_beside = len(self.corpus.source.nodes) <= _BESIDE_AT_MOST
+        is_beside = not self._is_large
         with workers.in_background().over(_realiser_as_json, given, [None]) as learned:
             if is_beside:
                 yield

@@ -248,7 +248,7 @@ def test_generation_counts_as_the_matcher_does(random):
     refining = generator.all(templates(), covering=False)
     listed.append([each for each in refining if "Tr.class" in each.source.text])
     assert listed[-1]
-    corpus, bundles = generator.corpus, generator.system.bundles
+    corpus, bundles = generator.described, generator.system.bundles
     checked = 0
     for found in listed:
         for candidate in random.sample(found, min(len(found), 30)):

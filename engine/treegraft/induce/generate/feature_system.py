@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Sequence
 from itertools import combinations
 from math import log
-from typing import Final
+from typing import Final, NamedTuple
 
 from treegraft.corpus import Treebank
 from treegraft.folded import (
@@ -46,25 +46,36 @@ _CHANCE: Final = 0.01
 _SAMPLE: Final = 12_000
 
 
+class _Word(NamedTuple):
+    """A lexeme with its attributes, and how many nodes are just that."""
+
+    lexeme: str
+    attributes: dict[str, str]
+    times: int
+
+
 class FeatureSystem:
     """What the generator must know of the target language to write whole decisions."""
 
     def __init__(self, target: Treebank):
         nodes = target.nodes
-        seen = Counter(name for node in nodes for name in node.attributes)
+        kinds = Counter([(node.lexeme, *node.attributes.items()) for node in nodes])
+        words = [_Word(lexeme, dict(items), times) for (lexeme, *items), times in kinds.items()]
+        seen = Counter[str]()
+        self._classes: dict[str, Counter[str | None]] = defaultdict(Counter)
+        self._values: dict[tuple[str | None, str], Counter[str | None]] = defaultdict(Counter)
+        for lexeme, attributes, times in words:
+            for name in attributes:
+                seen[name] += times
+            self._classes[lexeme][attributes.get(CLASS)] += times
+            for name in _IMPLIED:
+                self._values[attributes.get(CLASS), name][attributes.get(name)] += times
         grammatical = {*ROLE, *VERB_FORM, *FOLDED_RELATIONS, CLASS}
-        self._own = _own_features(nodes, grammatical)
+        self._own = _own_features(words, grammatical)
         owned = {name for own in self._own.values() for name, _ in own}
         sample = nodes[:: len(nodes) // _SAMPLE + 1]
         self.lexical = set(seen) - grammatical - _inflecting(sample)
         """The attributes that never change a word's form. No rule is spent on them."""
-        self._classes: dict[str, Counter[str | None]] = defaultdict(Counter)
-        for node in nodes:
-            self._classes[node.lexeme][node.word_class] += 1
-        self._values: dict[tuple[str | None, str], Counter[str | None]] = defaultdict(Counter)
-        for name in _IMPLIED:
-            for node in nodes:
-                self._values[node.word_class, name][node.attributes.get(name)] += 1
         free = [n for n in sorted(seen) if n not in grammatical and n not in owned]
         self.bundles = _bundles(sample, seen, free)
         self._bundle_of = {name: each for each in map(members, self.bundles) for name in each}
@@ -144,11 +155,12 @@ def _bundles(nodes: Sequence[Node], seen: Counter[str], free: list[str]) -> Bund
     ):
         role.append("Case")
     found = [role, [name for name in VERB_FORM if seen[name]]]
-    classes = [node.word_class for node in nodes]
+    kinds = Counter([tuple(node.attributes.items()) for node in nodes])
+    described = [(dict(items), times) for items, times in kinds.items()]
 
     def entropy(names: Sequence[str]) -> float:
-        columns = ([node.attributes.get(name) for node in nodes] for name in names)
-        return _entropy(zip(classes, *columns, strict=True)) - _entropy(classes)
+        """Given the class."""
+        return _entropy(described, [CLASS, *names]) - _entropy(described, [CLASS])
 
     free = [n for n in free if seen[n] >= _LEAST_SEEN and n not in (*_AGREEMENT, *role)]
     alone, of_verb_form = {name: entropy([name]) for name in free}, entropy(found[1])
@@ -166,9 +178,11 @@ def _bundles(nodes: Sequence[Node], seen: Counter[str], free: list[str]) -> Bund
     return tuple(tuple(each) for each in found if len(each) > 1)
 
 
-def _entropy(values: Iterable[Hashable]) -> float:
-    """In all, not per value."""
-    counts = Counter(values)
+def _entropy(described: Iterable[tuple[dict[str, str], int]], names: Sequence[str]) -> float:
+    """Of the values that these attributes have together. In all, not per word."""
+    counts = Counter[Hashable]()
+    for attributes, times in described:
+        counts[tuple(map(attributes.get, names))] += times
     total = counts.total()
     return -sum(times * log(times / total) for times in counts.values())
 
@@ -195,17 +209,19 @@ def _inflecting(nodes: Sequence[Node]) -> set[str]:
 
 
 def _own_features(
-    nodes: Sequence[Node], grammatical: set[str]
+    words: Iterable[_Word], grammatical: set[str]
 ) -> dict[tuple[str, str | None], tuple[tuple[str, str], ...]]:
     """By lexeme and class. Only a lexeme that is seen twice shows what depends on the lexeme."""
-    words: dict[str | None, dict[str, list[Node]]] = defaultdict(lambda: defaultdict(list))
-    for node in nodes:
-        words[node.word_class][node.lexeme].append(node)
+    by_class: dict[str | None, list[_Word]] = defaultdict(list)
+    for word in words:
+        by_class[word.attributes.get(CLASS)].append(word)
     own: dict[tuple[str, str | None], tuple[tuple[str, str], ...]] = defaultdict(tuple)
-    for word_class, uses in words.items():
-        names = {name for each in uses.values() for node in each for name in node.attributes}
+    for word_class, uses in by_class.items():
+        names = {name for word in uses for name in word.attributes}
         for name in sorted(names - grammatical - {"Typo"}):
-            values = {w: Counter(n.attributes.get(name) for n in each) for w, each in uses.items()}
+            values: dict[str, Counter[str | None]] = defaultdict(Counter)
+            for lexeme, attributes, times in uses:
+                values[lexeme][attributes.get(name)] += times
             repeated = [each for each in values.values() if each.total() > 1]
             overall = Counter[str | None]()
             for each in repeated:

@@ -41,7 +41,7 @@ from treegraft.induce.thresholds import Thresholds
 from treegraft.transfer.matcher import Matcher
 from treegraft.workers import ALONE, Workers
 from treegraft.workers.memory import give_back_free_memory
-from treegraft_grammar.model import Pattern
+from treegraft_grammar.model import TRANSLATION_CLASS, Pattern
 
 
 class Generator:
@@ -61,7 +61,7 @@ class Generator:
         self._inserted: dict[Word, frozenset[Word]] = {}
         self._workers = workers
         self._store = store
-        self._classes = ""
+        self._classes: Sequence[str | None] = ()
         self._counted_sides: dict[Pattern, Side] = {}
 
     @cached_property
@@ -95,8 +95,12 @@ class Generator:
 
     def know_translation_classes(self, classes: Sequence[str | None]) -> None:
         """Let the candidates from now on test `Tr.class`. There is one for each source node."""
-        self.corpus = self.corpus.with_translation_classes(classes)
-        self._classes = digest(repr(classes))
+        self._classes = classes
+
+    @cached_property
+    def described(self) -> AlignedCorpus:
+        """The corpus with those classes. It copies every word, so counting does without it."""
+        return self.corpus.with_translation_classes(self._classes)
 
     def all(
         self, templates: Sequence[Template], watch: Watch = None, covering: bool | None = None
@@ -112,7 +116,7 @@ class Generator:
             bearing = replace(self.thresholds, min_gain=1, reweigh=False)  # Those are the filter's.
             described = [template.described() for template in templates]
             inserted = sorted((word, sorted(said)) for word, said in self._inserted.items())
-            inputs = repr((bearing, described, self._classes, inserted))
+            inputs = repr((bearing, described, digest(repr(self._classes)), inserted))
             name = "covering.bin" if covering else "candidates.bin"
             if data := self._store.read(name, inputs):
                 candidates, figures = restored(data, self.system.bundles)
@@ -131,7 +135,9 @@ class Generator:
         give_back_free_memory()
 
     def _counting(self, templates: Sequence[Template]) -> Counting:
-        self._subtrees.add(self.corpus, templates)
+        asked = {a.name for t in templates for at in t.source_places for a in at.node.attributes}
+        is_asked = self._classes and TRANSLATION_CLASS in asked
+        self._subtrees.add(self.described if is_asked else self.corpus, templates)
         subtrees, target, thresholds = self._subtrees, self._target, self.thresholds
         losses = Losses(
             self.system,
@@ -143,6 +149,8 @@ class Generator:
             self._inserted,
         )
         self._source = source = Table(self.corpus.source, is_source=True)
+        if self._classes:
+            source.add(TRANSLATION_CLASS, self._classes)
         size, best = len(self.corpus), self._believed.best
         return Counting(subtrees, source, target, thresholds, self.system, losses, size, best)
 
