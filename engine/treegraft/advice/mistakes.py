@@ -1,7 +1,8 @@
 """The differences between one output and its reference, each of a kind and with its cause."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import cached_property
 from typing import Final, NamedTuple
@@ -40,6 +41,10 @@ class ErrorKind(StrEnum):
 
 NO_RULE: Final = "no rule gives it"
 _REALISER: Final = "the realiser chose it"
+_REPLACED: Final = "“{}” should be “{}”"
+_EXTRA: Final = "“{}” is extra"
+_MISSING: Final = "“{}” is missing"
+_MOST_SPELLINGS: Final = 3
 
 
 class Cause(NamedTuple):
@@ -63,6 +68,23 @@ class Mistake:
     """The output's words with this alone put right, if it is known how."""
     context: str = ""
     """The lexeme and relation of the output's node there. Those that share it may share a rule."""
+    wording: str = ""
+    """Of a function word's mistake: the summary, with `{}` for each word that it names."""
+    spellings: tuple[str, ...] = ()
+    """Those words as the two texts write them."""
+
+
+def summary_of(alike: Sequence[Mistake]) -> str:
+    """What one error says. It names function words as they are written, the commonest form first.
+
+    Their lemmas may be in neither text: a treebank can have `would` under *will*, and `'d` under
+    *would*.
+    """
+    named = (
+        "/".join(form for form, _ in Counter(forms).most_common(_MOST_SPELLINGS))
+        for forms in zip(*(each.spellings for each in alike), strict=True)
+    )
+    return alike[0].wording.format(*named) or alike[0].summary
 
 
 class _ReferenceWord(NamedTuple):
@@ -91,6 +113,12 @@ def _reference_words(
         _ReferenceWord(w.form, lexeme_of(w), w.features, *owners.get(w.position, (None, None)))
         for w in tree.sentence.words
     ]
+
+
+def _spelled(mistake: Mistake, wording: str, *words: RealisedWord | _ReferenceWord) -> Mistake:
+    if mistake.kind is not ErrorKind.FUNCTION_WORD:
+        return mistake
+    return replace(mistake, wording=wording, spellings=tuple(w.form.lower() for w in words))
 
 
 def mistakes(
@@ -197,12 +225,13 @@ class _Finder:
             kind, (summary, cause) = ErrorKind.INFLECTION, self._inflection(word, other)
         elif word.folded:
             kind, cause = ErrorKind.FUNCTION_WORD, self._decider(word.node, word.folded)
-            summary = f"“{word.lexeme}” should be “{other.lexeme}”"
+            summary = _REPLACED.format(word.lexeme, other.lexeme)
         else:
             kind, cause = ErrorKind.WRONG, self._decider(word.node, LEXEME)
-            summary = f"“{word.lexeme}” should be “{other.lexeme}”"
+            summary = _REPLACED.format(word.lexeme, other.lexeme)
             summary += f" (from “{word.node.source.lexeme}”)" if word.node.source else ""
-        return self._mistake(kind, summary, cause, (word.position,), mended)
+        mistake = self._mistake(kind, summary, cause, (word.position,), mended)
+        return _spelled(mistake, _REPLACED, word, other)
 
     def _inflection(self, word: RealisedWord, other: _ReferenceWord) -> tuple[str, Cause]:
         names = [n for n, value in other.features.items() if word.features.get(n, value) != value]
@@ -219,7 +248,9 @@ class _Finder:
         kind = ErrorKind.FUNCTION_WORD if word.folded else ErrorKind.EXTRA
         cause = self._decider(word.node, word.folded or LEXEME)
         taken = (word.position,)
-        return self._mistake(kind, f"“{word.lexeme}” is extra", cause, taken, self._without(taken))
+        summary = _EXTRA.format(word.lexeme)
+        mistake = self._mistake(kind, summary, cause, taken, self._without(taken))
+        return _spelled(mistake, _EXTRA, word)
 
     def _without(self, positions: tuple[int, ...]) -> list[str]:
         return [form for at, form in enumerate(self.forms) if at not in positions]
@@ -246,10 +277,9 @@ class _Finder:
             cause = Cause(found.rule, f"leaves out {other.folded}") if found.rule else cause
         kind = ErrorKind.FUNCTION_WORD if other.folded else ErrorKind.MISSING
         mended = [*self.forms[:gap], other.form, *self.forms[gap:]]
-        summary = f"“{other.lexeme}” is missing"
-        return self._mistake(
-            kind, summary, cause, (), mended if self._is_anchored(at, at) else None
-        )
+        known = mended if self._is_anchored(at, at) else None
+        mistake = self._mistake(kind, _MISSING.format(other.lexeme), cause, (), known)
+        return _spelled(mistake, _MISSING, other)
 
     def _deleter(self, other: _ReferenceWord) -> Cause:
         for each in deletions(self.translation.transfer) if self.by_rules else ():

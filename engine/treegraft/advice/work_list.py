@@ -7,7 +7,7 @@ from typing import ClassVar, Final
 from treegraft.advice.correction import correct
 from treegraft.advice.differences import distance
 from treegraft.advice.generalisation import Effort, Generalisation, Generaliser, TrialCorpus
-from treegraft.advice.mistakes import Cause, ErrorKind, Mistake, mistakes
+from treegraft.advice.mistakes import Cause, ErrorKind, Mistake, mistakes, summary_of
 from treegraft.advice.outputs import CorpusSentence, Outputs
 from treegraft.advice.repairs import Repair, stated
 from treegraft.advice.suggestions import Adviser, written
@@ -231,6 +231,6 @@ def _grouped(found: Iterable[Mistake]) -> list[Error]:
         rule, action = mistake.cause
         blamed = rule and (rule.address if rule.path else "")
         groups.setdefault((mistake.kind, mistake.summary, blamed, action), []).append(mistake)
-    errors = [Error(m[0].kind, m[0].summary, m[0].cause, tuple(m)) for m in groups.values()]
+    errors = [Error(m[0].kind, summary_of(m), m[0].cause, tuple(m)) for m in groups.values()]
     kinds = list(ErrorKind)
     return sorted(errors, key=lambda e: (-e.count, kinds.index(e.kind), e.summary))

@@ -34,6 +34,18 @@ def test_a_bad_rule_is_found_and_blamed(demos, rules, expected):
     assert expected in [(error.kind, error.summary) for error in blamed]
 
 
+def test_a_function_word_is_named_as_it_is_written(demos):
+    rules = "@ES: $X [cop=ser]\n@EN: $X [cop=_]\n\n@ES: $X [lexeme=menú]\n@EN: $X [cop=be]\n"
+    summaries = {e.summary for e in errors_under(demos(), rules) if e.kind == "function-word"}
+    assert {"“is” is missing", "“is” is extra"} <= summaries
+    assert not any("“be”" in summary for summary in summaries)
+
+
+def test_the_forms_of_one_function_word_are_one_error(demos):
+    errors = errors_under(demos(), "@ES: $X [class=NOUN det=el]\n@EN: $X [det=a]\n")
+    assert errors[0].summary == "“a/an” should be “the”"
+
+
 def test_the_same_mistake_is_one_error_and_the_commonest_comes_first(demos):
     first = errors_under(demos(), "@ES: fórmula\n@EN: recipe [class=NOUN]\n")[0]
     assert (first.count, [each.id for each in first.sentences]) == (3, ["s126", "s131", "s136"])
