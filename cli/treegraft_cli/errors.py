@@ -74,6 +74,7 @@ def _print_totals(work: WorkList, listed: int) -> None:
     for error in work.errors:
         totals[error.kind] += error.count
     found = f"{counted(len(work.errors), 'error')} in {counted(work.size, 'sentence')}"
-    say(f"{found}; {listed:,} listed." if work.errors else f"{found}.")
+    made = f", made {totals.total():,} times in all" if totals.total() > len(work.errors) else ""
+    say(f"{found}{made}; {listed:,} listed." if work.errors else f"{found}.")
     for kind, count in totals.most_common():
         say(f"{count:>5,}× {kind.label} (--kind {kind.value})")

@@ -21,6 +21,14 @@ def test_errors_gives_the_keys_and_warns_of_the_test_set(induced):
     assert "fair score" not in treegraft("errors --folds 2").err
 
 
+def test_errors_says_what_the_counts_of_the_kinds_add_up_to(induced):
+    write("rules.xfer", "@ES: gato\n@EN: tom [class=NOUN]\n")
+    assert treegraft("errors").out.splitlines()[-2:] == [
+        "1 error in 4 sentences, made 2 times in all; 1 listed.",
+        "    2× wrong word (--kind wrong)",
+    ]
+
+
 def test_suggest_applies_the_chosen_rules(induced):
     text, before = "the cat follows the kid", read("rules.xfer")
     first = json.loads(done("suggest test-1", text, "--json"))[0]
