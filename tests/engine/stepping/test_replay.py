@@ -12,11 +12,13 @@ from treegraft.corpus import AlignedCorpus
 from treegraft.events import Progress
 from treegraft.evidence.concordance import Concordance
 from treegraft.evidence.evidence import Evidence
+from treegraft.induce.counts import Counts
 from treegraft.induce.judgements import Judgement, Pruning, Reason, Verdict
+from treegraft.induce.thresholds import Thresholds
 from treegraft.project.check import check
 from treegraft.project.filter_steps import FilterSteps, StepKind
 from treegraft.project.ledger_queries import LedgerTable, Query
-from treegraft.stepping.pair import candidates_of, subtree_pairs
+from treegraft.stepping.pair import candidates_of, subtree_pairs, why_untried
 from treegraft.stepping.replay import Replay
 from treegraft_cli.main import run
 from treegraft_grammar.document import Severity
@@ -199,6 +201,23 @@ def test_a_pair_shows_each_candidate_that_it_bears_out(name, has_copy, request):
                 kinds.add((judgement.kind, rule.is_covering))
     assert {("dictionary", False), ("dictionary", True)} <= kinds
     assert (("copy", False) in kinds) is has_copy
+
+
+def test_a_refining_rule_with_a_context_is_told_that_it_needs_more_pairs(demo):
+    selected = subtree_pairs(demo, demo.pairs[0], demo.links[0])
+    steps = {bool(s.origin.context): s for s in selected if hasattr(s.origin, "context")}
+    refining, covering = parse_rules("@KO: $X @EN: $X [det=a]\n\n@KO: 역 @EN: station").entries
+    counts = Counts(c1=7, c2=7, c12=7, n=4900, matches=7, agreeing=7)
+
+    def why(has_context, entry, **settings):
+        return why_untried(steps[has_context], entry.rule, counts, Thresholds(**settings))
+
+    assert why(True, refining) == (
+        "too rare: 7 of the 10 pairs that it needs with a @CONTEXT (5 without)"
+    )
+    assert why(False, refining).startswith("passed over")
+    assert why(True, covering).startswith("passed over")
+    assert why(True, refining, min_count=8) == "too rare: 7 of the 8 pairs that it needs"
 
 
 def test_what_each_attribute_constraint_strikes_out(tmp_path):

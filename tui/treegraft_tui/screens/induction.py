@@ -246,7 +246,8 @@ class InductionScreen(Mode):
     def _show_candidate(self) -> None:
         session = self.session
         session.jobs.cancel("counts")
-        if not self.pair_candidates:
+        step = self.steps[self.step_list.cursor] if self.pair_candidates else None
+        if not isinstance(step, SubtreePair):
             return
         rule, judgement, excluded_by = self.pair_candidates[self.candidates.cursor]
         title = [entry(rules.rule_text(rule))] if self.has_class("-wide") else []
@@ -261,7 +262,7 @@ class InductionScreen(Mode):
                 told = entry(
                     ("· not tried", FAINT),
                     "  ",
-                    why_untried(counts, session.project.settings.induce, not rule.is_covering),
+                    why_untried(step, rule, counts, session.project.settings.induce),
                 )
             else:
                 told = entry(hint(session.no_ledger))
