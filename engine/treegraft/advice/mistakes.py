@@ -116,7 +116,8 @@ def _reference_words(
 
 
 def _spelled(mistake: Mistake, wording: str, *words: RealisedWord | _ReferenceWord) -> Mistake:
-    if mistake.kind is not ErrorKind.FUNCTION_WORD:
+    """Marks keep their lemma, as a list of several could not be read."""
+    if mistake.kind is not ErrorKind.FUNCTION_WORD or words[0].folded == PUNCT:
         return mistake
     return replace(mistake, wording=wording, spellings=tuple(w.form.lower() for w in words))
 
