@@ -145,7 +145,10 @@ def _unmatched(rule: Rule, concordance: Concordance) -> Iterator[Diagnostic]:
     if blocked.lexeme is not None and not concordance.has_lexeme(blocked.lexeme):
         message += f"the source corpus has no lexeme {shown(blocked.lexeme)}."
         meant = [*concordance.lexemes_of_form(blocked.lexeme), *lexemes.suggestions(blocked.lexeme)]
-        if meant := [written_word(each) for each in dict.fromkeys(meant)][:3]:
+        if holders := _holders(blocked.lexeme, concordance):
+            tests = [f"[{each}={written_word(blocked.lexeme)}]" for each in holders]
+            message += f" It is a folded word there: test its head for {either(tests)}."
+        elif meant := [written_word(each) for each in dict.fromkeys(meant)][:3]:
             message += f" Did you mean {either(meant)}?"
             fixes = tuple(Fix(f"Change to {each}", blocked.word_span, each) for each in meant)
     else:
@@ -153,6 +156,12 @@ def _unmatched(rule: Rule, concordance: Concordance) -> Iterator[Diagnostic]:
         if blocked.pairs:
             message += f" The conditions before it hold in {counted(blocked.pairs, 'pair')}."
     yield Diagnostic("never-matches", Severity.WARNING, message, blocked.span, fixes=fixes)
+
+
+def _holders(word: str, concordance: Concordance) -> list[str]:
+    """The attributes into which the source corpus folds this word, the commonest first."""
+    counts = {each: concordance.source.values(each).frequency(word) for each in FOLDED_RELATIONS}
+    return sorted(filter(counts.get, counts), key=lambda each: -counts[each])
 
 
 def _stale(rule: Rule, counts: Counts, is_learned: bool) -> Iterator[Diagnostic]:

@@ -102,6 +102,15 @@ def test_never_matches_names_the_condition(project, source, marked, said):
     assert said in found.message
 
 
+def test_a_folded_word_written_as_a_node_is_not_taken_for_a_misspelling(tmp_path):
+    for name in ("es.trees", "en.trees"):
+        (tmp_path / name).write_text("ver ( nsubj él obj gato [det=el] )\n", encoding="utf-8")
+    project = Project.init(tmp_path, tmp_path / "es.trees", tmp_path / "en.trees")
+    (found,) = findings(project, "el => the")
+    assert found.message.endswith("It is a folded word there: test its head for `[det=el]`.")
+    assert found.fixes == ()
+
+
 def test_a_statistic_agrees_to_the_decimals_written(project):
     assert not findings(project, "gato => cat @-2xLOG_LIKELIHOOD: 5.5")
     assert findings(project, "gato => cat @-2xLOG_LIKELIHOOD: 5.51")
