@@ -9,6 +9,8 @@ import shutil
 from importlib.resources import files
 from pathlib import Path
 
+import pytest
+
 from commands import append, done, read
 from driving import workbench
 from treegraft import Project
@@ -63,6 +65,14 @@ def test_the_python_examples(here, capsys):
     assert re.search(r"^s150 .*'icono'", out, re.MULTILINE)
     assert "\nwords mended: 1\nmissing.conllu: no such file\n" in out
     assert "\ns150 better Click the icon.\nfirst rule: @ES: " in out
+
+
+@pytest.mark.parametrize("page", ["alignment.md", "audit.md"])
+def test_the_python_examples_of_other_pages(induced, page):
+    examples = [text for kind, text in blocks(page) if kind == "python"]
+    assert examples
+    Project.init("with-paco", "es-train.conllu", "en-train.conllu", method="paco")
+    exec("\n".join(examples), {})
 
 
 def test_every_score_and_trace_event_is_described(induced):
