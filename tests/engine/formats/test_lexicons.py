@@ -221,6 +221,15 @@ def test_faults_are_named(read, text, line, cause):
     ],
 )
 def test_real_lexicons(data, name, senses, entries, entry):
+    """Each count was held against another reading of the file.
+
+    LIFT: ElementTree finds 105 pairs outside affixes, of which 18 are grammatical labels.
+    Toolbox: a plain split of the glosses finds 1,579 pairs of words, and we 1,621. The difference
+    is short definitions, labels and remarks.
+    TEI: ElementTree finds the same pairs.
+    Apertium: `lt-expand` gives the same pairs of words, and 17 with a pattern, `prpers` or an empty
+    side. In reverse there are 14,990 entries, and 16 such.
+    """
     if not (path := data / "lexicons" / name).exists():
         pytest.skip("the treebanks' folder has no lexicons")
     lexicon, found = read_lexicon(path), read_dictionary(path)
