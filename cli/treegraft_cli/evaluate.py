@@ -40,7 +40,7 @@ def evaluate(
     Parameters
     ----------
     baseline
-        Translate with the dictionary alone.
+        Translate word for word, by the dictionary without its entries for folded words.
     folds
         Split the training corpus into this many parts, and test each with rules from the rest.
     normalisation
