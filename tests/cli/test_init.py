@@ -122,6 +122,12 @@ def test_a_stray_byte_does_not_turn_utf8_into_a_code_page(corpus):
     assert message.startswith("words.csv:2: ") and "mixes two encodings" in message
 
 
+def test_a_dictionary_is_found_from_a_project_folder_that_is_new(corpus):
+    write("words.csv", "oso,bear\n")
+    treegraft(INIT, "--dictionary", "words.csv", "--project", "new")
+    assert [entry.target for entry in Project.open("new").dictionary] == ["bear"]
+
+
 def test_a_dictionarys_classes_are_read_as_the_corpus_spells_them(corpus):
     write("words.csv", "oso;bear;Noun.\nhoy;today;ａｄｖ\nva;goes;checked\n")
     ran = treegraft(INIT, "--dictionary", "words.csv")

@@ -40,5 +40,7 @@ class Thresholds:
         are those that move or delete a word: a few loose translations are enough to suggest one.
         """
         least = 2 + sum(corpus_size >= size for size in (200, 10_000))
-        times = _FOR_STRUCTURE if restructures else is_refining * (_IN_CONTEXT if has_context else 1)
+        times = (
+            _FOR_STRUCTURE if restructures else is_refining * (_IN_CONTEXT if has_context else 1)
+        )
         return self.min_count or max(least, round(sqrt(corpus_size) / _ROOTS_A_PAIR * times))

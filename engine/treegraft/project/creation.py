@@ -273,9 +273,11 @@ class Creation:
 
     # The slow part
 
+    def make_folder(self) -> None:
+        _make(self._folder)
+
     def parse(self, workers: Workers) -> None:
         """Learn the parsers that are not there yet, and give each new sentence its tree."""
-        _make(self._folder)
         trainings = {
             parser.model: Training(parser.data, parser.model, f"learning the {name} parser")
             for name, parser in zip(_SIDES, self._parsers, strict=True)

@@ -93,7 +93,7 @@ class ProjectFiles(TrainingData):
 
     @contextmanager
     def _digesting_files(self) -> Iterator[None]:
-        """Have a worker find what `_provenance` needs during the block, if one can start at once."""
+        """Have a worker find what `_provenance` needs during the block, if one is at hand."""
         workers = self.workers.suited_to(len(self.pairs)).sharing_memory()
         if workers is ALONE or self._is_large or self.cache.holds("provenance", self._inputs):
             yield

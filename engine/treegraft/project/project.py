@@ -112,6 +112,7 @@ class Project(Mending):
         )
         creation = Creation(request, path, watch)
         project = cls(home, creation.settings(), watch)
+        creation.make_folder()  # A path in the settings may lead through it, by `..`.
         _ = project._lexicon  # Its faults are told before minutes go into parsing.
         creation.parse(workers)
         _ = project.pairs, project.test_pairs, project.dictionary, project.given_links

@@ -51,12 +51,21 @@ def subtree_pairs(project: Project, pair: Pair, links: Links) -> list[SubtreePai
     return project.method.subtree_pairs(pair, links, project.corpus, project.constraints)
 
 
-def why_untried(selected: SubtreePair, rule: Rule, counts: Counts, thresholds: Thresholds) -> str:
-    """Why a candidate of this subtree pair, with these counts, never reached the filter."""
-    has_context = isinstance(selected.origin, Template) and bool(selected.origin.context)
-    usual = thresholds.least_pairs(counts.n, not rule.is_covering)
-    if counts.c12 < (least := thresholds.least_pairs(counts.n, not rule.is_covering, has_context)):
-        more = f" with a @CONTEXT ({usual:,} without)" if least > usual else ""
+def why_untried(
+    counts: Counts,
+    thresholds: Thresholds,
+    rule: Rule | None = None,
+    selected: SubtreePair | None = None,
+) -> str:
+    """Why a candidate with these counts never reached the filter."""
+    is_refining = rule is not None and not rule.is_covering
+    least = usual = thresholds.least_pairs(counts.n, is_refining)
+    more = ""
+    if selected and isinstance(template := selected.origin, Template):
+        least = template.least_pairs(thresholds, counts.n, is_refining)
+        why = "to move or delete a word" if template.restructures else "with a @CONTEXT"
+        more = f" {why} ({usual:,} otherwise)" if least > usual else ""
+    if counts.c12 < least:
         return f"too rare: {counts.c12:,} of the {least:,} pairs that it needs{more}"
     if counts.agreeing < thresholds.min_confidence * counts.matches:
         return f"too unreliable: right at {counts.agreeing:,} of {counts.matches:,} matches"

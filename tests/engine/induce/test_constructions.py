@@ -303,3 +303,25 @@ def test_a_larger_corpus_asks_more_of_a_refining_rule(size, covering, refining, 
     assert Thresholds().least_pairs(size, is_refining=True) == refining
     assert Thresholds().least_pairs(size, True, has_context=True) == in_context
     assert Thresholds(min_count=1).least_pairs(size, is_refining=True) == 1
+
+
+@pytest.mark.parametrize(("seen", "is_learned"), [(4, False), (5, True)])
+def test_a_rule_that_deletes_a_word_needs_more_pairs_than_one_that_chooses_a_word(seen, is_learned):
+    dropped = each("n# [aid=1 class=NOUN] ( nmod adlı )", "N# [aid=1 class=NOUN]", range(seen))
+    pairs = [*dropped, *NOUNS * 80]
+    assert Thresholds().least_pairs(len(pairs)) == 3
+    assert any("adlı" in each for each in learned(induce(corpus(*pairs)))) == is_learned
+
+
+def test_an_adposition_goes_to_the_new_head_of_its_phrase():
+    evening = "h# [aid=2 class=NUM adp=sonra] ( nmod akşam [aid=3 class=NOUN] )"
+    pm = "pm [aid=3 class=NOUN adp=after] ( nummod H# [aid=2 class=NUM] )"
+    pairs = each(f"v# [aid=1 class=VERB] ( obl {evening} )", f"V# [aid=1 class=VERB] ( obl {pm} )")
+    induction = induce(corpus(*pairs, *NOUNS, *VERBS))
+    sentence = "v1 [class=VERB] ( obl h1 [class=NUM adp=sonra]{} )"
+    assert output(sentence.format(" ( nmod akşam [class=NOUN] )"), induction) == (
+        "V1 [class=VERB] ( obl pm [class=NOUN adp=after] ( nummod H1 [class=NUM] ) )"
+    )
+    assert output(sentence.format(""), induction) == (
+        "V1 [class=VERB] ( obl H1 [class=NUM adp=after] )"
+    )

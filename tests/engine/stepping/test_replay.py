@@ -203,21 +203,24 @@ def test_a_pair_shows_each_candidate_that_it_bears_out(name, has_copy, request):
     assert (("copy", False) in kinds) is has_copy
 
 
-def test_a_refining_rule_with_a_context_is_told_that_it_needs_more_pairs(demo):
-    selected = subtree_pairs(demo, demo.pairs[0], demo.links[0])
-    steps = {bool(s.origin.context): s for s in selected if hasattr(s.origin, "context")}
+def test_a_rare_candidate_is_told_how_many_pairs_its_kind_needs(demo):
+    steps = {s.name: s for s in subtree_pairs(demo, demo.pairs[0], demo.links[0])}
     refining, covering = parse_rules("@KO: $X @EN: $X [det=a]\n\n@KO: 역 @EN: station").entries
     counts = Counts(c1=7, c2=7, c12=7, n=4900, matches=7, agreeing=7)
 
-    def why(has_context, entry, **settings):
-        return why_untried(steps[has_context], entry.rule, counts, Thresholds(**settings))
+    def why(kind, entry, **settings):
+        return why_untried(counts, Thresholds(**settings), entry.rule, steps[kind])
 
-    assert why(True, refining) == (
-        "too rare: 7 of the 10 pairs that it needs with a @CONTEXT (5 without)"
+    assert why("attribute by child", refining) == (
+        "too rare: 7 of the 10 pairs that it needs with a @CONTEXT (5 otherwise)"
     )
-    assert why(False, refining).startswith("passed over")
-    assert why(True, covering).startswith("passed over")
-    assert why(True, refining, min_count=8) == "too rare: 7 of the 8 pairs that it needs"
+    assert why("deletion", covering) == (
+        "too rare: 7 of the 12 pairs that it needs to move or delete a word (3 otherwise)"
+    )
+    assert why("attribute", refining).startswith("passed over")
+    assert why("word by child", covering).startswith("passed over")
+    assert why("deletion", covering, min_count=8) == "too rare: 7 of the 8 pairs that it needs"
+    assert why_untried(counts, Thresholds()).startswith("passed over")
 
 
 def test_what_each_attribute_constraint_strikes_out(tmp_path):

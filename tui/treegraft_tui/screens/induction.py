@@ -262,7 +262,7 @@ class InductionScreen(Mode):
                 told = entry(
                     ("· not tried", FAINT),
                     "  ",
-                    why_untried(step, rule, counts, session.project.settings.induce),
+                    why_untried(counts, session.project.settings.induce, rule, step),
                 )
             else:
                 told = entry(hint(session.no_ledger))

@@ -100,7 +100,9 @@ class _FoldedWords:
             if ADP in node.attributes and node.word_class == _VERB:
                 self.on_verbs[node.attributes[ADP]] += host
             for word in words:
-                self.hosts[word] += [corpus.target.nodes[head]] if host and word[0] in ROLE else host
+                self.hosts[word] += (
+                    [corpus.target.nodes[head]] if host and word[0] in ROLE else host
+                )
                 together = tuple(each for each in words if bundles[each[0]] == bundles[word[0]])
                 if len(together) > 1 and word == together[0]:
                     self.combinations[together] += host

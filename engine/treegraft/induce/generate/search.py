@@ -88,11 +88,7 @@ def candidates(
 
 
 def _least_pairs(counting: Counting, template: Template, literals: frozenset[int]) -> int:
-    size, has_context = counting.corpus_size, bool(template.context)
-    restructures = template.moves or bool(template.deleted)
-    return counting.thresholds.least_pairs(
-        size, not literals, has_context, restructures=restructures
-    )
+    return template.least_pairs(counting.thresholds, counting.corpus_size, not literals)
 
 
 def _doubles_a_subject(template: Template, outcome: TargetPattern) -> bool:

@@ -6,6 +6,7 @@ from itertools import combinations
 
 from treegraft.errors import InputError
 from treegraft.induce.generate.features import Column, Concurrent, Independent
+from treegraft.induce.thresholds import Thresholds
 from treegraft.transfer.effects import RELATION
 from treegraft_grammar.constraints import AlignmentConstraint, AttributeConstraint, Side
 from treegraft_grammar.links import counterparts
@@ -116,6 +117,16 @@ class Template:
             self.links.get(above) != self.target_places[target].governor
             for source, target in self.links.items()
             if (above := self.source_places[source].governor) is not None
+        )
+
+    @property
+    def restructures(self) -> bool:
+        return self.moves or bool(self.deleted)
+
+    def least_pairs(self, thresholds: Thresholds, corpus_size: int, is_refining: bool) -> int:
+        """Those that must bear out one of its candidates."""
+        return thresholds.least_pairs(
+            corpus_size, is_refining, bool(self.context), restructures=self.restructures
         )
 
     def lexicalisations(self, covering: bool | None = None) -> Iterator[frozenset[int]]:
