@@ -10,6 +10,7 @@ type Numbers = NDArray[np.signedinteger[Any]]
 
 _DENSE: Final = 4
 """With at most so many possible keys to a row, a table of them all is quicker than a sort."""
+_LARGEST: Final = 1 << 62
 
 
 def runs(ascending: Numbers) -> Numbers:
@@ -30,15 +31,13 @@ def summed(ascending: Numbers, values: Numbers) -> tuple[Numbers, Numbers]:
     return ascending[starts], np.add.reduceat(values, starts)
 
 
-def tallied(keys: Numbers, bound: int) -> tuple[Numbers, Numbers]:
-    """The distinct keys in order, and how often each comes. All are from zero to below `bound`."""
+def tallied(keys: Numbers, times: Numbers, bound: int) -> tuple[Numbers, Numbers]:
+    """The distinct keys in order, with the sums of their times. Keys are below `bound`."""
     if bound <= _DENSE * len(keys):
-        times = np.bincount(keys)
-        found = times.nonzero()[0]
-        return found, times[found]
-    ascending = np.sort(keys.astype(np.int32) if bound < 1 << 31 else keys)
-    starts = runs(ascending)
-    return ascending[starts], np.diff(starts, append=len(keys))
+        totals = np.bincount(keys, times)
+        found = totals.nonzero()[0]
+        return found, totals[found].astype(np.int64)
+    return summed(*sorted_by(keys, times))
 
 
 def distinct_numbers(parts: Sequence[Numbers]) -> Numbers:
@@ -73,10 +72,14 @@ def sorted_by(keys: Numbers, rows: Numbers | None = None) -> tuple[Numbers, Numb
 def grouped(columns: Sequence[Numbers], size: int) -> Numbers:
     """A number for each row, the same for rows that agree in all these columns."""
     groups: Numbers = np.zeros(size, dtype=np.int64)
+    bound = 1
     for column in columns:
-        if most := int(column.max(initial=0)):
-            groups = _ranks(groups * (most + 1) + column)
-    return groups
+        if (span := int(column.max(initial=0)) + 1) > 1:
+            if bound * span * size >= _LARGEST:
+                groups = _ranks(groups)
+                bound = int(groups.max()) + 1
+            groups, bound = groups * span + column, bound * span
+    return _ranks(groups) if bound > 1 else groups
 
 
 def _ranks(keys: Numbers) -> Numbers:

@@ -8,7 +8,7 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from treegraft.induce.arrays import count_runs, grouped, runs, sorted_by
-from treegraft.induce.generate.conditions import Observed
+from treegraft.induce.generate.conditions import Level, Observed
 
 small, huge = st.integers(0, 5), st.integers(0, 2**63 - 1)
 
@@ -47,17 +47,21 @@ def test_runs_are_counted(values):
 
 @given(
     st.lists(st.sets(small, min_size=1), min_size=1, max_size=12),
-    st.lists(st.lists(small, min_size=1), max_size=4),
+    st.lists(st.integers(0, 2), min_size=6, max_size=6),
+    st.lists(st.integers(0, 1), min_size=6, max_size=6),
 )
-def test_each_outcome_is_counted_in_each_run_of_sites(outcomes, groups):
-    observed = Observed([numbers(sorted(sites)) for sites in outcomes], 6)
-    sites = numbers([site for group in groups for site in group])
-    counts = observed.counts(sites, numbers([*map(len, groups)]))
+def test_sites_that_are_alike_count_as_they_would_one_by_one(outcomes, groups, feature):
+    features = [numbers(groups), numbers(feature)]
+    observed = Observed([numbers(sorted(sites)) for sites in outcomes], 6, features)
+    level = Level.first(numbers(groups), observed, 1)
+    keys = sorted(set(groups))
     expected = Counter(
-        (number, outcome)
-        for number, group in enumerate(groups)
-        for site in group
+        (keys.index(groups[site]), outcome)
         for outcome, shown in enumerate(outcomes)
-        if site in shown
+        for site in shown
     )
-    assert [*zip(*counts, strict=True)] == sorted((*key, n) for key, n in expected.items())
+    counts = zip(level.sets, level.outcomes, level.seen, strict=True)
+    assert list(counts) == sorted((*key, n) for key, n in expected.items())
+    assert [each.tolist() for each in level.sites_of(np.arange(len(keys)))] == [
+        [site for site in range(6) if groups[site] == key] for key in keys
+    ]

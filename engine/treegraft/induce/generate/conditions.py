@@ -1,10 +1,12 @@
 """Counting how often each target pattern is aligned with each set of source conditions.
 
 Sets grow by one condition at a time, and a set that is too rare is not extended (as in Apriori).
+Sites that no condition tells apart are counted together, through the first of them.
 """
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
+from itertools import pairwise
 from typing import Final, NamedTuple
 
 import numpy as np
@@ -17,7 +19,17 @@ _BLOCK: Final = 1 << 18
 """How many sites are sorted or counted at once. It bounds the memory, and changes no count."""
 _BLOCKS_A_PART: Final = 16
 
-type _Gathered = tuple[Numbers, Numbers, Numbers]
+
+class _Gathered(NamedTuple):
+    """Sets of conditions, and where they hold."""
+
+    keys: Numbers
+    typical: Numbers
+    """The typical sites of the first set, then those of the second, and so on."""
+    lengths: Numbers
+    """How many of those each set has."""
+    sizes: Numbers
+    """How many sites they stand for."""
 
 
 class OptionalFeature(NamedTuple):
@@ -30,8 +42,8 @@ class OptionalFeature(NamedTuple):
 class Observed:
     """The outcomes that each site shows. Most show one or none."""
 
-    def __init__(self, sites_of: Sequence[Numbers], size: int):
-        """`sites_of` has the sites of each outcome."""
+    def __init__(self, sites_of: Sequence[Numbers], size: int, features: Sequence[Numbers]):
+        """`sites_of` has the sites of each outcome; `features`, all that may be asked of a site."""
         self.width = len(sites_of)
         outcomes = np.arange(self.width).repeat([*map(len, sites_of)])
         sites, self._outcomes = sorted_by(np.concatenate(sites_of), outcomes)
@@ -41,33 +53,56 @@ class Observed:
         sizes = np.bincount(sites, minlength=size)
         self._starts, self._more = sizes.cumsum() - sizes + 1, sizes - 1
         self._has_more = self._more > 0
+        apart = self._has_more.cumsum() * self._has_more
+        kinds = grouped([*features, self._first, apart], size)
+        kinds, self._by_kind = sorted_by(kinds, np.arange(size, dtype=np.int32))
+        starts = runs(kinds)
+        self.typical = self._by_kind.take(starts)
+        """The first site of each kind. Only these are counted."""
+        self.times, self._kind_starts = np.zeros((2, size), dtype=np.int32)
+        """For each of those, how many sites it stands for."""
+        self.times[self.typical] = np.diff(starts, append=size)
+        self._kind_starts[self.typical] = starts
 
-    def counts(self, sites: Numbers, sizes: Numbers) -> tuple[Numbers, Numbers, Numbers]:
-        """For runs of sites of these sizes: each run, an outcome that it shows, and how often."""
+    def alike(self, typical: Numbers, sizes: Numbers) -> list[Numbers]:
+        """For runs of these that stand for so many sites each, those sites in order."""
+        rows = ranges(self._kind_starts.take(typical), self.times.take(typical))
+        sites = sorted_by(np.arange(len(sizes)).repeat(sizes), self._by_kind.take(rows))[1]
+        return [sites[start:end] for start, end in pairwise([0, *sizes.cumsum().tolist()])]
+
+    def counts(self, typical: Numbers, lengths: Numbers) -> tuple[Numbers, Numbers, Numbers]:
+        """For runs of sites of these lengths: each run, an outcome that it shows, and how often."""
         span = self.width + 1
-        owners = np.arange(0, len(sizes) * span, span).repeat(sizes)
-        keys = owners + self._first.take(sites)
-        if len(at := self._has_more.take(sites).nonzero()[0]):
-            more = self._more.take(sites[at])
-            others = self._outcomes.take(ranges(self._starts.take(sites[at]), more))
+        owners = np.arange(0, len(lengths) * span, span).repeat(lengths)
+        keys, times = owners + self._first.take(typical), self.times.take(typical)
+        if len(at := self._has_more.take(typical).nonzero()[0]):
+            more = self._more.take(typical[at])
+            others = self._outcomes.take(ranges(self._starts.take(typical[at]), more))
             keys = np.concatenate([keys, owners[at].repeat(more) + others])
-        found, seen = tallied(keys, len(sizes) * span)
+            times = np.concatenate([times, np.ones_like(others, np.int32)])
+        found, seen = tallied(keys, times, len(lengths) * span)
         numbers, outcomes = np.divmod(found, span)
         is_shown = outcomes < self.width
         return numbers[is_shown], outcomes[is_shown], seen[is_shown]
+
+    def gathered(self, keys: Numbers, typical: Numbers, min_count: int) -> _Gathered:
+        """The keys that enough sites have, and their sites."""
+        keys, typical = sorted_by(keys, typical)
+        starts = runs(keys)
+        lengths = np.diff(starts, append=len(keys))
+        sizes = np.add.reduceat(self.times.take(typical), starts, dtype=np.int64)
+        enough = sizes >= min_count
+        kept = keys[starts[enough]], typical[enough.repeat(lengths)]
+        return _Gathered(*kept, lengths[enough], sizes[enough])
 
 
 class Level:
     """The sets of conditions of one size. Each set has a number, and a list of its sites."""
 
-    def __init__(
-        self, keys: Numbers, sites: Numbers, sizes: Numbers, observed: Observed, min_count: int
-    ):
-        """`sites` holds those of the first set, then those of the second, and so on."""
-        self.keys = keys
-        self.sites = sites
-        self.sizes = sizes
-        self.starts = np.concatenate([[0], np.cumsum(sizes)])
+    def __init__(self, gathered: _Gathered, observed: Observed, min_count: int):
+        self.keys, self.sites, self._lengths, self.sizes = gathered
+        keys = self.keys
+        self.starts = np.concatenate([[0], np.cumsum(self._lengths)])
         self.features: Numbers = np.zeros((len(keys), 0), dtype=np.int64)
         """For each set, the options that it takes, in order."""
         self.wider: Numbers = self.features
@@ -82,12 +117,13 @@ class Level:
     @classmethod
     def first(cls, groups: Numbers, observed: Observed, min_count: int) -> Level:
         """The sites as the required features group them."""
-        return cls(
-            *_gathered(groups, np.arange(len(groups), dtype=np.int32), 1), observed, min_count
-        )
+        gathered = observed.gathered(groups.take(observed.typical), observed.typical, 1)
+        return cls(gathered, observed, min_count)
 
-    def sites_of(self, number: int) -> Numbers:
-        return self.sites[self.starts[number] : self.starts[number + 1]]
+    def sites_of(self, sets: Numbers) -> Iterator[Numbers]:
+        """All those of each set. The sets ascend."""
+        for some in np.split(sets, runs(self.sizes[sets].cumsum() // _BLOCK)[1:]):
+            yield from self._observed.alike(self._sites_of_all(some), self.sizes[some])
 
     @cached_property
     def kinds(self) -> tuple[list[tuple[int, ...]], Numbers]:
@@ -101,9 +137,9 @@ class Level:
         """For each count, how many of its set's sites have something."""
         totals = np.zeros(len(self.keys), dtype=np.int64)
         for sets in self._in_blocks(self.sets[runs(self.sets)]):
-            sizes = self.sizes[sets]
-            found = has.take(self._sites_of_all(sets))
-            totals[sets] = np.add.reduceat(found, sizes.cumsum() - sizes, dtype=np.int32)
+            sites, lengths = self._sites_of_all(sets), self._lengths[sets]
+            found = has.take(sites) * self._observed.times.take(sites)
+            totals[sets] = np.add.reduceat(found, lengths.cumsum() - lengths)
         return totals[self.sets]
 
     def narrowed(
@@ -132,28 +168,28 @@ class Level:
             fits = [max(kind, default=-1) < number and may_take((*kind, number)) for kind in taken]
             owners = np.flatnonzero(alive & np.array(fits, dtype=bool)[kind_of])
             for some in self._in_blocks(owners):
-                sites, sizes = self._sites_of_all(some), self.sizes[some]
+                sites, lengths = self._sites_of_all(some), self._lengths[some]
                 codes = option.values.take(sites)
                 is_open = np.ones(len(sites), dtype=bool) if option.may_be_absent else codes != NONE
                 if leave_idle and len(sites):
-                    starts = sizes.cumsum() - sizes
+                    starts = lengths.cumsum() - lengths
                     varies = np.minimum.reduceat(codes, starts) < np.maximum.reduceat(codes, starts)
-                    is_open &= varies.repeat(sizes)
-                keys = np.repeat(some * span + number * values, sizes) + codes
+                    is_open &= varies.repeat(lengths)
+                keys = np.repeat(some * span + number * values, lengths) + codes
                 if not is_open.all():
                     keys, sites = keys[is_open], sites[is_open]
-                parts.append(_gathered(keys, sites, self._min_count))
-                if is_last and sum(len(part[1]) for part in parts) > _BLOCKS_A_PART * _BLOCK:
+                parts.append(self._observed.gathered(keys, sites, self._min_count))
+                if is_last and sum(len(part.typical) for part in parts) > _BLOCKS_A_PART * _BLOCK:
                     yield self._below(parts, span, values)
         if parts:
             yield self._below(parts, span, values)
 
     def _below(self, parts: list[_Gathered], span: int, values: int) -> Level:
         """The level of these sets, which leave the list."""
-        keys, sites, sizes = (np.concatenate(each) for each in zip(*parts, strict=True))
+        gathered = _Gathered(*map(np.concatenate, zip(*parts, strict=True)))
         parts.clear()
-        level = Level(keys, sites, sizes, self._observed, self._min_count)
-        parents, condition = np.divmod(keys, span)
+        level = Level(gathered, self._observed, self._min_count)
+        parents, condition = np.divmod(level.keys, span)
         level.features = np.column_stack([self.features[parents], condition // values])
         others = [_found(self.keys, wider * span + condition) for wider in self.wider[parents].T]
         level.wider = np.column_stack([*others, parents])
@@ -161,7 +197,7 @@ class Level:
 
     def _in_blocks(self, sets: Numbers) -> list[Numbers]:
         """Runs of these sets, each with about `_BLOCK` sites. There is always one."""
-        return np.split(sets, runs(self.sizes[sets].cumsum() // _BLOCK)[1:])
+        return np.split(sets, runs(self._lengths[sets].cumsum() // _BLOCK)[1:])
 
     def _sites_of_all(self, sets: Numbers) -> Numbers:
         if not len(sets):
@@ -172,11 +208,12 @@ class Level:
             return sites
         is_wanted = np.zeros(end - first, dtype=bool)
         is_wanted[sets - first] = True
-        return sites[is_wanted.repeat(self.sizes[first:end])]
+        return sites[is_wanted.repeat(self._lengths[first:end])]
 
     def _counted(self, sets: Numbers) -> tuple[Numbers, Numbers, Numbers]:
         """For a run of sets, the counts that are high enough. The others are added to `rare`."""
-        numbers, outcomes, seen = self._observed.counts(self._sites_of_all(sets), self.sizes[sets])
+        sites, lengths = self._sites_of_all(sets), self._lengths[sets]
+        numbers, outcomes, seen = self._observed.counts(sites, lengths)
         enough = seen >= self._min_count
         self.rare += len(seen) - int(np.count_nonzero(enough))
         return sets[numbers[enough]], outcomes[enough], seen[enough]
@@ -198,15 +235,6 @@ class Level:
             ratio[seen * all_size <= all_seen * size] = -1
             weakest = np.where(at >= 0, np.minimum(weakest, ratio), weakest)
         return weakest
-
-
-def _gathered(keys: Numbers, sites: Numbers, min_count: int) -> _Gathered:
-    """The keys that enough sites have, those sites key by key, and how many each has."""
-    keys, sites = sorted_by(keys, sites)
-    starts = runs(keys)
-    sizes = np.diff(starts, append=len(keys))
-    enough = sizes >= min_count
-    return keys[starts[enough]], sites[np.repeat(enough, sizes)], sizes[enough]
 
 
 def _found(keys: Numbers, wanted: Numbers) -> Numbers:

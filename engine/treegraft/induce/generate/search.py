@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from treegraft.folded import FUNCTION_WORDS
-from treegraft.induce.arrays import Numbers, count_runs, grouped
+from treegraft.induce.arrays import Numbers, count_runs, distinct_numbers, grouped
 from treegraft.induce.candidates import Sites
 from treegraft.induce.generate.columns import Columns
 from treegraft.induce.generate.conditions import Level, Observed, OptionalFeature
@@ -178,7 +178,6 @@ class _Search:
         ):
             return  # It would decide nothing.
         size, independent = len(self.sites), self.template.source
-        observed = Observed([outcome.sites for outcome in outcomes], size)
         groups = grouped([self.columns[column] for column in self.required], size)
         is_selective = self.counting.thresholds.min_evidence > 0
         if is_selective and independent.most > 1 and (self.only_sets or independent.most > 2):
@@ -194,6 +193,8 @@ class _Search:
         options = [
             OptionalFeature(self.columns[c], independent.allows_absent(c)) for c in self.optional
         ]
+        features = [groups, self.is_aligned.view(np.int8), *(each.values for each in options)]
+        observed = Observed([outcome.sites for outcome in outcomes], size, features)
         level = Level.first(groups, observed, self.least_pairs)
         most = independent.most
         has_words = self._decides_function_words
@@ -305,9 +306,11 @@ class _Search:
             tally.redundant += int((worth & idle).sum())
             worth &= ~idle
         columns = (each[worth].tolist() for each in (level.sets, level.outcomes, level.seen))
-        for number, borne_out in groupby(zip(*columns, strict=True), key=itemgetter(0)):
+        by_set = groupby(zip(*columns, strict=True), key=itemgetter(0))
+        sites = level.sites_of(distinct_numbers([level.sets[worth]]))
+        for (number, borne_out), matched in zip(by_set, sites, strict=True):
             chosen = self._chosen(level.features[number].tolist())
-            features, rows, is_wider = self._source_side(level.sites_of(number), chosen)
+            features, rows, is_wider = self._source_side(matched, chosen)
             optional = len(chosen) + len(self.chosen_literals)
             shown = (c for c, value in features if value is not None or c not in self.read)
             naming = Naming(frozenset(shown), optional)
