@@ -18,6 +18,8 @@ from treegraft.induce.objective import MISSING
 from treegraft.induce.selection import for_the_realiser
 from treegraft.transfer.status import Twins
 from treegraft.trees import Node, Pair
+from treegraft.workers import ALONE
+from treegraft.workers.local import Processes
 
 DEMO = files("treegraft_cli") / "demo_data" / "es-en"
 
@@ -45,9 +47,9 @@ def features_of(trees):
 
 
 def test_shared_features_and_small_blocks_give_the_same_results(sides, tmp_path, monkeypatch):
-    def results(folder):
+    def results(folder, workers=ALONE):
         folder.mkdir()
-        project = Project.init(folder, *sides)
+        project = Project.open(Project.init(folder, *sides).folder, workers=workers)
         project.induce()
         translator = project.translator()
         texts = [translator.translate(pair.source).text for pair in project.pairs[:5]]
@@ -57,7 +59,8 @@ def test_shared_features_and_small_blocks_give_the_same_results(sides, tmp_path,
     expected = results(tmp_path / "apart")
     monkeypatch.setattr("treegraft.formats.treebank._LARGE", 0)
     monkeypatch.setattr("treegraft.induce.generate.conditions._BLOCK", 200)
-    assert results(tmp_path / "shared") == expected
+    monkeypatch.setattr("treegraft.induce.generate.generation._IN_THREADS_ABOVE", 0)
+    assert results(tmp_path / "shared", Processes(2)) == expected
 
 
 def test_the_filter_makes_room_for_more_codes_than_two_bytes_hold():

@@ -59,8 +59,8 @@ class FeatureSystem:
 
     def __init__(self, target: Treebank):
         nodes = target.nodes
-        kinds = Counter([(node.lexeme, *node.attributes.items()) for node in nodes])
-        words = [_Word(lexeme, dict(items), times) for (lexeme, *items), times in kinds.items()]
+        kinds = Counter([(node.lexeme, tuple(node.attributes.items())) for node in nodes])
+        words = [_Word(lexeme, dict(items), times) for (lexeme, items), times in kinds.items()]
         seen = Counter[str]()
         self._classes: dict[str, Counter[str | None]] = defaultdict(Counter)
         self._values: dict[tuple[str | None, str], Counter[str | None]] = defaultdict(Counter)

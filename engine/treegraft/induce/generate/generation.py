@@ -12,6 +12,7 @@ from dataclasses import astuple, replace
 from functools import cached_property
 from itertools import groupby
 from operator import attrgetter
+from typing import Final
 
 import numpy as np
 
@@ -42,6 +43,9 @@ from treegraft.transfer.matcher import Matcher
 from treegraft.workers import ALONE, Workers
 from treegraft.workers.memory import give_back_free_memory
 from treegraft_grammar.model import TRANSLATION_CLASS, Pattern
+
+_IN_THREADS_ABOVE: Final = 250_000
+"""With more source nodes, counting is nearly all numpy's, and threads need a gigabyte less."""
 
 
 class Generator:
@@ -165,6 +169,8 @@ class Generator:
         counting = self._counting(templates)
         found: list[Rival] = []
         workers = ALONE if covering else self._workers  # Those are few.
+        if len(self.corpus.source.nodes) > _IN_THREADS_ABOVE:
+            workers = workers.for_arrays()
         with workers.over(counted, (counting, covering), templates) as shards:
             for done, (template, shard) in enumerate(zip(templates, shards, strict=True), 1):
                 sites = self._subtrees.sites(template)[0]
@@ -172,6 +178,7 @@ class Generator:
                 tally.add(shard[1])
                 if watch:
                     watch(Progress(stage, done, len(templates) + 1))
+        give_back_free_memory()
         settings = [each for each in found if each.candidate.effects.only_sets_one_word]
         idle = set(settings).difference(informative(settings, self.thresholds.min_evidence))
         tally.redundant += len(idle)

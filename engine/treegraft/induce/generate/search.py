@@ -264,6 +264,12 @@ class _Search:
             is_reliable |= level.seen >= wanted
         return is_reliable
 
+    def _is_sure_of_a_subject(self, level: Level) -> NDArray[np.bool]:
+        """A wrong subject is mostly a second one, which does more harm than its points say."""
+        if self.template.inserted or not self.counting.thresholds.min_confidence:
+            return np.ones(len(level.seen), dtype=bool)
+        return ~self._makes_subject[level.outcomes] | (2 * level.seen > level.sizes[level.sets])
+
     def _names_a_word(self, level: Level) -> NDArray[np.bool]:
         """For each count, whether its conditions include a lexeme or a folded word."""
         found = self._asks_a_lexeme(level)
@@ -289,12 +295,7 @@ class _Search:
         tally, thresholds = self.tally, self.counting.thresholds
         kinds, kind_of = level.kinds
         complete = np.array([*map(self._is_complete, kinds)], dtype=bool)[kind_of[level.sets]]
-        reliable = self._is_reliable(level)
-        if thresholds.min_confidence and not self.template.inserted:
-            # A wrong subject is mostly a second one, which does more harm than its points say.
-            reliable &= ~self._makes_subject[level.outcomes] | (
-                2 * level.seen > level.sizes[level.sets]
-            )
+        reliable = self._is_reliable(level) & self._is_sure_of_a_subject(level)
         worth = complete & reliable
         tally.too_rare += int(level.rare + (complete & ~reliable).sum())
         if above:
