@@ -77,7 +77,11 @@ class ProjectFiles(TrainingData):
         with suppress(InputError):  # A file that cannot be read is named when it is needed.
             text = self.text_of(path) if text is None else text
             if then := Provenance.of_file(text, lambda: self.parsed.of(text, path)[0]):
-                now = self._provenance() if then.digests else Provenance.of(self.settings, {}, "")
+                now = (
+                    self._provenance(self.text_of(self.constraints_path))
+                    if then.digests
+                    else Provenance.of(self.settings, {}, "")
+                )
                 return InputError(why, path, 1) if (why := then.misfit(now)) else None
         return None
 
@@ -87,9 +91,9 @@ class ProjectFiles(TrainingData):
             self._staleness_told = str(stale)
             self._warn(str(stale))
 
-    def _provenance(self) -> Provenance:
+    def _provenance(self, constraints_text: str) -> Provenance:
         files = self.cache.recall("provenance", self._inputs, lambda: file_digests(self))
-        return Provenance.of(self.settings, files, self.text_of(self.constraints_path))
+        return Provenance.of(self.settings, files, constraints_text)
 
     @contextmanager
     def _digesting_files(self) -> Iterator[None]:
@@ -99,7 +103,7 @@ class ProjectFiles(TrainingData):
             yield
             return
         _ = self.dictionary, self.given_links  # Their warnings must come from this process.
-        with workers.over(_digests_as_json, self, [None]) as found:
+        with workers.in_background().over(_digests_as_json, self, [None]) as found:
             yield
             self.cache.write("provenance.json", self._inputs, next(found))
 

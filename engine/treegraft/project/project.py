@@ -136,9 +136,7 @@ class Project(Mending):
         self.doubts.warn(watch)
         for error in wide_pairs(self):
             leave_out(error, watch, strict)
-        with self._digesting_files():
-            _ = self.corpus
-        provenance = str(self._provenance())
+        constraints_text, _ = self.text_of(self.constraints_path), self.corpus
 
         def learned(data: Project) -> tuple[Induction, int]:
             corpus = data.corpus
@@ -153,9 +151,10 @@ class Project(Mending):
             )
             return self.method.induce(inputs, watch), len(corpus)
 
-        with self._learning_realiser():
+        with self._learning_realiser(), self._digesting_files():
             induction, pairs = within_limits(self, learned, watch, lambda _: strict)
         contents = listings(induction, self.dictionary)
+        provenance = str(self._provenance(constraints_text))
         text = grammar_text(induction, contents, self.settings.languages, provenance)
         judgements = induction.judgements
         summary = Summary(
