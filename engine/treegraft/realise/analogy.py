@@ -12,14 +12,11 @@ from treegraft.realise.counts import MANY, believed
 from treegraft.realise.edits import Change, Ending, difference
 from treegraft.realise.sounds import Sounds, lower
 
-_LONGEST_CONTEXT: Final = 5
-"""In letters. Words that share more are forms of one compound."""
-_BY_CLASS: Final = 2
-"""Sounds further than this from the edge do not touch an affix, harmony aside."""
-_START_CONTEXTS: Final = 3
-"""A prefix goes by nothing, by the class of the first letter, or by that letter."""
 _FAMILY: Final = 4
-"""Words that end in the same so many letters are one family, as `child` and `grandchild` are."""
+"""Words that end in the same so many letters are one family, as `child` and `grandchild` are.
+
+No analogy looks further into a word.
+"""
 
 
 class Guess(NamedTuple):
@@ -62,7 +59,7 @@ class Analogy:
                 is_far = len(context) < min(len(base), _FAMILY) or not base.endswith(context[::-1])
                 _count(self._endings, context, None if is_lone and is_far else ending)
             if start is not None and has_prefixes and (starts[start] > 1 or not are_many):
-                for context in self._contexts(base)[:_START_CONTEXTS]:
+                for context in self._contexts(base):
                     _count(self._starts, context, start)
 
     def guesses(self, letters: str) -> list[Guess]:
@@ -93,18 +90,17 @@ class Analogy:
                 for start, count in self._starts.get(context, {}).items()
                 if start and small.startswith(start.old) and len(start.old) < len(small)
             }
-            for context in (self._contexts(small)[:_START_CONTEXTS] if self._starts else ())
+            for context in (self._contexts(small) if self._starts else ())
         )
         belief = believed(tables)
         return max(sorted(belief), key=belief.__getitem__, default=Change())
 
     def _contexts(self, letters: str) -> list[str]:
         """Ever more of the first letters; the next one by its class first, and then as it is."""
-        letters = letters[:_LONGEST_CONTEXT]
+        letters = letters[:_FAMILY]
         shape, contexts = self._sounds.shape(letters), [""]
         for size in range(len(letters)):
-            contexts += [letters[:size] + shape[size]] if size < _BY_CLASS else []
-            contexts.append(letters[: size + 1])
+            contexts += letters[:size] + shape[size], letters[: size + 1]
         return contexts
 
 

@@ -2,16 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from functools import cached_property
 from math import log
+from statistics import fmean
 from typing import Final
 
 EDGE: Final = " "
 ORDER: Final = 4
 """The letters in an n-gram: about a syllable and a half."""
-SPELLING: Final = 0.4
-"""Its weight beside a guess's own probability, which has seen the same letters once already."""
-_USUAL: Final = 2.2
-"""The nats that an ordinary letter costs. They are given back, or short words would always win."""
 
 
 class LetterModel:
@@ -29,11 +27,19 @@ class LetterModel:
         self._totals = {history: sum(seen.values()) for history, seen in self._counts.items()}
         self._known: dict[str, float] = {}
 
-    def score(self, before: str, letters: str) -> float:
-        """How much likelier these letters are after those than any others, in nats.
+    @cached_property
+    def usual(self) -> float:
+        """The nats that a letter of the words themselves costs, on average."""
+        seen = {
+            history + letter: count
+            for history, counts in self._counts.items()
+            if len(history) == ORDER - 1
+            for letter, count in counts.items()
+        }
+        return -fmean(map(self._score, seen), seen.values()) if seen else 0.0
 
-        `EDGE` ends a word.
-        """
+    def score(self, before: str, letters: str) -> float:
+        """The log probability of these letters after those. `EDGE` ends a word."""
         text = (EDGE * ORDER + before)[1 - ORDER :] + letters
         return sum([self._score(text[at : at + ORDER]) for at in range(len(letters))])
 
@@ -44,5 +50,5 @@ class LetterModel:
                 if seen := self._counts.get(history := ngram[start:-1]):
                     smoothed = seen.get(ngram[-1], 0) + len(seen) * probability
                     probability = smoothed / (self._totals[history] + len(seen))
-            self._known[ngram] = log(probability) + _USUAL
+            self._known[ngram] = log(probability)
         return self._known[ngram]

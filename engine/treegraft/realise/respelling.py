@@ -183,7 +183,7 @@ def _cues(word: str, word_class: str, guess: Spelling) -> Cues:
     cues = [word_class, f"-{word[-2:]} {word_class}", f"-{word[-3:]}", f"to -{guess.letters[-3:]}"]
     cues += ["a known word"] * guess.is_known + ["unchanged"] * (guess.letters == word)
     cues += steps("letters", len(word) // 2) + steps("doubt", floor(-2 * log(guess.probability)))
-    return (*cues, *steps("oddity", floor(4 * (guess.surprise + 1))))
+    return (*cues, *steps("oddity", floor(4 * guess.surprise)))
 
 
 def _main_script(text: str) -> str:

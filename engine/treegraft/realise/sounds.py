@@ -172,6 +172,13 @@ def _replacements(
         total = sum(counts.values())
         return total > 1 and counts.get(vowel, 0) >= MOSTLY * total
 
+    def replaces(other: str, vowel: str, counts: Counts) -> bool:
+        if triggers is None:
+            return is_usual(other, counts)
+        # Once there is harmony, third vowels in the same place are other suffixes, not exceptions.
+        rivals = {each: counts.get(each, 0) for each in (vowel, other)}
+        return 2 * counts[other] > sum(counts.values()) and is_usual(other, rivals)
+
     replacements: dict[str, dict[str, str]] = {}
     for vowel, by_trigger in sorted(seen.items()):
         for trigger, counts in sorted(by_trigger.items()):
@@ -179,7 +186,7 @@ def _replacements(
             reverse = seen.get(other, {}).values()
             if (
                 other != vowel
-                and is_usual(other, counts)
+                and replaces(other, vowel, counts)
                 and any(is_usual(vowel, each) and sum(each.values()) >= FEW for each in reverse)
             ):
                 replacements.setdefault(trigger, {})[vowel] = other

@@ -1,11 +1,11 @@
 """From a word's letters to those of its like in another language, learned from pairs of words.
 
-Each letter is written as the pairs write it among the same neighbours, and a model of the target's
-words chooses among the likely spellings.
+Each letter is written as the pairs write it among the same neighbours. An n-gram model of letters
+with their spellings keeps the choices consistent: what one letter has written, the next leaves out.
 """
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from functools import lru_cache
 from heapq import nlargest
 from itertools import takewhile
@@ -13,14 +13,25 @@ from math import exp, log
 from typing import Final, NamedTuple
 
 from treegraft.realise.counts import RIVALS, Counts, believed
-from treegraft.realise.letter_model import EDGE, SPELLING, LetterModel
+from treegraft.realise.letter_model import LetterModel
 from treegraft.realise.sounds import Sounds, is_writable, romanised
 
 _WINDOWS: Final = ((0, 1), (1, 1), (1, 2), (1, 3), (2, 4))
 """The letters before and after that count, from few to many. Endings make the right side matter."""
 _UNLIKELY: Final = 0.04
 """A way of writing a letter that has less probability is not tried."""
+_UNSEEN: Final = "!"
+"""The symbol of a letter and a piece that no pair has together. The others come after it."""
 _SOUNDS: Final = Sounds()
+
+
+class _Start(NamedTuple):
+    """The spelling of a word's first letters."""
+
+    score: float
+    by_neighbours: float
+    """The part of the score that the source's letters alone account for."""
+    symbols: str
 
 
 class Spelling(NamedTuple):
@@ -29,7 +40,7 @@ class Spelling(NamedTuple):
     letters: str
     probability: float
     surprise: float
-    """How strange it is as a word of the target, in nats a letter above the usual."""
+    """How unlike the pairs it is, in nats a letter."""
     is_known: bool
 
 
@@ -71,9 +82,9 @@ def aligned(source: str, target: str) -> list[str]:
 class Transliteration:
     """Words are in small letters. A word's kind, such as its class, counts as its last letter."""
 
-    def __init__(self, pairs: Iterable[tuple[str, str, Sequence[str]]], words: set[str]):
+    def __init__(self, pairs: Sequence[tuple[str, str, Sequence[str]]], words: set[str]):
         """Each pair is a word, its kind and its pieces. `words` are the target's."""
-        self._words, self._letters = words, LetterModel(words)
+        self._words = words
         self._alphabet = set("".join(words))
         self._pieces: dict[str, Counts] = {}
         self._options: dict[str, list[tuple[str, float]]] = {}
@@ -85,30 +96,33 @@ class Transliteration:
         )
         for (context, piece), count in seen.items():
             self._pieces.setdefault(context, {})[piece] = count
+        # A letter with its piece is one symbol to the n-gram model.
+        self._symbols: dict[tuple[str, str], str] = {}
+        self._sequences = LetterModel(
+            "".join(map(self._symbol, [*word, kind], pieces)) for word, kind, pieces in pairs
+        )
+
+    def _symbol(self, letter: str, piece: str) -> str:
+        return self._symbols.setdefault((letter, piece), chr(ord(_UNSEEN) + 1 + len(self._symbols)))
 
     def spell(self, word: str, kind: str) -> Spelling | None:
         """None if the pairs never had one of its letters."""
-        beam = {"": (0.0, 0.0)}
-        for contexts in _contexts(word, kind):
-            options = self._ways(contexts)
-            grown: dict[str, tuple[float, float]] = {}
-            for start, (score, own) in beam.items():
-                for piece, odds in options:
+        beam = {"": _Start(0.0, 0.0, "")}
+        for letter, contexts in zip([*word, kind], _contexts(word, kind), strict=True):
+            grown: dict[str, _Start] = {}
+            for piece, odds in self._ways(contexts):
+                symbol = self._symbols.get((letter, piece), _UNSEEN)
+                for start, (score, own, symbols) in beam.items():
                     if is_writable(letters := start + piece, is_whole=False):
-                        spelling = SPELLING * self._letters.score(start, piece)
-                        found = score + odds + spelling, own + odds
+                        score += odds + self._sequences.score(symbols, symbol)
+                        found = _Start(score, own + odds, symbols + symbol)
                         grown[letters] = max(found, grown.get(letters, found))
             beam = {each: grown[each] for each in nlargest(RIVALS, grown, grown.__getitem__)}
-        scores = {
-            letters: score + SPELLING * self._letters.score(letters, EDGE)
-            for letters, (score, _) in beam.items()
-            if letters and is_writable(letters)
-        }
-        if not scores:
+        best = next((letters for letters in beam if letters and is_writable(letters)), None)
+        if best is None:
             return None
-        best = max(scores, key=scores.__getitem__)
-        surprise = -self._letters.score("", best + EDGE) / (len(best) + 1)
-        return Spelling(best, exp(beam[best][1]), surprise, best in self._words)
+        score, own, symbols = beam[best]
+        return Spelling(best, exp(own), (own - score) / len(symbols), best in self._words)
 
     def _ways(self, contexts: Sequence[str]) -> list[tuple[str, float]]:
         """The likely pieces for a letter, each with its log probability."""

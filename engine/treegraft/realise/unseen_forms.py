@@ -5,17 +5,21 @@ Its lemma and each of its seen forms are a base for analogy: Finnish `kaupungin`
 treebank's words has a say among them.
 """
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from functools import cached_property
-from math import log, sqrt
-from typing import NamedTuple
+from math import comb, log, sqrt
+from typing import Final, NamedTuple
 
 from treegraft.realise.analogy import Analogy, Guess
 from treegraft.realise.counts import MANY, MOSTLY, RIVALS, Counts, commonest
 from treegraft.realise.events import FormSource
-from treegraft.realise.letter_model import EDGE, SPELLING, LetterModel
+from treegraft.realise.letter_model import EDGE, LetterModel
 from treegraft.realise.notation import Notation
 from treegraft.realise.sounds import Sounds, letters_of, lower, shared_start, small, word_of
+
+_SPELLING: Final = 0.4
+"""The weight of a guess's spelling beside its own probability, which has seen the same letters."""
 
 type Paradigm = dict[str, Counts]
 """A word's forms, by cell."""
@@ -43,7 +47,8 @@ class UnseenForms:
                 for cell, seen in paradigm.items():
                     self._words.setdefault((word_class, cell), {})[lexeme] = commonest(seen)
         self._analogies: dict[tuple[str | None, _Cell], Analogy] = {}
-        self._twins: dict[_Cell, _Cell | None] = {}
+        self._stems: dict[_Cell, tuple[str, Analogy] | None] = {}
+        self._suggested: dict[tuple[str, _Cell], str] = {}
 
     def best(self, word_class: str, lexeme: str, paradigm: Paradigm, cell: str) -> Form | None:
         """None if no seen word is changed in a way that fits this one."""
@@ -60,10 +65,20 @@ class UnseenForms:
         votes: dict[str, float] = {}
         reasons: dict[str, tuple[float, str | None, Guess]] = {}
         weights = 0.0
-        for base, analogy in self._analogies_for(bases, (word_class, cell)):
+        sources = [
+            (*each, 1.0) for each in self._analogies_for(seen.keys() - {cell}, (word_class, cell))
+        ]
+        if stem := self._principal_part((word_class, cell)):
+            other, analogy = stem
+            if other in seen:
+                sources.append((other, analogy, 1.0))
+            elif guesses := self._analogy(None, (word_class, other)).guesses(letters_of(part)):
+                bases[other] = word_of(guesses[0].letters)
+                sources.append((other, analogy, guesses[0].probability))
+        for base, analogy, certainty in sources:
             weights += (weight := analogy.size / (analogy.size + MANY / 2))
             guesses = analogy.guesses(letters_of(bases[base]))[:RIVALS]
-            if base is not None and analogy.unchanged >= MOSTLY * (analogy.size + 1 / 2):
+            if base in seen and analogy.unchanged >= MOSTLY * (analogy.size + 1 / 2):
                 # Irregular words keep to a syncretism too, unless those that end alike do not.
                 for guess in guesses[:1]:
                     if word_of(guess.letters) == bases[base] and guess.probability > 1 / 2:
@@ -72,7 +87,7 @@ class UnseenForms:
                         return Form(start + bases[base], likely, FormSource.SYNCRETISM, detail)
             for guess in guesses:
                 # Squared, so that one base that is sure outweighs several that are not.
-                key, vote = lower(guess.letters), weight * guess.probability**2
+                key, vote = lower(guess.letters), weight * (certainty * guess.probability) ** 2
                 votes[key] = votes.get(key, 0.0) + vote
                 if key not in reasons or vote > reasons[key][0]:
                     reasons[key] = vote, base, guess
@@ -83,25 +98,52 @@ class UnseenForms:
         form, probability = start + word_of(guess.letters), sqrt(votes[chosen] / weights)
         if base is None:
             return Form(form, probability, FormSource.SUFFIX_RULE, guess.changes)
-        if form == start + bases[base]:
+        if base in seen and form == start + bases[base]:
             return Form(form, probability, FormSource.SYNCRETISM, f"as for {base or 'no features'}")
         detail = f"from {start}{bases[base]}, {guess.changes}"
         return Form(form, probability, FormSource.SUFFIX_RULE, detail)
 
     def _analogies_for(
-        self, bases: Iterable[str | None], cell: _Cell
+        self, bases: Iterable[str], cell: _Cell
     ) -> Iterator[tuple[str | None, Analogy]]:
-        """From the lemma, which is the base None, and from the other bases with most to teach."""
-        for target in filter(None, (cell, self._twin(cell))):
-            words = self._words[target].keys()
-            shared = {
-                base: len(words & self._words.get((target[0], base), {}).keys())
-                for base in bases
-                if base is not None
+        """From the lemma, which is the base None, and from the seen forms with most to teach."""
+        words = self._words[cell].keys()
+        shared = {base: len(words & self._words.get((cell[0], base), {}).keys()) for base in bases}
+        teaching = sorted(filter(shared.get, shared), key=lambda base: (-shared[base], base))
+        for base in (None, *teaching[:RIVALS]):
+            yield base, self._analogy(base, cell)
+
+    def _principal_part(self, cell: _Cell) -> tuple[str, Analogy] | None:
+        """A larger cell from whose forms this one's follow more regularly than from the lemmas.
+
+        Few words are seen in both, so the larger cell's own analogy supplies the rest.
+        """
+        if cell not in self._stems:
+            forms = {lexeme: small(form) for lexeme, form in self._words[cell].items()}
+            larger = [
+                other
+                for other, theirs in self._words.items()
+                if other[0] == cell[0] and len(theirs) > max(len(forms), MANY)
+            ]
+            larger.sort(key=lambda other: (-len(self._words[other]), other))
+            pairs: dict[str | None, list[tuple[str, str]]] = {
+                None: [(small(self._notation.plain(each)), form) for each, form in forms.items()]
             }
-            teaching = sorted(filter(shared.get, shared), key=lambda base: (-shared[base], base))
-            for base in (None, *teaching[:RIVALS]):
-                yield base, self._analogy(base, target)
+            for other in larger[:RIVALS]:
+                pairs[other[1]] = [(self._likeliest(each, other), forms[each]) for each in forms]
+            best = max(pairs, key=lambda base: _regularity(pairs[base]))
+            self._stems[cell] = None if best is None else (best, Analogy(pairs[best], self._sounds))
+        return self._stems[cell]
+
+    def _likeliest(self, lexeme: str, cell: _Cell) -> str:
+        """In small letters: the seen form, or the one that the lemma alone suggests."""
+        if lexeme in self._words[cell]:
+            return small(self._words[cell][lexeme])
+        if (lexeme, cell) not in self._suggested:
+            lemma = small(self._notation.plain(lexeme))
+            guesses = self._analogy(None, cell).guesses(lemma)
+            self._suggested[lexeme, cell] = guesses[0].letters if guesses else lemma
+        return self._suggested[lexeme, cell]
 
     @cached_property
     def _last_parts(self) -> dict[tuple[str, str], dict[str, str]]:
@@ -125,34 +167,6 @@ class UnseenForms:
             self._analogies[base, cell] = Analogy(pairs, self._sounds)
         return self._analogies[base, cell]
 
-    def _twin(self, cell: _Cell) -> _Cell | None:
-        """A larger cell, of any class, whose analogy gives most of this one's forms."""
-        if cell not in self._twins:
-            words, features = self._words[cell], set(cell[1].split("|"))
-            larger = [
-                other
-                for other, theirs in (self._words.items() if len(words) < 2 * MANY else ())
-                if len(theirs) > 2 * len(words)
-            ]
-
-            def distance(other: _Cell) -> tuple[int, int, _Cell]:
-                differing = features.symmetric_difference(other[1].split("|"))
-                names = {each.partition("=")[0] for each in differing}
-                return len(names) + (other[0] != cell[0]), -len(self._words[other]), other
-
-            def hits(other: _Cell) -> int:
-                analogy = self._analogy(None, other)
-                return sum(
-                    any(each.letters == small(form) for each in guesses[:1])
-                    for lexeme, form in words.items()
-                    for guesses in [analogy.guesses(small(self._notation.plain(lexeme)))]
-                )
-
-            scores = {other: hits(other) for other in sorted(larger, key=distance)[:RIVALS]}
-            best = max(scores, key=scores.__getitem__, default=None)
-            self._twins[cell] = best if best and 2 * scores[best] > len(words) else None
-        return self._twins[cell]
-
     def _best_spelled(self, votes: dict[str, float]) -> str:
         rivals = sorted(votes, key=lambda form: (-votes[form], form))[:RIVALS]
         if len(rivals) == 1:
@@ -160,11 +174,21 @@ class UnseenForms:
         same = min(shared_start(rivals[0], form) for form in rivals)
 
         def score(form: str) -> float:
-            spelling = self._letters.score(form[:same], form[same:] + EDGE)
-            return log(votes[form]) + SPELLING * spelling
+            spelling = self._letters.score(
+                form[:same], form[same:] + EDGE
+            ) + self._letters.usual * len(form)
+            return log(votes[form]) + _SPELLING * spelling
 
         return max(rivals, key=score)
 
     @cached_property
     def _letters(self) -> LetterModel:
         return LetterModel({small(form) for each in self._words.values() for form in each.values()})
+
+
+def _regularity(pairs: Iterable[tuple[str, str]]) -> int:
+    """How many of the words, two by two, change their ending in the same way."""
+    changes = Counter(
+        (base[stem:], form[stem:]) for base, form in pairs for stem in [shared_start(base, form)]
+    )
+    return sum(comb(count, 2) for count in changes.values())

@@ -59,6 +59,26 @@ def test_vowel_harmony_reaches_a_suffix_that_was_seen_with_other_vowels():
     assert say(model, "kar [class=NOUN Case=Abl]") == "kardan"
 
 
+def test_a_stem_of_neutral_vowels_has_its_harmony_though_other_suffixes_share_the_place():
+    def cell(stems, suffix):
+        return [(stem, stem + suffix) for stem in stems.split()]
+
+    back, front = "kala sana rata pata maha naru", "kesä pesä isä kylä hätä jää"
+    inessive = cell(f"{back} kana", "ssa") + cell(front, "ssä")
+    others = cell("tie vesi meri", "ssä") + cell("kivi tili", "sse")
+    sounds = Sounds.learn([inessive + others, cell(back, "lla") + cell(front, "llä")])
+    assert sounds.harmonised("piiri", "ssa") == "ssä"
+
+
+def test_a_rare_cell_takes_the_stem_that_a_common_cell_would_have():
+    starts = [consonant + vowel for consonant in "hjlmnprsv" for vowel in "ao"]
+    endings = pairs("kko>kon lo>lon li>len")
+    genitives = [f"{start}{a}>{start}{b}" for start in starts for a, b in endings]
+    lines = inflected(" ".join(genitives), "Case=Gen")
+    lines += inflected("talo>talossa kolo>kolossa tukko>tukossa kukko>kukossa")
+    assert say(learned(*lines), "tuli [class=NOUN Case=Ine]") == "tulessa"
+
+
 def test_a_seen_form_shows_the_stem_of_an_unseen_one():
     stems = pairs("talo>talo kala>kala auto>auto koti>kodi lahti>lahde sormi>sorme")
     lines = inflected(" ".join(f"{a}>{b}n" for a, b in [*stems, ("jalka", "jala")]), "Case=Gen")
