@@ -5,6 +5,7 @@ from unicodedata import combining
 from treegraft.deepen.korean import segments
 from treegraft.names import CASE, UNMARKED
 from treegraft.realise.notation import DIVIDERS
+from treegraft.realise.sounds import lower
 from treegraft.trees import Node
 
 
@@ -22,6 +23,16 @@ def copied_form(source: Node) -> str:
     if not has_ending:
         return form
     return stem if stem.casefold() == lexeme.casefold() else lexeme
+
+
+def copied_plural(source: Node) -> str:
+    """A plural noun as the source spells it, unless that shows a case of the source's too."""
+    features = source.word.features if source.word else {}
+    is_plain = features.get("Number") == "Plur" and features.get(CASE, UNMARKED) == UNMARKED
+    if not (source.word and source.word_class == "NOUN" and is_plain):
+        return source.lexeme
+    form = segments(source.word)[0]
+    return lower(form) if source.lexeme.islower() else form
 
 
 def _without_notation(lexeme: str, form: str) -> str:

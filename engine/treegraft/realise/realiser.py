@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, fields, is_dataclass, replace
 from itertools import pairwise
-from typing import Any, NamedTuple, Self, get_type_hints
+from typing import Any, Final, NamedTuple, Self, get_type_hints
 
 from treegraft.events import Event, Watch
 from treegraft.folded import FIXED, FOLDED_RELATIONS, PUNCT
@@ -14,7 +14,7 @@ from treegraft.realise.alternations import Alternations
 from treegraft.realise.attachment import Attachment
 from treegraft.realise.capitals import Capitals, first_word
 from treegraft.realise.commas import Commas
-from treegraft.realise.copies import copied_form
+from treegraft.realise.copies import copied_form, copied_plural
 from treegraft.realise.counts import commonest
 from treegraft.realise.events import FormChosen, FormSource, Joined, LabelGuessed, Unheeded
 from treegraft.realise.examples import example_of, written_words
@@ -43,6 +43,8 @@ from treegraft.realise.variants import Variants
 from treegraft.sentences import Sentence, Word
 from treegraft.trees import ROOT, Tree
 from treegraft_grammar.model import CLASS
+
+_NOMINAL: Final = (NAME, "NOUN", "ADJ", "NUM")
 
 
 class WordSource(NamedTuple):
@@ -259,18 +261,19 @@ class Realiser:
             guess = replace(slot, lexeme=lexeme, word_class=word_class)
             return self._guessed(guess, f"as {relative} is translated")
         form = self.numerals.written(copied)
-        if slot.word_class != NAME:
-            form = self.capitals.of_copied(form)
-            return [_copy(slot, form, self.inflection.features(slot, self.agreement.expect(slot)))]
-        name = self.respelling.transliterated(form)
+        name = self.respelling.transliterated(form) if slot.word_class == NAME else None
         form = self.capitals.of_copied(name or form)
+        if slot.word_class not in _NOMINAL:
+            return [_copy(slot, form, self.inflection.features(slot, self.agreement.expect(slot)))]
         inflected = self._candidates(replace(slot, lexeme=form))[0]
-        if inflected.source is FormSource.TABLE:
+        if inflected.source is FormSource.TABLE and slot.word_class == NAME:
             return [inflected._replace(is_guess=bool(name))]
-        # A name is the same word in the target, and takes its case. It has its number already.
+        # A case ending may be all that translates the source's adposition, so a copy takes it too.
         has_case = inflected.features.get(CASE, UNMARKED) != UNMARKED
         if has_case and inflected.form.lower().startswith(form.lower()):
             form += inflected.form[len(form) :]
+        elif source and form == source.lexeme and inflected.features.get("Number") == "Plur":
+            form = copied_plural(source)
         return [_copy(slot, form, inflected.features)._replace(is_guess=bool(name))]
 
     def _guessed(self, slot: Slot, detail: str) -> list[FormCandidate]:

@@ -6,6 +6,7 @@ from treebanks import copied, english, learned, linked
 from treegraft.realise.events import FormChosen, FormSource
 from treegraft.realise.numerals import Numerals
 from treegraft.realise.realiser import Realiser
+from treegraft.realise.transliteration import Transliteration
 
 STEMS = [
     f"{first}{second}ra" for first in "bcdfg" for second in ("ano", "eli", "imu", "oka", "use")
@@ -66,6 +67,37 @@ def test_a_name_takes_the_targets_case():
     assert said(model, "Quito//PROPN/0/root/Case=Gen") == ("Quiton", False)
 
 
+@pytest.mark.parametrize(
+    ("word", "text"),
+    [
+        ("menus/menu/NOUN/0/root/Case=Ine|Number=Plur", "menuissa"),
+        ("menu//NOUN/0/root/Case=Ine|Number=Sing", "menussa"),
+        ("menu//NOUN/0/root/Case=Nom|Number=Sing", "menu"),
+    ],
+)
+def test_a_copied_noun_takes_the_targets_case(word, text):
+    endings = {"Nom|Number=Sing": "", "Ine|Number=Sing": "ssa", "Ine|Number=Plur": "issa"}
+    model = learned(
+        *(
+            f"{noun}{ending}/{noun}/NOUN/0/root/Case={cell}"
+            for noun in ("talo", "koulu")
+            for cell, ending in endings.items()
+        )
+    )
+    assert said(model, word) == (text, False)
+
+
+@pytest.mark.parametrize(
+    ("features", "number", "text"),
+    [("", "Plur", "cities"), ("", "Sing", "city"), ("Case=Gen|", "Plur", "city")],
+)
+def test_a_copied_noun_keeps_a_plain_plural_if_the_target_wants_one(features, number, text):
+    model = learned("mar//NOUN/0/root/Number=Sing", "mares/mar/NOUN/0/root/Number=Plur")
+    given = copied(f"cities/city/NOUN/0/root/{features}Number=Plur")
+    given.root.attributes = {"class": "NOUN", "Number": number}
+    assert model.realise(given).text == text
+
+
 @pytest.mark.parametrize("lines", [[], ["город//NOUN/0/root"] * 2])
 def test_no_name_is_romanised_unless_the_target_is_in_latin_letters(lines):
     assert learned(*lines).realise(copied("서울//PROPN/0/root")).text == "서울"
@@ -100,6 +132,14 @@ def test_a_cognate_is_respelled_visibly():
     form = next(event for event in events if isinstance(event, FormChosen))
     assert (form.source, form.detail) == (FormSource.COPIED, "respelled as aviation")
     assert said(model, "aviación//NOUN/0/root") == ("aviation", True)
+
+
+def test_a_sound_that_either_of_two_letters_may_write_is_written_once():
+    pairs = [(f"{first}sch", "NOUN", [*first, "x", "", "", ""]) for first in ("ba", "da", "la")]
+    pairs += [
+        (f"{first}sch", "NOUN", [*first, "", "", "x", ""]) for first in ("bo", "do", "lo", "ro")
+    ]
+    assert Transliteration(pairs, set()).spell("rasch", "NOUN").letters == "rax"
 
 
 def test_nothing_is_respelled_between_unrelated_languages():
