@@ -62,6 +62,14 @@ def linked(line, *source_lexemes):
     return target
 
 
+def translating(line, source_line):
+    """A tree whose words are linked, in order, to those of a source sentence."""
+    target, source = deepen(sentence(line)), deepen(sentence(source_line))
+    for ours, theirs in zip(target.nodes, source.nodes, strict=True):
+        ours.origin, ours.source = theirs.index, theirs
+    return target
+
+
 def english():
     """Sentences such as `The old cat sees an owl.`, in both numbers."""
     nouns = ["cat", "dog", "owl", "eagle", "bird", "ant"]

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Final, Self
 
-from treegraft.folded import AGREEMENT, PUNCT
+from treegraft.folded import ADP, AGREEMENT, PUNCT
 from treegraft.realise.examples import TrainingSentence
 from treegraft.realise.logistic import Cues, Weights, weigh_outcomes
 from treegraft.realise.slots import LAYERED, REACH, Slot
@@ -55,10 +55,13 @@ class Agreement:
 
 
 def agreeing_features(slot: Slot) -> tuple[str, ...]:
-    """The features that a word has only by agreement with a subject or a noun in the tree."""
+    """The features that a word has only by agreement with a subject or a noun."""
     if slot.attribute is None and slot.relation.startswith(("amod", "det")):
         return CONCORD
-    if slot.word_class in ("VERB", "AUX", "ADJ", "DET") and (
+    # A verb agrees with its subject even where that is unsaid, or stands with another verb.
+    if slot.word_class in ("VERB", "AUX"):
+        return AGREEING
+    if slot.word_class in ("ADJ", "DET") and (
         slot.relation.startswith(("amod", "det")) or any(d.is_subject for d in slot.dependents)
     ):
         return AGREEING
@@ -99,6 +102,7 @@ def _cues(slot: Slot) -> Cues:
         for dependent in slot.dependents[:REACH]:
             if dependent.relation.startswith("nummod"):
                 cues.append(f"with the number '{dependent.lexeme.lower()}'")
+        cues += _source_cues(slot)
         if antecedent := _antecedent(slot):
             cues += _features(antecedent, "the antecedent's")
         if head:
@@ -112,6 +116,20 @@ def _cues(slot: Slot) -> Cues:
         else:
             cues.append(f"the head '{head.lexeme.lower()}'")
     return tuple(cues)
+
+
+def _source_cues(slot: Slot) -> list[str]:
+    """What the source word shows of a feature that no rule gave: its own, its role, its subject."""
+    source = slot.node.source
+    if source is None:
+        return ["a word that the source lacks"]
+    shown = [f"{name}={value}" for name, value in source.attributes.items() if name != PUNCT]
+    marker = source.attributes.get(ADP) or source.attributes.get("mark")
+    shown.append(f"{source.relation} {marker}" if marker else source.relation)
+    for child in source.children[:REACH]:
+        kind = child.lexeme if child.word_class == "PRON" else child.attributes.get(ADP)
+        shown.append(f"{child.relation} {kind} below" if kind else f"{child.relation} below")
+    return [f"{each} in the source" for each in shown]
 
 
 def _source_agreement(slot: Slot) -> list[str]:

@@ -24,8 +24,6 @@ _CONTRADICTED: Final = 9.0
 """For each given feature that it contradicts: more than agreement can win back."""
 _LACKING: Final = 5.0
 """For each that it lacks, which is the lesser fault."""
-_ADDED: Final = 1.5
-"""For each that it adds unasked."""
 _FREQUENCY: Final = 0.3
 """It gains this much of the log of its count. Agreement knows most of that already."""
 _DISAGREEING: Final = 0.7
@@ -87,8 +85,7 @@ class Paradigms:
         if is_closed and binding:
             is_closed = any(not self._contradicts(cell, binding) for cell in paradigm)
         ranked = []
-        addition = 0.0 if slot.attribute else _ADDED
-        for fit, cell, added in self._fit(given, loose, addition, tuple(binding)):
+        for fit, cell, added in self._fit(given, loose, tuple(binding)):
             if cell not in paradigm:
                 if is_closed:
                     continue
@@ -172,11 +169,10 @@ class Paradigms:
         self,
         given: dict[str, str],
         agreeing: tuple[str, ...],
-        addition: float,
         binding: tuple[str, ...],
     ) -> list[tuple[float, str, list[str]]]:
         """For each cell, how well it fits the given features, and the features that it adds."""
-        key = f"{cell_of(given)} {agreeing} {addition} {binding}"
+        key = f"{cell_of(given)} {agreeing} {binding}"
         if key not in self._fits:
             fits = []
             for cell, features in self.cells.items():
@@ -192,7 +188,6 @@ class Paradigms:
                     for name, value in features.items()
                     if name not in given or name in agreeing
                 ]
-                fit -= addition * len(features.keys() - given.keys() - set(agreeing))
                 fits.append((fit, cell, added))
             least = max(fits)[0] - _FARTHEST
             self._fits[key] = [entry for entry in fits if entry[0] > least]

@@ -11,6 +11,7 @@ from treegraft.realise.defaults import HABIT_ODDS, usual_place
 from treegraft.realise.examples import TrainingSentence
 from treegraft.realise.logistic import Proposition, Weights, weigh
 from treegraft.realise.slots import REACH, Slot
+from treegraft.trees import Node
 
 BEFORE: Final = "before"
 AFTER: Final = "after"
@@ -127,6 +128,7 @@ class Phrase:
             if (at := self.head.node.origin) is not None:
                 sides = " and ".join(sorted([_side(first.origin, at), _side(second.origin, at)]))
                 kept += f"{cue} from {sides}", f"{cue} of {roles} from {sides}"
+            kept.append(f"{cue} of what was {early.was}, then {late.was}")
             (pro if first.origin < second.origin else contra).extend(kept)
             prior = _SOURCE_ODDS * _sign(second.origin - first.origin)
         return Proposition(tuple(pro), tuple(contra), prior)
@@ -135,11 +137,12 @@ class Phrase:
 class _Dependent:
     """A dependent, described at each level of the back-off."""
 
-    __slots__ = ("kind", "label", "place", "role", "traits", "word")
+    __slots__ = ("kind", "label", "place", "role", "traits", "was", "word")
 
     def __init__(self, slot: Slot, relation: str):
         self.place = usual_place(slot)
         self.label = f"{relation} {slot.marker}" if slot.marker else relation
+        self.was = slot.attribute or (slot.node.source.relation if slot.node.source else "nothing")
         if slot.attribute:
             self.role = slot.label if slot.attribute == PUNCT else slot.relation
             self.kind = self.word = self.label
@@ -160,6 +163,8 @@ class _Dependent:
         self.traits += [f"with {name}" for name in _MARKS if name in attributes]
         if slot.marker:
             self.traits.append(self.label)
+        if (source := slot.node.source) and slot.head:
+            self.traits += _in_the_source(source, slot.head.node.source)
         if slot.wh:
             self.traits += "wh", f"{role} wh"
         if slot.lexeme[:1].isdigit():
@@ -171,6 +176,23 @@ class _Dependent:
             f"{role} with {part.label if part.attribute in (DET, PUNCT) else part.relation}"
             for part in slot.dependents[:REACH]
         ]
+
+
+def _in_the_source(word: Node, head: Node | None) -> list[str]:
+    """What the dependent was in the source, and how near to the head: neighbours stay together."""
+    traits = [f"from {word.relation} {word.attributes.get(ADP, 'unmarked')}"]
+    if head:
+        side = _side(word.index, head.index)
+        kin = (
+            "under" if word.governor is head else "over" if head.governor is word else "apart from"
+        )
+        traits.append(f"from {word.relation} {kin} and {side} the head")
+        if abs(word.index - head.index) == 1:
+            traits += (
+                f"from just {side} the head",
+                f"from a {word.word_class} just {side} a {head.word_class}",
+            )
+    return traits
 
 
 def _in_one_name(slot: Slot, head: Slot) -> bool:

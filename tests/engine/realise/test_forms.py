@@ -3,7 +3,7 @@
 import pytest
 
 from shorthand import run
-from treebanks import PLUR, SING, english, learned, sentence, tree
+from treebanks import PLUR, SING, english, learned, sentence, translating, tree
 from treegraft.deepen import deepen
 from treegraft.realise.analogy import Analogy
 from treegraft.realise.events import FormChosen, FormSource
@@ -170,3 +170,34 @@ def test_a_relative_pronoun_agrees_with_its_antecedent():
     ]
     clause = "( acl:relcl on ( nsubj joka [class=PRON Number=Sing] ) )"
     assert say(learned(*lines), f"cat [Number=Plur] {clause}") == "catt jotka on"
+
+
+@pytest.mark.parametrize(("adposition", "text"), [("in", "koulussa"), ("from", "koulusta")])
+def test_the_source_word_shows_a_feature_that_no_rule_gave(adposition, text):
+    model = Realiser.learn(
+        [
+            translating(
+                f"{noun}{ending}/{noun}/NOUN/0/root/Case={case}",
+                f"{marker}//ADP/2/case house//NOUN/0/root",
+            )
+            for noun in ("talo", "auto", "kolo")
+            for marker, ending, case in (("in", "ssa", "Ine"), ("from", "sta", "Ela"))
+        ]
+    )
+    given = translating("koulu//NOUN/0/root", f"{adposition}//ADP/2/case school//NOUN/0/root")
+    assert model.realise(given).text == text
+
+
+def test_a_verb_agrees_with_an_unsaid_subject_whatever_a_rule_guessed():
+    def pair(form, lexeme, number, source_number):
+        return translating(
+            f"{form}/{lexeme}/VERB/0/root/Number={number}",
+            f"go//VERB/0/root/Number={source_number}|Person=1",
+        )
+
+    stems = ["habl", "cant", "mir", "tom"]
+    model = Realiser.learn(
+        [pair(f"{stem}o", f"{stem}ar", "Sing", "Sing") for stem in stems]
+        + [pair(f"{stem}amos", f"{stem}ar", "Plur", "Plur") for stem in stems]
+    )
+    assert model.realise(pair("hablar", "hablar", "Sing", "Plur")).text == "hablamos"

@@ -3,10 +3,12 @@
 import pytest
 
 from shorthand import run
-from treebanks import english, flights, learned, named, tree
+from treebanks import english, flights, learned, named, sentence, tree
+from treegraft.deepen import deepen
 from treegraft.realise.events import LabelGuessed, OrderChosen
 from treegraft.realise.logistic import Proposition, weigh
 from treegraft.realise.ngrams import EDGE
+from treegraft.realise.realiser import Realiser
 from treegraft.trees import Node, Tree
 
 NESTED = "flight [Number=Plur] ( nmod Oslo [adp=to] ( nmod Rome [adp=from] ) )"
@@ -87,6 +89,24 @@ def test_a_name_keeps_its_source_order_whichever_word_heads_it(governors):
 def test_source_order_decides_where_nothing_else_does(origins, text):
     nodes = [Node("a", origin=origins[0]), Node("b", {}, "dep", origin=origins[1])]
     assert learned().realise(Tree.join(nodes, [None, 0])).text == text
+
+
+def test_a_dependent_goes_by_how_near_to_its_head_it_was_in_the_source():
+    def pair(adverb, is_near, is_first):
+        words = [f"{adverb}//ADV/{{}}/advmod", "x//X/{}/dep"][:: -1 if is_near else 1]
+        source = " ".join([*words, "go//VERB/0/root"]).replace("{}", "3")
+        target = deepen(sentence(f"{adverb}//ADV/2/advmod ir//VERB/0/root"))
+        if not is_first:
+            target = deepen(sentence(f"ir//VERB/0/root {adverb}//ADV/1/advmod"))
+        theirs = deepen(sentence(source))
+        for node in target.nodes:
+            node.source = named(theirs, "go" if node.lexeme == "ir" else adverb)
+            node.origin = node.source.index
+        return target
+
+    model = Realiser.learn([pair(word, near, not near) for word in "abcdef" for near in (0, 1)])
+    assert model.realise(pair("z", True, True)).text == "ir z"
+    assert model.realise(pair("z", False, False)).text == "z ir"
 
 
 def test_the_language_model_prefers_the_joints_that_it_has_seen(travel):
