@@ -19,8 +19,6 @@ from treegraft.trees import GOVERNOR
 
 _LEAST_ODDS: Final = 4.0
 """The log odds by which another host must beat the governor."""
-_LEAST_COVERAGE: Final = 0.4
-"""Below this, the few phrases that move do no better for it."""
 _SMOOTHING: Final = 8.0
 """How many hosts a wider description counts for. Rates of dependents are small, so it is many."""
 _ROLE: Final = 0.7
@@ -78,8 +76,6 @@ class Attachment:
         The less of new text the treebank covers, the less its finding something unlikely means.
         """
         moved: list[tuple[Slot, Slot]] = []
-        if coverage < _LEAST_COVERAGE:
-            return moved
         usual = self.dependents.get(_ANY, {})
         for slot in slots:
             head = slot.head

@@ -20,8 +20,6 @@ from treegraft.realise.slots import Slot
 
 COMMA: Final = ","
 
-_LEAST_ODDS: Final = -0.3
-"""A little under even: trees from transfer give weaker cues than those that taught the model."""
 _DEEPEST: Final = 30
 """Heads above this are not looked at, so that a deep tree costs linear time."""
 
@@ -51,8 +49,7 @@ class Commas:
         due = {
             left: Slot(host.node, PUNCT, COMMA, "PUNCT", PUNCT, {}, head=host, form=COMMA)
             for left, right, host, proposition in (_word_boundaries(words) if self.weights else ())
-            if right.position == left.position + 1
-            and proposition.log_odds(self.weights) > _LEAST_ODDS
+            if right.position == left.position + 1 and proposition.log_odds(self.weights) > 0
         }
         return [slot for word in words for slot in (word, due.get(word)) if slot]
 

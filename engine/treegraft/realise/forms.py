@@ -20,7 +20,7 @@ def choose_forms(
     sounds: Sounds,
 ) -> list[FormCandidate]:
     """The best sequence of forms, by Viterbi search over the last two tokens."""
-    weight = _FLUENCY + model.weight / 2
+    weight = _FLUENCY + model.coverage / 2
     scores = {(EDGE, EDGE): 0.0}
     trail: list[dict[tuple[str, str], tuple[tuple[str, str], FormCandidate]]] = []
     for slot in words:

@@ -8,18 +8,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
-from typing import Final, Self
+from typing import Self
 
 from treegraft.deepen import lexeme_of
 from treegraft.folded import ADP, FIXED
 from treegraft.formats.universal import is_universal_relation
 from treegraft.names import CASE, UNMARKED, last_word
-from treegraft.realise.counts import Counts, commonest, tally
+from treegraft.realise.counts import FEW, Counts, commonest, tally
 from treegraft.trees import Node, Tree
 from treegraft_grammar.model import CLASS
-
-_WELL_KNOWN: Final = 8
-"""A word seen this often, and never in the class that a rule gave it, is not of that class."""
 
 
 @dataclass
@@ -101,7 +98,8 @@ class Lexicon:
         if not seen:
             usual = self.relations.get(node.relation)
             return given or (commonest(usual) if usual else "")
-        if given and (given in seen or sum(seen.values()) < _WELL_KNOWN):
+        # A word that is often seen, and never in the class that a rule gave it, is not of it.
+        if given and (given in seen or sum(seen.values()) < FEW):
             return given
         usual = self.relations.get(node.relation, {})
         return commonest({name: n * (usual.get(name, 0) + 1) for name, n in seen.items()})

@@ -17,10 +17,6 @@ EDGE: Final = "<edge>"
 
 _DISCOUNT: Final = 0.8
 """Ney's estimate is higher for a small treebank, and gave worse translations."""
-_LEAST_WEIGHT: Final = 0.03
-"""That of a model that covers nothing. It still knows the word classes, but little more."""
-_COVERING_WEIGHT: Final = 1.2
-"""What covering everything would add."""
 
 
 @dataclass
@@ -46,14 +42,12 @@ class LanguageModel:
 
     @cached_property
     def coverage(self) -> float:
-        """The share of the trigrams of new text that the treebank has, by Good and Turing."""
+        """The share of the trigrams of new text that the treebank has, by Good and Turing.
+
+        It is also the weight of this model beside the others.
+        """
         counts = [count for seen in self.trigrams.values() for count in seen.values()]
         return 1 - counts.count(1) / sum(counts) if counts else 0.0
-
-    @cached_property
-    def weight(self) -> float:
-        """Beside the other models. It counts for more, the more of new text it covers."""
-        return _LEAST_WEIGHT + _COVERING_WEIGHT * self.coverage
 
     def token(self, form: str, word_class: str) -> str:
         form = form.lower()

@@ -42,7 +42,7 @@ def order_words(
     orders: dict[Slot, tuple[Slot, ...]] = {}
     # No trigram across a boundary sees more of a phrase than two tokens at each end.
     ends: dict[Slot, list[str]] = {}
-    weight = model.weight
+    weight = model.coverage
     for head in reversed(slots):
         ends[head] = [model.token(head.form, head.word_class)]
         if not head.dependents:

@@ -7,7 +7,6 @@ class are ranked by how well they fit the features given and those that agreemen
 from collections import Counter
 from collections.abc import Callable, Mapping
 from functools import cached_property
-from math import log
 from typing import Final
 
 from treegraft.realise.agreement import agreeing_features
@@ -24,16 +23,12 @@ _CONTRADICTED: Final = 9.0
 """For each given feature that it contradicts: more than agreement can win back."""
 _LACKING: Final = 5.0
 """For each that it lacks, which is the lesser fault."""
-_FREQUENCY: Final = 0.3
-"""It gains this much of the log of its count. Agreement knows most of that already."""
 _DISAGREEING: Final = 0.7
 """For a given feature that it lacks or contradicts, if the word only takes it from another."""
 _DISOBEYING: Final = 100
 """The factor for a hand-written feature, which puts such a cell out of reach."""
 _SUREST: Final = 4.0
 """The most that agreement can give or take for one feature."""
-_UNSEEN: Final = 0.5
-"""For a form that has to be guessed."""
 _FARTHEST: Final = 13.0
 """A cell that fits this much worse than the best is never tried."""
 
@@ -86,11 +81,8 @@ class Paradigms:
             is_closed = any(not self._contradicts(cell, binding) for cell in paradigm)
         ranked = []
         for fit, cell, added in self._fit(given, loose, tuple(binding)):
-            if cell not in paradigm:
-                if is_closed:
-                    continue
-                fit -= _UNSEEN
-            ranked.append((fit + total(worth, added), cell))
+            if cell in paradigm or not is_closed:
+                ranked.append((fit + total(worth, added), cell))
         if is_closed and binding and not ranked:
             ranked = [(0.0, cell) for cell in paradigm if not self._contradicts(cell, binding)]
         return sorted(ranked, reverse=True)
@@ -176,7 +168,7 @@ class Paradigms:
         if key not in self._fits:
             fits = []
             for cell, features in self.cells.items():
-                fit = _FREQUENCY * log(self._sizes[cell])
+                fit = 0.0
                 for name, value in given.items():
                     if features.get(name) != value:
                         firm = _CONTRADICTED if name in features else _LACKING

@@ -99,7 +99,8 @@ class Transliteration:
         # A letter with its piece is one symbol to the n-gram model.
         self._symbols: dict[tuple[str, str], str] = {}
         self._sequences = LetterModel(
-            "".join(map(self._symbol, [*word, kind], pieces)) for word, kind, pieces in pairs
+            "".join(map(self._symbol, [*word, kind], pieces, strict=True))
+            for word, kind, pieces in pairs
         )
 
     def _symbol(self, letter: str, piece: str) -> str:
