@@ -260,6 +260,13 @@ class Realiser:
             relative, word_class, lexeme = found
             guess = replace(slot, lexeme=lexeme, word_class=word_class)
             return self._guessed(guess, f"as {relative} is translated")
+        if source and (in_name := self.relatives.in_name(source)):
+            word, word_class, lexeme = in_name
+            guess = replace(slot, lexeme=lexeme, word_class=word_class)
+            return [
+                each._replace(form=self.capitals.of_copied(each.form[:1].upper() + each.form[1:]))
+                for each in self._guessed(guess, f"as {word} is translated")
+            ]
         form = self.numerals.written(copied)
         name = self.respelling.transliterated(form) if slot.word_class == NAME else None
         form = self.capitals.of_copied(name or form)

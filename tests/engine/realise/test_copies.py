@@ -2,7 +2,7 @@
 
 import pytest
 
-from treebanks import copied, english, learned, linked
+from treebanks import copied, english, learned, linked, translating
 from treegraft.realise.events import FormChosen, FormSource
 from treegraft.realise.numerals import Numerals
 from treegraft.realise.realiser import Realiser
@@ -169,3 +169,17 @@ def test_an_unseen_word_is_guessed_by_its_relative_where_relatives_agree():
     assert said(agreeing, f"{word}//ADV/0/root") == (f"x{STEMS[0][::-1]}", True)
     assert said(agreeing, f"{word}//PROPN/0/root") == (word, False)
     assert said(corpus(lambda stem: "zzz"), f"{word}//ADV/0/root") == (word, False)
+
+
+def test_a_common_word_in_a_name_is_translated_where_the_corpus_does_so():
+    def corpus(in_a_name):
+        words = [(f"x{stem[::-1]}//NOUN/0/root", f"{stem}//NOUN/0/root") for stem in STEMS]
+        words += [
+            (f"{in_a_name(stem).title()}//PROPN/0/root", f"{stem.title()}//PROPN/0/root")
+            for stem in STEMS[1:]
+        ]
+        return Realiser.learn([translating(*pair) for pair in words])
+
+    name = "Banora//PROPN/0/root"
+    assert said(corpus(lambda stem: f"x{stem[::-1]}"), name) == ("Xaronab", True)
+    assert said(corpus(lambda stem: stem), name) == ("Banora", False)
