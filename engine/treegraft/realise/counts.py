@@ -24,8 +24,10 @@ _AVOIDED: Final = 0.2
 
 
 def tally[T](table: dict[T, Counts], key: T, outcome: str, times: int = 1) -> None:
-    counts = table.setdefault(key, {})
-    counts[outcome] = counts.get(outcome, 0) + times
+    if (counts := table.get(key)) is None:
+        table[key] = {outcome: times}
+    else:
+        counts[outcome] = counts.get(outcome, 0) + times
 
 
 def commonest(counts: Mapping[str, float]) -> str:

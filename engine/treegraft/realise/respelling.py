@@ -143,12 +143,15 @@ class Respelling:
 def _links(examples: Sequence[TrainingSentence], plain: Callable[[str], str]) -> list[_Link]:
     """Each source word with its commonest translation."""
     seen: dict[tuple[str, str], Counts] = {}
+    copies: dict[tuple[str, str, str], str] = {}
     for example in examples:
         for slot in example.words:
             source = slot.node.source
             if source and slot.attribute is None:
                 word_class = source.word_class or slot.word_class
-                tally(seen, (copied_form(source), word_class), slot.lexeme)
+                if (word := (source.lexeme, source.form, word_class)) not in copies:
+                    copies[word] = copied_form(source)
+                tally(seen, (copies[word], word_class), slot.lexeme)
     found = (
         _Link(_small(source), word_class, _small(plain(commonest(n))), sum(n.values()) <= _RARE)
         for (source, word_class), n in seen.items()
