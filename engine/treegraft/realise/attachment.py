@@ -13,22 +13,16 @@ from itertools import accumulate
 from math import log
 from typing import Final, Self
 
-from treegraft.realise.counts import MANY, Counts, tally
+from treegraft.realise.counts import MANY, TRUST, Counts, tally
 from treegraft.realise.examples import TrainingSentence
 from treegraft.realise.slots import REACH, Slot
 from treegraft.trees import GOVERNOR
 
 _LEAST_ODDS: Final = 4.0
 """The log odds by which another host must beat the governor."""
-_SMOOTHING: Final = 8.0
-"""How many hosts a wider description counts for. Rates of dependents are small, so it is many."""
-_ROLE: Final = 0.7
-"""The weight of the host's own relation, which transfer may have got wrong."""
 _ANY: Final = ""
 _SPANS: Final = {"1": 1, "2": 1, "3-4": 2, "5+": 5}
 """The bands of distance, each with about as many words as it holds."""
-_UNKNOWN: Final = 0.1
-"""The probability of a distance, where a word has no place in the source."""
 
 
 @dataclass(slots=True)
@@ -101,14 +95,14 @@ class Attachment:
 
     def _rate(self, kind: str, wider: float, description: str) -> float:
         seen = self.dependents.get(description, {}).get(kind, 0)
-        return (seen + _SMOOTHING * wider) / (self.hosts.get(description, 0) + _SMOOTHING)
+        return (seen + TRUST * wider) / (self.hosts.get(description, 0) + TRUST)
 
     def _score(self, slot: Slot, host: Slot) -> float:
         """The log of how many such dependents a word like the host can be expected to have."""
         kind = _kind(slot)
         rates = list(accumulate(_descriptions(host), partial(self._rate, kind), initial=0.0))
         rate, of_its_class = rates[-1], rates[2]
-        score = log(rate) + _ROLE * log(self._rate(kind, of_its_class, _role(host)) / of_its_class)
+        score = log(rate) + log(self._rate(kind, of_its_class, _role(host)) / of_its_class)
         total = self.dependents[_ANY][kind]
         if heads := self.words.get(f"{kind} '{slot.lexeme}'"):
             expected = sum(heads.values()) * rate * self.hosts.get(f"'{host.lexeme}'", 0) / total
@@ -116,7 +110,10 @@ class Attachment:
         if distances := self.distances.get(kind):
             distance = _distance(slot, host)
             share = (distances.get(distance, 0) + 1) / (sum(distances.values()) + len(_SPANS))
-            score += log(share / _SPANS[distance[1:]] if distance else _UNKNOWN)
+            # For a word with no place in the source, each distance on either side is as likely.
+            score += (
+                log(share / _SPANS[distance[1:]]) if distance else -log(2 * sum(_SPANS.values()))
+            )
         if any(other is not slot and _kind(other) == kind for other in _phrases(host)):
             score += log(min((self.repeated.get(kind, 0) + 1) / total / rate, 1))
         return score

@@ -16,9 +16,9 @@ NEARLY_ALWAYS: Final = 0.9
 """The share of a rule that only slips of annotation break."""
 RIVALS: Final = 4
 """How many guesses are kept at each step. More take time, and do not change the winner."""
-
-_TRUST: Final = 2.0
+TRUST: Final = 2.0
 """How many cases a wider context's verdict counts for, beside those of a narrower one."""
+
 _AVOIDED: Final = 0.2
 """Of the expected count. Loans and slips keep it above nothing."""
 
@@ -47,8 +47,8 @@ def believed[T](tables: Iterable[Mapping[T, int]]) -> dict[T, float]:
     rest = 1.0
     # The same cases in a narrower context are no new evidence.
     for counts in reversed([counts for counts, _ in groupby(tables) if counts]):
-        rest /= sum(counts.values()) + _TRUST
+        rest /= sum(counts.values()) + TRUST
         for outcome, count in counts.items():
             belief[outcome] = belief.get(outcome, 0.0) + rest * count
-        rest *= _TRUST
+        rest *= TRUST
     return belief

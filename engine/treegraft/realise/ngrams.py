@@ -16,7 +16,7 @@ from treegraft.realise.examples import TrainingSentence
 EDGE: Final = "<edge>"
 
 _DISCOUNT: Final = 0.8
-"""Ney's estimate is higher for a small treebank, and gave worse translations."""
+"""Ney's estimate translates no better, and in a repetitive treebank lets it overrule agreement."""
 
 
 @dataclass

@@ -18,10 +18,8 @@ from treegraft.realise.slots import REACH, Slot, in_order
 
 _BEAM: Final = 8
 """The orders of one phrase that the language model chooses among."""
-_MARGIN: Final = 2.0
-"""In log odds, how far behind the best a part of an order may be and still catch up."""
-_FLUENCY_RANGE: Final = 6.0
-"""With the margin, what the language model can win back. A worse order is not worth its time."""
+_MARGIN: Final = 4.0
+"""In log odds, the most that later words and the language model can win back for an order."""
 _LONGEST_SEARCH: Final = 3 * REACH
 """More dependents than this are sorted, not searched."""
 _WRITTEN_ODDS: Final = 0.001
@@ -47,7 +45,7 @@ def order_words(
         ends[head] = [model.token(head.form, head.word_class)]
         if not head.dependents:
             continue
-        search = _Search(head, precedence.weights, _MARGIN + weight * _FLUENCY_RANGE)
+        search = _Search(head, precedence.weights)
         found = search.best_orders()
         scored = [(order, 0.0) for order in found]
         if len(found) > 1 or watch:
@@ -86,8 +84,7 @@ def _fluency(
 class _Search:
     """Beam search that inserts the dependents one by one. Only a choice against the odds costs."""
 
-    def __init__(self, head: Slot, weights: Weights, margin: float):
-        self._margin = margin
+    def __init__(self, head: Slot, weights: Weights):
         self._phrase, self._head, self._weights = Phrase(head, {}), head, weights
         self._pairs: dict[tuple[Slot, Slot, str], float] = {}
 
@@ -101,7 +98,7 @@ class _Search:
             odds = self._odds_before(slot)
             grown = [longer for order in beam for longer in self._insertions(order, slot, odds)]
             grown.sort(key=lambda order: order.cost)
-            beam = [order for order in grown[:_BEAM] if order.cost <= grown[0].cost + self._margin]
+            beam = [order for order in grown[:_BEAM] if order.cost <= grown[0].cost + _MARGIN]
         return beam
 
     def _insertions(self, order: _Order, slot: Slot, odds_before: float) -> list[_Order]:
@@ -109,9 +106,9 @@ class _Search:
         middle = slots.index(self._head)
         gaps = self._gaps(slots, slot)
         sides = []
-        if gaps[0] <= middle and (odds_before > -self._margin or gaps[-1] <= middle):
+        if gaps[0] <= middle and (odds_before > -_MARGIN or gaps[-1] <= middle):
             sides.append((BEFORE, 0, middle, max(-odds_before, 0)))
-        if gaps[-1] > middle and (odds_before < self._margin or gaps[0] > middle):
+        if gaps[-1] > middle and (odds_before < _MARGIN or gaps[0] > middle):
             sides.append((AFTER, middle + 1, len(slots), max(odds_before, 0)))
         found = []
         for side, start, stop, side_cost in sides:

@@ -44,7 +44,7 @@ from treegraft.sentences import Sentence, Word
 from treegraft.trees import ROOT, Tree
 from treegraft_grammar.model import CLASS
 
-_NOMINAL: Final = (NAME, "NOUN", "ADJ", "NUM")
+_NOMINAL: Final = (NAME, "NOUN", "ADJ")
 
 
 class WordSource(NamedTuple):

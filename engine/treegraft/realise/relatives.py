@@ -52,16 +52,16 @@ class Relatives:
         model.trust = Trust.learn(trials)
         model.trust_in_names = Trust.learn(
             [
-                (_name_cues(name), resemblance(written[word], small(plain(target))) >= least)
+                (_name_cues(name), resemblance(written[common], small(plain(target))) >= least)
                 for name, target in names.values()
-                if (word := model._common_word(name))
-                for least in [max(ALIKE, resemblance(word, small(plain(target))))]
+                if (common := model._common_word(name))
+                for least in [max(ALIKE, resemblance(common, small(plain(target))))]
             ]
         )
         return model if model.trust.weights or model.trust_in_names.weights else cls()
 
     def in_name(self, name: Node) -> tuple[str, str, str] | None:
-        """The common word that a word of a name is, with the class and lexeme of its translation."""
+        """The common word that a word of a name is, and its translation's class and lexeme."""
         word = None if name.lexeme in self.translations else self._common_word(name)
         if word is None or not self.trust_in_names.accepts(_name_cues(name)):
             return None

@@ -47,7 +47,7 @@ class UnseenForms:
                 for cell, seen in paradigm.items():
                     self._words.setdefault((word_class, cell), {})[lexeme] = commonest(seen)
         self._analogies: dict[tuple[str | None, _Cell], Analogy] = {}
-        self._stems: dict[_Cell, tuple[str, Analogy] | None] = {}
+        self._principal: dict[_Cell, tuple[str, Analogy] | None] = {}
         self._suggested: dict[tuple[str, _Cell], str] = {}
 
     def best(self, word_class: str, lexeme: str, paradigm: Paradigm, cell: str) -> Form | None:
@@ -65,11 +65,10 @@ class UnseenForms:
         votes: dict[str, float] = {}
         reasons: dict[str, tuple[float, str | None, Guess]] = {}
         weights = 0.0
-        sources = [
-            (*each, 1.0) for each in self._analogies_for(seen.keys() - {cell}, (word_class, cell))
-        ]
-        if stem := self._principal_part((word_class, cell)):
-            other, analogy = stem
+        teaching = self._analogies_for(seen.keys() - {cell}, (word_class, cell))
+        sources = [(base, analogy, 1.0) for base, analogy in teaching]
+        if principal := self._principal_part((word_class, cell)):
+            other, analogy = principal
             if other in seen:
                 sources.append((other, analogy, 1.0))
             elif guesses := self._analogy(None, (word_class, other)).guesses(letters_of(part)):
@@ -118,7 +117,7 @@ class UnseenForms:
 
         Few words are seen in both, so the larger cell's own analogy supplies the rest.
         """
-        if cell not in self._stems:
+        if cell not in self._principal:
             forms = {lexeme: small(form) for lexeme, form in self._words[cell].items()}
             larger = [
                 other
@@ -132,8 +131,10 @@ class UnseenForms:
             for other in larger[:RIVALS]:
                 pairs[other[1]] = [(self._likeliest(each, other), forms[each]) for each in forms]
             best = max(pairs, key=lambda base: _regularity(pairs[base]))
-            self._stems[cell] = None if best is None else (best, Analogy(pairs[best], self._sounds))
-        return self._stems[cell]
+            self._principal[cell] = (
+                None if best is None else (best, Analogy(pairs[best], self._sounds))
+            )
+        return self._principal[cell]
 
     def _likeliest(self, lexeme: str, cell: _Cell) -> str:
         """In small letters: the seen form, or the one that the lemma alone suggests."""
@@ -174,9 +175,9 @@ class UnseenForms:
         same = min(shared_start(rivals[0], form) for form in rivals)
 
         def score(form: str) -> float:
-            spelling = self._letters.score(
-                form[:same], form[same:] + EDGE
-            ) + self._letters.usual * len(form)
+            spelling = self._letters.score(form[:same], form[same:] + EDGE)
+            # What its letters usually cost is given back, or short words would always win.
+            spelling += self._letters.usual * len(form)
             return log(votes[form]) + _SPELLING * spelling
 
         return max(rivals, key=score)
