@@ -16,16 +16,18 @@ NEARLY_ALWAYS: Final = 0.9
 """The share of a rule that only slips of annotation break."""
 RIVALS: Final = 4
 """How many guesses are kept at each step. More take time, and do not change the winner."""
-
-_TRUST: Final = 2.0
+TRUST: Final = 2.0
 """How many cases a wider context's verdict counts for, beside those of a narrower one."""
+
 _AVOIDED: Final = 0.2
 """Of the expected count. Loans and slips keep it above nothing."""
 
 
 def tally[T](table: dict[T, Counts], key: T, outcome: str, times: int = 1) -> None:
-    counts = table.setdefault(key, {})
-    counts[outcome] = counts.get(outcome, 0) + times
+    if (counts := table.get(key)) is None:
+        table[key] = {outcome: times}
+    else:
+        counts[outcome] = counts.get(outcome, 0) + times
 
 
 def commonest(counts: Mapping[str, float]) -> str:
@@ -45,8 +47,8 @@ def believed[T](tables: Iterable[Mapping[T, int]]) -> dict[T, float]:
     rest = 1.0
     # The same cases in a narrower context are no new evidence.
     for counts in reversed([counts for counts, _ in groupby(tables) if counts]):
-        rest /= sum(counts.values()) + _TRUST
+        rest /= sum(counts.values()) + TRUST
         for outcome, count in counts.items():
             belief[outcome] = belief.get(outcome, 0.0) + rest * count
-        rest *= _TRUST
+        rest *= TRUST
     return belief

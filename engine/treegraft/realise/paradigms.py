@@ -7,7 +7,6 @@ class are ranked by how well they fit the features given and those that agreemen
 from collections import Counter
 from collections.abc import Callable, Mapping
 from functools import cached_property
-from math import log
 from typing import Final
 
 from treegraft.realise.agreement import agreeing_features
@@ -24,18 +23,12 @@ _CONTRADICTED: Final = 9.0
 """For each given feature that it contradicts: more than agreement can win back."""
 _LACKING: Final = 5.0
 """For each that it lacks, which is the lesser fault."""
-_ADDED: Final = 1.5
-"""For each that it adds unasked."""
-_FREQUENCY: Final = 0.3
-"""It gains this much of the log of its count. Agreement knows most of that already."""
 _DISAGREEING: Final = 0.7
 """For a given feature that it lacks or contradicts, if the word only takes it from another."""
 _DISOBEYING: Final = 100
 """The factor for a hand-written feature, which puts such a cell out of reach."""
 _SUREST: Final = 4.0
 """The most that agreement can give or take for one feature."""
-_UNSEEN: Final = 0.5
-"""For a form that has to be guessed."""
 _FARTHEST: Final = 13.0
 """A cell that fits this much worse than the best is never tried."""
 
@@ -87,13 +80,9 @@ class Paradigms:
         if is_closed and binding:
             is_closed = any(not self._contradicts(cell, binding) for cell in paradigm)
         ranked = []
-        addition = 0.0 if slot.attribute else _ADDED
-        for fit, cell, added in self._fit(given, loose, addition, tuple(binding)):
-            if cell not in paradigm:
-                if is_closed:
-                    continue
-                fit -= _UNSEEN
-            ranked.append((fit + total(worth, added), cell))
+        for fit, cell, added in self._fit(given, loose, tuple(binding)):
+            if cell in paradigm or not is_closed:
+                ranked.append((fit + total(worth, added), cell))
         if is_closed and binding and not ranked:
             ranked = [(0.0, cell) for cell in paradigm if not self._contradicts(cell, binding)]
         return sorted(ranked, reverse=True)
@@ -172,15 +161,14 @@ class Paradigms:
         self,
         given: dict[str, str],
         agreeing: tuple[str, ...],
-        addition: float,
         binding: tuple[str, ...],
     ) -> list[tuple[float, str, list[str]]]:
         """For each cell, how well it fits the given features, and the features that it adds."""
-        key = f"{cell_of(given)} {agreeing} {addition} {binding}"
+        key = f"{cell_of(given)} {agreeing} {binding}"
         if key not in self._fits:
             fits = []
             for cell, features in self.cells.items():
-                fit = _FREQUENCY * log(self._sizes[cell])
+                fit = 0.0
                 for name, value in given.items():
                     if features.get(name) != value:
                         firm = _CONTRADICTED if name in features else _LACKING
@@ -192,7 +180,6 @@ class Paradigms:
                     for name, value in features.items()
                     if name not in given or name in agreeing
                 ]
-                fit -= addition * len(features.keys() - given.keys() - set(agreeing))
                 fits.append((fit, cell, added))
             least = max(fits)[0] - _FARTHEST
             self._fits[key] = [entry for entry in fits if entry[0] > least]

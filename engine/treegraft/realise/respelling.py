@@ -143,12 +143,15 @@ class Respelling:
 def _links(examples: Sequence[TrainingSentence], plain: Callable[[str], str]) -> list[_Link]:
     """Each source word with its commonest translation."""
     seen: dict[tuple[str, str], Counts] = {}
+    copies: dict[tuple[str, str, str], str] = {}
     for example in examples:
         for slot in example.words:
             source = slot.node.source
             if source and slot.attribute is None:
                 word_class = source.word_class or slot.word_class
-                tally(seen, (copied_form(source), word_class), slot.lexeme)
+                if (word := (source.lexeme, source.form, word_class)) not in copies:
+                    copies[word] = copied_form(source)
+                tally(seen, (copies[word], word_class), slot.lexeme)
     found = (
         _Link(_small(source), word_class, _small(plain(commonest(n))), sum(n.values()) <= _RARE)
         for (source, word_class), n in seen.items()
@@ -183,7 +186,7 @@ def _cues(word: str, word_class: str, guess: Spelling) -> Cues:
     cues = [word_class, f"-{word[-2:]} {word_class}", f"-{word[-3:]}", f"to -{guess.letters[-3:]}"]
     cues += ["a known word"] * guess.is_known + ["unchanged"] * (guess.letters == word)
     cues += steps("letters", len(word) // 2) + steps("doubt", floor(-2 * log(guess.probability)))
-    return (*cues, *steps("oddity", floor(4 * (guess.surprise + 1))))
+    return (*cues, *steps("oddity", floor(4 * guess.surprise)))
 
 
 def _main_script(text: str) -> str:

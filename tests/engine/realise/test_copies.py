@@ -2,10 +2,11 @@
 
 import pytest
 
-from treebanks import copied, english, learned, linked
+from treebanks import copied, english, learned, linked, translating
 from treegraft.realise.events import FormChosen, FormSource
 from treegraft.realise.numerals import Numerals
 from treegraft.realise.realiser import Realiser
+from treegraft.realise.transliteration import Transliteration
 
 STEMS = [
     f"{first}{second}ra" for first in "bcdfg" for second in ("ano", "eli", "imu", "oka", "use")
@@ -66,6 +67,37 @@ def test_a_name_takes_the_targets_case():
     assert said(model, "Quito//PROPN/0/root/Case=Gen") == ("Quiton", False)
 
 
+@pytest.mark.parametrize(
+    ("word", "text"),
+    [
+        ("menus/menu/NOUN/0/root/Case=Ine|Number=Plur", "menuissa"),
+        ("menu//NOUN/0/root/Case=Ine|Number=Sing", "menussa"),
+        ("menu//NOUN/0/root/Case=Nom|Number=Sing", "menu"),
+    ],
+)
+def test_a_copied_noun_takes_the_targets_case(word, text):
+    endings = {"Nom|Number=Sing": "", "Ine|Number=Sing": "ssa", "Ine|Number=Plur": "issa"}
+    model = learned(
+        *(
+            f"{noun}{ending}/{noun}/NOUN/0/root/Case={cell}"
+            for noun in ("talo", "koulu")
+            for cell, ending in endings.items()
+        )
+    )
+    assert said(model, word) == (text, False)
+
+
+@pytest.mark.parametrize(
+    ("features", "number", "text"),
+    [("", "Plur", "cities"), ("", "Sing", "city"), ("Case=Gen|", "Plur", "city")],
+)
+def test_a_copied_noun_keeps_a_plain_plural_if_the_target_wants_one(features, number, text):
+    model = learned("mar//NOUN/0/root/Number=Sing", "mares/mar/NOUN/0/root/Number=Plur")
+    given = copied(f"cities/city/NOUN/0/root/{features}Number=Plur")
+    given.root.attributes = {"class": "NOUN", "Number": number}
+    assert model.realise(given).text == text
+
+
 @pytest.mark.parametrize("lines", [[], ["город//NOUN/0/root"] * 2])
 def test_no_name_is_romanised_unless_the_target_is_in_latin_letters(lines):
     assert learned(*lines).realise(copied("서울//PROPN/0/root")).text == "서울"
@@ -102,6 +134,14 @@ def test_a_cognate_is_respelled_visibly():
     assert said(model, "aviación//NOUN/0/root") == ("aviation", True)
 
 
+def test_a_sound_that_either_of_two_letters_may_write_is_written_once():
+    pairs = [(f"{first}sch", "NOUN", [*first, "x", "", "", ""]) for first in ("ba", "da", "la")]
+    pairs += [
+        (f"{first}sch", "NOUN", [*first, "", "", "x", ""]) for first in ("bo", "do", "lo", "ro")
+    ]
+    assert Transliteration(pairs, set()).spell("rasch", "NOUN").letters == "rax"
+
+
 def test_nothing_is_respelled_between_unrelated_languages():
     model = Realiser.learn([linked(f"{s}tion//NOUN/0/root", f"x{s[::-1]}ción") for s in STEMS])
     assert model.realise(copied("aviación//NOUN/0/root")).text == "aviación"
@@ -129,3 +169,17 @@ def test_an_unseen_word_is_guessed_by_its_relative_where_relatives_agree():
     assert said(agreeing, f"{word}//ADV/0/root") == (f"x{STEMS[0][::-1]}", True)
     assert said(agreeing, f"{word}//PROPN/0/root") == (word, False)
     assert said(corpus(lambda stem: "zzz"), f"{word}//ADV/0/root") == (word, False)
+
+
+def test_a_common_word_in_a_name_is_translated_where_the_corpus_does_so():
+    def corpus(in_a_name):
+        words = [(f"x{stem[::-1]}//NOUN/0/root", f"{stem}//NOUN/0/root") for stem in STEMS]
+        words += [
+            (f"{in_a_name(stem).title()}//PROPN/0/root", f"{stem.title()}//PROPN/0/root")
+            for stem in STEMS[1:]
+        ]
+        return Realiser.learn([translating(*pair) for pair in words])
+
+    name = "Banora//PROPN/0/root"
+    assert said(corpus(lambda stem: f"x{stem[::-1]}"), name) == ("Xaronab", True)
+    assert said(corpus(lambda stem: stem), name) == ("Banora", False)
