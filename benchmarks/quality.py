@@ -21,7 +21,9 @@ from treegraft.align.aligners import Aligner, word_links
 from treegraft.evaluate.scores import TranslationAndReference, score
 from treegraft.evaluate.tokenisation import tokenisation_for
 from treegraft.formats.pharaoh import read_pharaoh
+from treegraft.induce.judgements import Reason
 from treegraft.transfer.derivations import Normalisation
+from treegraft_grammar.printer import print_pattern
 
 SCRATCH = tempfile.TemporaryDirectory()
 
@@ -48,26 +50,45 @@ def induced(corpus, language, target="en", **options):
     return project
 
 
+def scored(project, translator, trees):
+    tested = [
+        TranslationAndReference(translator.translate(tree), pair.target, [pair.target.text])
+        for tree, pair in zip(trees, project.test_pairs, strict=True)
+    ]
+    return score(tested)
+
+
+def only(project, *reasons):
+    """The scores of the rules that were accepted for these reasons."""
+    with closing(project.ledger()) as ledger:
+        kept = {(each.source, each.target) for each in ledger if each.reason in reasons}
+    rules = [
+        each
+        for each in project.rules()
+        if (print_pattern(each.rule.source), print_pattern(each.rule.target)) in kept
+    ]
+    assert len(rules) == len(kept)
+    return scored(project, project.translator(rules), [pair.source for pair in project.test_pairs])
+
+
 def atis():
     project = induced("atis", "tr")
     yield "ATIS Turkish→English", project.evaluate()
-    yield "ATIS, the dictionary alone", project.evaluate(baseline=True)
+    yield "ATIS, word for word", project.evaluate(baseline=True)
+    yield "ATIS, the whole dictionary", only(project, Reason.DICTIONARY)
 
 
 def typed():
     project = induced("atis", "tr")
     project.train_parser()
-    translator, pairs = project.translator(), project.test_pairs
-    trees = project.parse([pair.source.text for pair in pairs])
-    tested = [
-        TranslationAndReference(translator.translate(tree), pair.target, [pair.target.text])
-        for tree, pair in zip(trees, pairs, strict=True)
-    ]
-    yield "ATIS from typed text", score(tested)
+    trees = project.parse([pair.source.text for pair in project.test_pairs])
+    yield "ATIS from typed text", scored(project, project.translator(), trees)
 
 
 def meyers():
-    yield "ATIS, `--method meyers`", induced("atis", "tr", method="meyers").evaluate()
+    project = induced("atis", "tr", method="meyers")
+    yield "ATIS, `--method meyers`", project.evaluate()
+    yield "the same, without refining rules", only(project, Reason.DICTIONARY, Reason.CHOPPED)
 
 
 def pud():
@@ -97,6 +118,14 @@ def edges(methods):
             s = changed(project, "translate", normalisation=normalisation).evaluate()
             figures = f"{s.edges:,}", f"{s.minimum_edges:,}", f"{s.edge_ratio:.2f}"
             row(f"`{name}`, `{normalisation}`", *figures, s.over_edge_limit, s.bleu)
+    header("Method", "Outputs that are the same with `edge_limit = 1`")
+    for name, project in methods.items():
+        full, greedy = (
+            project.translator(),
+            changed(project, "translate", edge_limit=1).translator(),
+        )
+        trees = [pair.source for pair in project.test_pairs]
+        row(f"`{name}`", sum(full.translate(t).text == greedy.translate(t).text for t in trees))
 
 
 def grammars(projects):
