@@ -7,6 +7,7 @@ the subject and the function words nearby: that is agreement, and government too
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Final, Self
 
 from treegraft.folded import ADP, AGREEMENT, PUNCT
@@ -123,13 +124,14 @@ def _source_cues(slot: Slot) -> list[str]:
     source = slot.node.source
     if source is None:
         return ["a word that the source lacks"]
-    shown = [f"{name}={value}" for name, value in source.attributes.items() if name != PUNCT]
-    marker = source.attributes.get(ADP) or source.attributes.get("mark")
-    shown.append(f"{source.relation} {marker}" if marker else source.relation)
+    attributes = source.attributes
+    marker = attributes.get(ADP) or attributes.get("mark") or "unmarked"
+    cues = [*_described("the source's", *attributes.items(), without=(PUNCT,))]
+    cues.append(f"{source.relation} {marker} in the source")
     for child in source.children[:REACH]:
-        kind = child.lexeme if child.word_class == "PRON" else child.attributes.get(ADP)
-        shown.append(f"{child.relation} {kind} below" if kind else f"{child.relation} below")
-    return [f"{each} in the source" for each in shown]
+        kind = child.lexeme if child.word_class == "PRON" else child.attributes.get(ADP, "unmarked")
+        cues.append(f"with {child.relation} {kind} in the source")
+    return cues
 
 
 def _source_agreement(slot: Slot) -> list[str]:
@@ -177,9 +179,10 @@ def _clause_cues(head: Slot, auxiliary: Slot | None = None) -> list[str]:
     return cues
 
 
-def _features(slot: Slot, whose: str) -> list[str]:
-    return [
-        f"{whose} {name}={value}"
-        for name, value in sorted(slot.features.items())
-        if name not in _NEVER_AGREEING
-    ]
+def _features(slot: Slot, whose: str) -> Cues:
+    return _described(whose, *slot.features.items(), without=_NEVER_AGREEING)
+
+
+@lru_cache(maxsize=1 << 12)
+def _described(whose: str, *features: tuple[str, str], without: tuple[str, ...]) -> Cues:
+    return tuple(f"{whose} {name}={v}" for name, v in sorted(features) if name not in without)

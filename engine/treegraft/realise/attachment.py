@@ -5,7 +5,6 @@ order of contiguous phrases mends that, so such a phrase is said with a word a s
 or with a sibling. The tree itself does not change.
 """
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -43,27 +42,27 @@ class Attachment:
     @classmethod
     def learn(cls, examples: Sequence[TrainingSentence]) -> Self:
         model = cls({}, {}, {}, {}, {})
-        heads: Counter[tuple[tuple[str, ...], tuple[str, ...]]] = Counter()
-        for head in (slot for each in examples for slot in each.words if slot.attribute is None):
-            kinds = []
-            for slot in _phrases(head):
-                kinds.append(kind := _kind(slot))
-                tally(model.words, f"{kind} '{slot.lexeme}'", head.lexeme)
-                if distance := _distance(slot, head):
-                    tally(model.distances, kind, distance)
-            heads[(*_descriptions(head), _role(head)), tuple(kinds)] += 1
-        for (descriptions, seen), times in heads.items():
-            model._note(descriptions, seen, times)
+        for example in examples:
+            for head in example.words:
+                if head.attribute is None:
+                    model._note(head)
         return model
 
-    def _note(self, descriptions: tuple[str, ...], kinds: tuple[str, ...], times: int) -> None:
+    def _note(self, head: Slot) -> None:
+        descriptions = (*_descriptions(head), _role(head))
         for description in descriptions:
-            self.hosts[description] = self.hosts.get(description, 0) + times
-            for kind in kinds:
-                tally(self.dependents, description, kind, times)
-        for at, kind in enumerate(kinds):
-            if kind in kinds[:at]:
-                self.repeated[kind] = self.repeated.get(kind, 0) + times
+            self.hosts[description] = self.hosts.get(description, 0) + 1
+        seen = set()
+        for slot in _phrases(head):
+            kind = _kind(slot)
+            for description in descriptions:
+                tally(self.dependents, description, kind)
+            tally(self.words, f"{kind} '{slot.lexeme}'", head.lexeme)
+            if distance := _distance(slot, head):
+                tally(self.distances, kind, distance)
+            if kind in seen:
+                self.repeated[kind] = self.repeated.get(kind, 0) + 1
+            seen.add(kind)
 
     def reattach(self, slots: list[Slot], coverage: float) -> list[tuple[Slot, Slot]]:
         """Move the misplaced slots, which come heads first. Gives each with its former head.

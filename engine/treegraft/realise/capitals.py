@@ -1,5 +1,6 @@
 """Capital letters: at the start of a sentence, and in words that the treebank lacks."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Final, Self
@@ -24,19 +25,23 @@ class Capitals:
     @classmethod
     def learn(cls, examples: Sequence[TrainingSentence]) -> Self:
         capitals = cls({}, {})
-        for example in examples:
-            first = first_word(example.words)
-            for slot in example.words:
-                given, written = _case(slot.lexeme), _case(slot.form)
-                if not (given and written):
-                    continue
-                if slot is not first:
-                    tally(capitals.habits, f"{slot.word_class} {given}", written)
-                    tally(capitals.habits, f"{_ANY} {given}", written)
-                elif given == "lower":
-                    tally(capitals.habits, _FIRST, written)
-                if given != written and slot.form[0].lower()[0] == slot.lexeme[0]:
-                    tally(capitals.letters, slot.lexeme[0], slot.form[0])
+        words = Counter(
+            (slot.word_class, slot.lexeme, slot.form, slot is first)
+            for example in examples
+            for first in [first_word(example.words)]
+            for slot in example.words
+        )
+        for (word_class, lexeme, form, is_first), times in words.items():
+            given, written = _case(lexeme), _case(form)
+            if not (given and written):
+                continue
+            if not is_first:
+                tally(capitals.habits, f"{word_class} {given}", written, times)
+                tally(capitals.habits, f"{_ANY} {given}", written, times)
+            elif given == "lower":
+                tally(capitals.habits, _FIRST, written, times)
+            if given != written and form[0].lower()[0] == lexeme[0]:
+                tally(capitals.letters, lexeme[0], form[0], times)
         return capitals
 
     def within_sentence(self, slot: Slot) -> str:

@@ -1,5 +1,6 @@
 """From a lexeme and its features to the forms that it may take."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
@@ -68,13 +69,20 @@ class Inflection:
     ) -> Self:
         forms: dict[str, dict[str, dict[str, Counts]]] = {}
         optional = optional_contractions(examples)
-        for example in examples:
-            for slot in example.words:
-                if slot in example.misspelt or (slot.lexeme, slot.form.lower()) in optional:
-                    continue
-                paradigm = forms.setdefault(slot.word_class, {}).setdefault(slot.lexeme, {})
-                form = _whole(capitals.within_sentence(slot), slot.lexeme)
-                tally(paradigm, cell_of(slot.features), form)
+        words = Counter(
+            (
+                slot.word_class,
+                slot.lexeme,
+                capitals.within_sentence(slot),
+                tuple(slot.features.items()),
+            )
+            for example in examples
+            for slot in example.words
+            if slot not in example.misspelt and (slot.lexeme, slot.form.lower()) not in optional
+        )
+        for (word_class, lexeme, form, features), times in words.items():
+            paradigm = forms.setdefault(word_class, {}).setdefault(lexeme, {})
+            tally(paradigm, cell_of(dict(features)), _whole(form, lexeme), times)
         return cls(forms, notation, sounds)
 
     def inflecting_classes(self) -> set[str]:

@@ -89,8 +89,8 @@ def _matrix(rows: Sequence[Cues]) -> tuple[list[str], csr_array[np.float32]]:
     from scipy.sparse import csr_array
 
     columns: dict[str, int] = defaultdict(count().__next__)
-    indexes = np.fromiter(map(columns.__getitem__, chain.from_iterable(rows)), np.int32)
     starts = np.cumsum([0, *map(len, rows)], dtype=np.int32)
+    indexes = np.fromiter(map(columns.__getitem__, chain.from_iterable(rows)), np.int32, starts[-1])
     ones = np.ones(len(indexes), np.float32)
     return list(columns), csr_array((ones, indexes, starts), shape=(len(rows), len(columns)))
 

@@ -53,6 +53,7 @@ class Phrase:
         self._dependents = {
             slot: _Dependent(slot, relations.get(slot, slot.relation)) for slot in head.dependents
         }
+        self._beside = [(slot, slot.label) for slot in head.dependents[:REACH]]
 
     def precedes_head(self, slot: Slot) -> Proposition:
         head, dependent = self.head, self._dependents[slot]
@@ -74,11 +75,7 @@ class Phrase:
                 # A clitic goes before a finite verb and after an infinitive or an imperative.
                 verb_form += " imperative" * (head.features.get("Mood") == "Imp")
                 cues += f"{dependent.kind} of {verb_form}", f"{word} of {verb_form}"
-            cues += [
-                f"{role} beside {other.label}"
-                for other in head.dependents[:REACH]
-                if other is not slot
-            ]
+            cues += [f"{role} beside {each}" for other, each in self._beside if other is not slot]
         if slot.attribute == PUNCT and head.head:
             cues.append(f"{label} in {head.label} of {head.head.word_class}")
             if head.origin is not None and head.head.origin is not None:
@@ -91,7 +88,7 @@ class Phrase:
             prior = _SOURCE_ODDS * _sign(origin - slot.origin)
             if slot.node.source and not slot.attribute:
                 was = f"{slot.node.source.relation} {source}"
-                cues += was, f"{label} from {was}", f"{label} {source}"
+                cues += f"{label} from {was}", f"{label} {source}"
                 cues.append(f"{role} {source} in {head.relation}")
         return Proposition(tuple(cues), (), prior)
 
@@ -107,7 +104,6 @@ class Phrase:
             (one.label, other.label, f" of '{self.head.lexeme.lower()}'"),
             (one.word, other.label, ""),
             (one.label, other.word, ""),
-            (one.word, other.word, ""),
         ):
             if left < right:
                 pro.append(f"{side}: {left} < {right}{where}")

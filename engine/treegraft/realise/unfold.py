@@ -35,8 +35,9 @@ def unfold(tree: Tree, lexicon: Lexicon) -> list[Slot]:
         for name, value in folded_values(node, lexicon):
             slots += _folded_words(slot, name, value.split(), lexicon)
         pending += [(child, slot) for child in reversed(node.children)]
-    for slot in slots:
-        slot.order = settled_order(slot)
+    if any(node.order or node.rank is not None for node in tree.nodes):
+        for slot in slots:
+            slot.order = settled_order(slot)
     if lexicon.inflects_last_word:
         _inflect_last_words(slots)
     return _measured(slots)
