@@ -7,6 +7,7 @@ class are ranked by how well they fit the features given and those that agreemen
 from collections import Counter
 from collections.abc import Callable, Mapping
 from functools import cached_property
+from math import log
 from typing import Final
 
 from treegraft.realise.agreement import agreeing_features
@@ -23,6 +24,8 @@ _CONTRADICTED: Final = 9.0
 """For each given feature that it contradicts: more than agreement can win back."""
 _LACKING: Final = 5.0
 """For each that it lacks, which is the lesser fault."""
+_FREQUENCY: Final = 0.3
+"""It gains this much of the log of its count, which decides where agreement knows nothing."""
 _DISAGREEING: Final = 0.7
 """For a given feature that it lacks or contradicts, if the word only takes it from another."""
 _DISOBEYING: Final = 100
@@ -168,7 +171,7 @@ class Paradigms:
         if key not in self._fits:
             fits = []
             for cell, features in self.cells.items():
-                fit = 0.0
+                fit = _FREQUENCY * log(self._sizes[cell])
                 for name, value in given.items():
                     if features.get(name) != value:
                         firm = _CONTRADICTED if name in features else _LACKING

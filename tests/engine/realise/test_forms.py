@@ -201,3 +201,8 @@ def test_a_verb_agrees_with_an_unsaid_subject_whatever_a_rule_guessed():
         + [pair(f"{stem}amos", f"{stem}ar", "Plur", "Plur") for stem in stems]
     )
     assert model.realise(pair("hablar", "hablar", "Sing", "Plur")).text == "hablamos"
+
+
+def test_a_word_that_does_not_inflect_gets_the_usual_features_of_its_class():
+    model = learned(*["ka//VERB/0/root/Mood=Ind"] * 5, "po//VERB/0/root/Voice=Pass")
+    assert model.realise(tree("o [class=VERB]")).sentence.words[0].features == {"Mood": "Ind"}
