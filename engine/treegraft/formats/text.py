@@ -7,7 +7,7 @@ import sys
 import time
 import unicodedata
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Buffer, Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from importlib import import_module
 from pathlib import Path
@@ -80,7 +80,7 @@ def write_bytes(path: Path, data: bytes) -> None:
 
 
 @contextmanager
-def writing_in_parts(path: Path) -> Iterator[Callable[[bytes], None]]:
+def writing_in_parts(path: Path) -> Iterator[Callable[[Buffer], None]]:
     """A function that adds to a new file, which replaces the old one if the block ends well."""
     with ExitStack() as cleaning:
         with _writing(path):
@@ -90,7 +90,7 @@ def writing_in_parts(path: Path) -> Iterator[Callable[[bytes], None]]:
             file = path.open("wb") if is_stream else _new_version(target, draft)
             cleaning.callback(_abandon, file)
 
-        def write(data: bytes) -> None:
+        def write(data: Buffer) -> None:
             with _writing(path):
                 file.write(data)
 

@@ -2,8 +2,9 @@
 
 import json
 import os.path
-from collections.abc import Callable
+from collections.abc import Buffer, Callable
 from contextlib import suppress
+from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
@@ -20,8 +21,11 @@ class Cache:
         self.folder = folder
         self._inputs = inputs
 
-    def _checksum(self, inputs: str, data: bytes) -> bytes:
-        return digest(engine_digest(), self._inputs, inputs, data).encode()
+    def _checksum(self, inputs: str, *parts: Buffer) -> bytes:
+        content = sha256()
+        for part in parts:
+            content.update(part)
+        return digest(engine_digest(), self._inputs, inputs, content.digest()).encode()
 
     def prepare(self) -> None:
         try:
@@ -40,7 +44,7 @@ class Cache:
                 return data
         return None
 
-    def write(self, name: str, inputs: str, data: bytes) -> None:
+    def write(self, name: str, inputs: str, *parts: Buffer) -> None:
         path = self.folder / name
         # A read-only project still works, only slower.
         with suppress(InputError, OSError):
@@ -48,9 +52,9 @@ class Cache:
             # In someone else's project, a link here could lead to any file of yours.
             if path.is_symlink():
                 path.unlink()
-            with writing_in_parts(path) as add:  # To join them would copy up to a gigabyte.
-                add(self._checksum(inputs, data) + b"\n")
-                add(data)
+            with writing_in_parts(path) as add:
+                for part in self._checksum(inputs, *parts), b"\n", *parts:
+                    add(part)
 
     def holds(self, name: str, inputs: str) -> bool:
         """Whether `recall` would compute nothing."""

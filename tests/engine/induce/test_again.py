@@ -28,8 +28,8 @@ class Shelf(dict):
     def read(self, name, inputs):
         return self.get((name, inputs))
 
-    def write(self, name, inputs, data):
-        self[name, inputs] = data
+    def write(self, name, inputs, *parts):
+        self[name, inputs] = b"".join(parts)
 
 
 def candidate_rule(random):
@@ -100,7 +100,7 @@ def test_the_memo_holds_whichever_rules_are_accepted_and_removed(random):
                 if order in removed:
                     trials.remove(turn[order], order, retrial)
                 seen.append((retrial.gain, retrial.better.tolist(), trials.errors))
-        return seen, trials.memo()
+        return seen, b"".join(trials.memo())
 
     accepted, removed, memo = set(range(len(rules))), set(range(0, len(rules), 3)), None
     for _ in range(4):

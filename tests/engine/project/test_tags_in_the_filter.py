@@ -16,8 +16,8 @@ class Kept(dict):
     def read(self, name, key):
         return self.get((name, key))
 
-    def write(self, name, key, data):
-        self[name, key] = data
+    def write(self, name, key, *parts):
+        self[name, key] = b"".join(parts)
 
 
 def errors(*rules, store=None):

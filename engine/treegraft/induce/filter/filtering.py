@@ -284,7 +284,7 @@ class Filter:
         induction.accepted = {rank: self._candidates[rank - 1] for rank in induction.rules}
         induction.corpus = self._corpus
         if self._store:
-            self._store.write(_MEMO, "", trials.memo())
+            self._store.write(_MEMO, "", *trials.memo())
         if self._watch:
             judged = zip(self._candidates, induction.judgements, strict=True)
             banned = [each for each, judgement in judged if judgement.reason is Reason.BANNED]

@@ -4,7 +4,7 @@ Each is filed under a 64-bit digest of the sentence, of every rule accepted in i
 candidate. After a pin or a ban, only the sentences whose digest is new are translated again.
 """
 
-from collections.abc import Sequence
+from collections.abc import Buffer, Sequence
 from hashlib import blake2b
 from typing import Final, NamedTuple
 
@@ -15,7 +15,6 @@ from treegraft.induce.filter.feature_table import STRENGTHS, Layer
 from treegraft.induce.filter.shapes import LAYER_BITS, NODE_BITS
 from treegraft.induce.store import Arrays, opened
 from treegraft.transfer.strength import ORDER_BITS, order_of
-from treegraft.workers.memory import give_back_free_memory
 
 _HOLDS_STRENGTHS: Final = np.isin(list(Layer), STRENGTHS)
 
@@ -103,10 +102,9 @@ class Memo:
     def write(self, answers: Answers) -> None:
         self._written.append(answers)
 
-    def stored(self, values: Sequence[str | None]) -> bytes:
-        """The end of the run: its results are given up, as they may fill a gigabyte."""
-        arrays, answers, self._written = Arrays(), Answers.joined(self._written), []
-        give_back_free_memory()
-        for column in answers:
-            arrays.number(column)
+    def stored(self, values: Sequence[str | None]) -> list[Buffer]:
+        """Each column is written piece by piece, as the whole may fill half a gigabyte."""
+        arrays = Arrays()
+        for column in zip(*self._written or [Answers.joined([])], strict=True):
+            arrays.add_joined(column)
         return arrays.with_document([values, list(self._orders.items())])

@@ -5,7 +5,7 @@ what the candidate would win. Property tests hold the result to `Target` and `Re
 """
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Buffer, Sequence
 from dataclasses import dataclass, replace
 from math import sqrt
 from typing import Final, NamedTuple
@@ -78,7 +78,7 @@ class Trials:
         """The pairs that were translated. For the others, the earlier memo held."""
         return sum(shape.was_translated for shape in self._pairs.shapes)
 
-    def memo(self) -> bytes:
+    def memo(self) -> list[Buffer]:
         return self._memo.stored(self._table.values)
 
     def translation_classes(self) -> list[str | None]:

@@ -48,7 +48,7 @@ def baseline_dictionary(
     data = store.read(_FILE, "") if store else None
     entries = _entries(corpus, list(listed), banned, system, data)
     if store and not data:
-        store.write(_FILE, "", stored(entries))
+        store.write(_FILE, "", *stored(entries))
     return entries
 
 
@@ -81,7 +81,7 @@ def dictionary_beside(
 def _stored_entries(
     given: tuple[AlignedCorpus, list[DictionaryEntry], Twins, FeatureSystem], _: None
 ) -> bytes:
-    return stored(_entries(*given))
+    return b"".join(stored(_entries(*given)))
 
 
 def _entries(

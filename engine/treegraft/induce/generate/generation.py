@@ -127,8 +127,7 @@ class Generator:
                 tally = Tally(*figures)
             else:
                 candidates, tally = self._generated(templates, watch, covering)
-                give_back_free_memory()
-                self._store.write(name, inputs, stored(candidates, astuple(tally)))
+                self._store.write(name, inputs, *stored(candidates, astuple(tally)))
         self.tally.add(tally)
         return candidates
 

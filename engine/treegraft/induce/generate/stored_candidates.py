@@ -1,6 +1,6 @@
 """Candidates as bytes and back, so that a pin or a ban does not have them counted again."""
 
-from collections.abc import Sequence
+from collections.abc import Buffer, Sequence
 
 from treegraft.induce.candidates import Candidate, Side, Sites
 from treegraft.induce.counts import Counts
@@ -11,7 +11,7 @@ from treegraft.transfer.effects import Effects
 from treegraft_grammar.model import MatchMode, Rule
 
 
-def stored(candidates: Sequence[Candidate], figures: Sequence[int] = ()) -> bytes:
+def stored(candidates: Sequence[Candidate], figures: Sequence[int] = ()) -> list[Buffer]:
     arrays, tables = Arrays(), TableWriter()
     sides: dict[Side, int] = {}
     sites: dict[Sites, int] = {}

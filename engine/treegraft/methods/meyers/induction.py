@@ -68,7 +68,7 @@ def _chopped(inputs: InductionInputs, watch: Watch) -> list[_ArcCandidate]:
         candidates = list(_counted(rules, corpus, watch))
         frequencies = [rule.frequency or 0 for rule in rules]
         if store:
-            store.write(_STORED, "", stored(candidates, frequencies))
+            store.write(_STORED, "", *stored(candidates, frequencies))
     return list(map(_ArcCandidate.like, candidates, frequencies, strict=True))
 
 
