@@ -35,6 +35,7 @@ class Ending(NamedTuple):
 
     def __str__(self) -> str:
         ending = word_of(f"-{self.last.old} → -{self.last.new.replace(_DOUBLED, '(doubled)')}")
+        ending = ending if any(self.last) else "no ending"
         return ", ".join([*(f"{change} inside" for _, change in reversed(self.inner)), ending])
 
     def apply(self, letters: str, sounds: Sounds) -> str | None:

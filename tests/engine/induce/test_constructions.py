@@ -325,3 +325,17 @@ def test_an_adposition_goes_to_the_new_head_of_its_phrase():
     assert output(sentence.format(""), induction) == (
         "V1 [class=VERB] ( obl H1 [class=NUM adp=after] )"
     )
+
+
+def test_a_determiner_is_learned_from_a_grandchild_and_only_for_a_noun():
+    source = "n# [aid=1 class=NOUN] ( amod a# [aid=2 class=ADJ] ( advmod {} [aid=3 class=ADV] ) )"
+    target = (
+        "N# [aid=1 class=NOUN {}] ( amod A# [aid=2 class=ADJ] ( advmod {} [aid=3 class=ADV] ) )"
+    )
+    most = each(source.format("en"), target.format("det=the", "most"), range(10))
+    very = each(source.format("çok"), target.format("", "very"), range(10))
+    induction = induce(corpus(*most, *very * 3, *NOUNS, *VERBS))
+    phrase = "{} ( amod a1 [class=ADJ] ( advmod {} [class=ADV] ) )"
+    assert "det=the" in output(phrase.format("n2 [class=NOUN]", "en"), induction)
+    assert "det=the" not in output(phrase.format("n2 [class=NOUN]", "çok"), induction)
+    assert "det=the" not in output(phrase.format("v2 [class=VERB]", "en"), induction)

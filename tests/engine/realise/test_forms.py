@@ -6,6 +6,7 @@ from shorthand import run
 from treebanks import PLUR, SING, english, learned, sentence, translating, tree
 from treegraft.deepen import deepen
 from treegraft.realise.analogy import Analogy
+from treegraft.realise.edits import Change, Ending
 from treegraft.realise.events import FormChosen, FormSource
 from treegraft.realise.realiser import Realiser
 from treegraft.realise.sounds import Sounds
@@ -52,6 +53,10 @@ def test_an_unseen_word_takes_a_suffix_rule(realiser):
     assert realiser.realise(tree("rat [class=NOUN Number=Plur]"), events.append).text == "Rats."
     form = next(event for event in events if isinstance(event, FormChosen))
     assert (form.source, form.detail) == (FormSource.SUFFIX_RULE, "- → -s")
+
+
+def test_a_guess_that_changes_nothing_says_so():
+    assert str(Ending(Change())) == "no ending"
 
 
 @pytest.mark.parametrize(
