@@ -59,10 +59,10 @@ def agreeing_features(slot: Slot) -> tuple[str, ...]:
     """The features that a word has only by agreement with a subject or a noun."""
     if slot.attribute is None and slot.relation.startswith(("amod", "det")):
         return CONCORD
-    # A verb agrees with its subject even where that is unsaid, or stands with another verb.
-    if slot.word_class in ("VERB", "AUX"):
+    # The source shows a subject that is unsaid, or that stands with another verb.
+    if slot.word_class in ("VERB", "AUX") and slot.node.source:
         return AGREEING
-    if slot.word_class in ("ADJ", "DET") and (
+    if slot.word_class in ("VERB", "AUX", "ADJ", "DET") and (
         slot.relation.startswith(("amod", "det")) or any(d.is_subject for d in slot.dependents)
     ):
         return AGREEING

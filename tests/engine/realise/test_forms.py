@@ -206,6 +206,9 @@ def test_a_verb_agrees_with_an_unsaid_subject_whatever_a_rule_guessed():
         + [pair(f"{stem}amos", f"{stem}ar", "Plur", "Plur") for stem in stems]
     )
     assert model.realise(pair("hablar", "hablar", "Sing", "Plur")).text == "hablamos"
+    # With no source, nothing speaks against the tree's own features.
+    assert model.realise(tree("hablar [class=VERB Number=Sing]")).text == "hablo"
+    assert model.realise(tree("hablar [class=VERB Number=Plur]")).text == "hablamos"
 
 
 def test_a_word_that_does_not_inflect_gets_the_usual_features_of_its_class():
