@@ -15,8 +15,8 @@ _PROGRESS = re.compile(r"([a-z ]+)(?: \(round 2\))?: (\d+)%")
 _RENAMED = {"linking nodes": "aligning words"}
 _NEXT = {
     "aligning words": "the dictionary",
-    "filtering": "writing",
-    "learning the realiser": "writing",
+    "filtering": "pruning and writing",
+    "learning the realiser": "pruning and writing",
 }
 """What goes on after a stage, until another reports."""
 
