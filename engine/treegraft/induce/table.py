@@ -41,9 +41,7 @@ class Table:
     def add(self, name: str, values: Sequence[str | None]) -> None:
         """One more feature, with its value at each node."""
         if any(values):
-            for value in dict.fromkeys(values):
-                self.code(value)
-            self.columns[name] = _narrowed(np.fromiter(map(self.codes.get, values), np.int32))
+            self.columns[name] = _narrowed(np.fromiter(map(self.code, values), np.int32))
             self.names = sorted(self.columns)
 
     def code(self, value: str | None) -> int:

@@ -101,16 +101,16 @@ class Level:
 
     def __init__(self, gathered: _Gathered, observed: Observed, min_count: int):
         self.keys, self.sites, self._lengths, self.sizes = gathered
-        keys = self.keys
         self.starts = np.concatenate([[0], np.cumsum(self._lengths)])
-        self.features: Numbers = np.zeros((len(keys), 0), dtype=np.int64)
+        self.features: Numbers = np.zeros((len(self.keys), 0), dtype=np.int64)
         """For each set, the options that it takes, in order."""
         self.wider: Numbers = self.features
         """For each set, those of the level above that lack one of its conditions, or -1."""
         self._observed = observed
         self._min_count = min_count
         self.rare = 0
-        blocks = zip(*map(self._counted, self._in_blocks(np.arange(len(keys)))), strict=True)
+        every = _in_blocks(np.arange(len(self.keys)), self._lengths)
+        blocks = zip(*map(self._counted, every), strict=True)
         self.sets, self.outcomes, self.seen = (np.concatenate(b, dtype=np.int64) for b in blocks)
         """These three run in step: how often an outcome was seen under a set."""
 
@@ -122,7 +122,7 @@ class Level:
 
     def sites_of(self, sets: Numbers) -> Iterator[Numbers]:
         """All those of each set. The sets ascend."""
-        for some in np.split(sets, runs(self.sizes[sets].cumsum() // _BLOCK)[1:]):
+        for some in _in_blocks(sets, self.sizes):
             yield from self._observed.alike(self._sites_of_all(some), self.sizes[some])
 
     @cached_property
@@ -136,7 +136,7 @@ class Level:
     def among(self, has: NDArray[np.bool]) -> Numbers:
         """For each count, how many of its set's sites have something."""
         totals = np.zeros(len(self.keys), dtype=np.int64)
-        for sets in self._in_blocks(self.sets[runs(self.sets)]):
+        for sets in _in_blocks(self.sets[runs(self.sets)], self._lengths):
             sites, lengths = self._sites_of_all(sets), self._lengths[sets]
             found = has.take(sites) * self._observed.times.take(sites)
             totals[sets] = np.add.reduceat(found, lengths.cumsum() - lengths)
@@ -167,7 +167,7 @@ class Level:
         for number, option in enumerate(options):
             fits = [max(kind, default=-1) < number and may_take((*kind, number)) for kind in taken]
             owners = np.flatnonzero(alive & np.array(fits, dtype=bool)[kind_of])
-            for some in self._in_blocks(owners):
+            for some in _in_blocks(owners, self._lengths):
                 sites, lengths = self._sites_of_all(some), self._lengths[some]
                 codes = option.values.take(sites)
                 is_open = np.ones(len(sites), dtype=bool) if option.may_be_absent else codes != NONE
@@ -194,10 +194,6 @@ class Level:
         others = [_found(self.keys, wider * span + condition) for wider in self.wider[parents].T]
         level.wider = np.column_stack([*others, parents])
         return level
-
-    def _in_blocks(self, sets: Numbers) -> list[Numbers]:
-        """Runs of these sets, each with about `_BLOCK` sites. There is always one."""
-        return np.split(sets, runs(self._lengths[sets].cumsum() // _BLOCK)[1:])
 
     def _sites_of_all(self, sets: Numbers) -> Numbers:
         if not len(sets):
@@ -235,6 +231,11 @@ class Level:
             ratio[seen * all_size <= all_seen * size] = -1
             weakest = np.where(at >= 0, np.minimum(weakest, ratio), weakest)
         return weakest
+
+
+def _in_blocks(sets: Numbers, sizes: Numbers) -> list[Numbers]:
+    """Runs of these sets, whose sizes add up to about `_BLOCK`. There is always one."""
+    return np.split(sets, runs(sizes[sets].cumsum() // _BLOCK)[1:])
 
 
 def _found(keys: Numbers, wanted: Numbers) -> Numbers:
