@@ -11,10 +11,9 @@ The first half of each corpus is for fitting, and the second for scoring. Some c
 links, and so on the weights. The script therefore alternates: it aligns, and then finds the weights
 under which the gold links are likeliest, given the clues as that alignment left them.
 
-With `--keep overlap stem "pronoun for content"` it comes within 0.08 of each of the aligner's 18
-other weights, and within 0.1 of their link F on the second halves. Without `--keep`, `overlap` is
--0.19 in place of 3, and link F falls by 0.2 at most. It uses no dictionary, so it cannot fit that
-weight.
+With `--keep overlap stem "pronoun for content" "subject for clitic"` it comes close to each of the
+aligner's 18 other weights. Without `--keep`, `overlap` is near 0 in place of 3, and link F hardly
+falls. It uses no dictionary, so it cannot fit that weight.
 """
 
 import argparse

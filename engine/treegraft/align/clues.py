@@ -15,15 +15,20 @@ WEIGHTS: Final = {
     "lexemes": {"overlap": 3.0, "stem": 0.3, "first letters": 0.07},
     "frequency": {"frequency gap": -0.2},
     "class": {"same class": 0.67, "features": 0.06, "pronoun for content": -4.0},
-    "relation": {"relation": 0.15, "role": 0.17, "function words": 0.05},
+    "relation": {
+        "relation": 0.15,
+        "role": 0.17,
+        "function words": 0.05,
+        "subject for clitic": -4.0,
+    },
     "tree": {"governors": 1.7, "children": 1.3, "grandparent": 0.9, "head switch": 0.75},
     "word order": {"place": 0.29, "adjacent words": 0.42, "nearby words": 0.57},
     "prior": {"any link": 0.88, "sentence length": -0.62},
 }
 """The weight of each clue, under the name of the cost that shows it. Every language shares them.
 
-`benchmarks/aligner_weights.py` fits them to gold links. Those have no pronouns, so the weight that
-keeps a pronoun from a content word is set, as is that of the dictionary.
+`benchmarks/aligner_weights.py` fits them to gold links. Those have no pronouns, so the weights that
+keep a pronoun from a content word and from a clitic are set, as is that of the dictionary.
 """
 CLUE_WEIGHTS: Final = {clue: weight for group in WEIGHTS.values() for clue, weight in group.items()}
 
@@ -46,13 +51,16 @@ class NodeFeatures(NamedTuple):
     classes: Ints
     kinds: Ints
     """1 for a personal pronoun, -1 for a word of an open class, and else 0."""
+    subjects: Ints
+    """1 for a personal pronoun that is a subject, -1 for what may be a clitic, and else 0."""
     keys: dict[str, Keys]
     """By clue."""
 
     def part(self, pairs: range) -> NodeFeatures:
         nodes = self.side.nodes(pairs)
         keys = {clue: each.part(nodes) for clue, each in self.keys.items()}
-        return NodeFeatures(self.side.part(pairs), self.classes[nodes], self.kinds[nodes], keys)
+        of_nodes = self.classes[nodes], self.kinds[nodes], self.subjects[nodes]
+        return NodeFeatures(self.side.part(pairs), *of_nodes, keys)
 
 
 class ExpectedCounts(NamedTuple):
@@ -79,6 +87,8 @@ class Batch:
         self._neighbours = Neighbours(grid)
         self._same_class = source.classes[grid.rows] == target.classes[grid.columns]
         self._is_mixed = source.kinds[grid.rows] * target.kinds[grid.columns] < 0
+        # Where the subject is unsaid, a clitic is all that "he" finds: `se` in "se casó".
+        self._is_subject_and_clitic = source.subjects[grid.rows] * target.subjects[grid.columns] < 0
 
     def score(self, clues: Iterable[tuple[str, Floats]]) -> Floats:
         weighted = (self.weights[clue] * values for clue, values in clues)
@@ -90,6 +100,7 @@ class Batch:
             yield clue, values.take(self.affinities[LEXEMES].couple)
         yield "same class", 1.0 * self._same_class
         yield "pronoun for content", 1.0 * self._is_mixed
+        yield "subject for clitic", 1.0 * self._is_subject_and_clitic
         yield "any link", np.ones(len(grid))
         length = np.minimum(np.sqrt(grid.source.lengths * grid.target.lengths), _LONG)
         yield "sentence length", np.log(length)[grid.source.pair][grid.rows]

@@ -232,9 +232,17 @@ def _node_features(
     }
     word_classes = np.array([classes.setdefault(node.word_class, len(classes)) for node in nodes])
     counted = {clue: Keys.of(side, numbers) for clue, numbers in keys.items()}
-    return list(dict.fromkeys(lowered)), NodeFeatures(
-        side, word_classes, np.array([*map(_kind, nodes)], np.int8), counted
-    )
+    kinds: Ints = np.array([*map(_kind, nodes)], np.int8)
+    features = NodeFeatures(side, word_classes, kinds, _subjects(nodes, kinds), counted)
+    return list(dict.fromkeys(lowered)), features
+
+
+def _subjects(nodes: Sequence[Node], kinds: Ints) -> Ints:
+    """Any word of a closed class may be a clitic, if the labels show that it is no subject."""
+    is_subject = np.array(["subj" in node.relation for node in nodes], dtype=bool)
+    may_be_clitic = ~is_subject & (kinds >= 0) & is_subject.any()
+    subjects: Ints = (is_subject & (kinds > 0)).astype(np.int8) - may_be_clitic
+    return subjects
 
 
 def _kind(node: Node) -> int:

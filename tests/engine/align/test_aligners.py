@@ -196,3 +196,25 @@ def test_a_personal_pronoun_is_not_linked_to_a_spare_content_word(kind, is_linke
         pairs.append(Pair(str(n), source, target))
     pairs += [Pair("x", tree((f"w{n}", None)), tree((f"w{n}", None))) for n in range(12)]
     assert ("var" in lexemes(pairs[0], align(pairs)[0])) is is_linked
+
+
+@pytest.mark.parametrize(
+    ("relation", "is_linked"), [("expl", False), ("nsubj", True), ("su", True)]
+)
+@pytest.mark.parametrize("is_reversed", [False, True])
+def test_a_subject_pronoun_is_not_linked_to_a_clitic(relation, is_linked, is_reversed):
+    def side(verb, word, label):
+        found = tree((verb, None, "VERB"), (word, 0, "PRON", label))
+        found.nodes[1].attributes["PronType"] = "Prs"
+        return found
+
+    def alone(verb):
+        return tree((verb, None, "VERB"))
+
+    sides = [(side(f"go{n}", "he", "nsubj"), alone(f"go{n}")) for n in range(12)]
+    sides += [(alone(f"fall{n}"), side(f"fall{n}", "se", relation)) for n in range(12)]
+    sides += [(side(f"wed{n}", "he", "nsubj"), side(f"wed{n}", "se", relation)) for n in range(4)]
+    if relation != "su":  # That is the label of a treebank which does not say "subj".
+        sides.insert(0, (side("rain", "it", "nsubj"), side("rain", "ello", "nsubj")))
+    pairs = [Pair(str(n), *each[:: -1 if is_reversed else 1]) for n, each in enumerate(sides)]
+    assert (1 in align(pairs)[-1]) is is_linked
