@@ -49,7 +49,7 @@ class OrderEvidence:
 
 @dataclass(frozen=True, slots=True)
 class LabelGuessed(Event):
-    """A node's `class`, `relation`, `governor` or `punct` was missing, or strange to the target."""
+    """A node's `class`, `relation`, `governor`, `punct` or `det` was missing, or strange."""
 
     event = "label"
     node: int

@@ -10,7 +10,7 @@ from functools import cached_property
 from math import log
 from typing import Final, Self
 
-from treegraft.realise.counts import Counts, tally
+from treegraft.realise.counts import Counts, is_avoided, tally
 from treegraft.realise.examples import TrainingSentence
 
 EDGE: Final = "<edge>"
@@ -63,6 +63,12 @@ class LanguageModel:
                 freed = _DISCOUNT * len(counts)
                 probability = (kept + freed * probability) / self._totals[history]
         return log(probability / base)
+
+    def avoids_twice(self, form: str) -> bool:
+        """Whether the word is so common that chance alone would have had it twice in a row."""
+        token = form.lower()
+        twice = sum(self.trigrams.get(f"{token}\t{token}", {}).values())
+        return is_avoided(twice, self.words.get(token, 0) ** 2 / max(sum(self.words.values()), 1))
 
     @cached_property
     def _lower_orders(self) -> tuple[dict[str, Counts], Counts, int]:

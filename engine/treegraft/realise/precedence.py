@@ -21,6 +21,9 @@ _LEFT_AS_IT_WAS: Final = 0.5
 _SOURCE_ODDS: Final = 1.0
 """The log odds of the source's order, before anything is learned."""
 _MARKS: Final = (ADP, "mark", "cc")
+_KINDS: Final = {
+    name: kind for kind in ((ADP, "mark"), ("aux", "cop"), (DET,), ("cc",)) for name in kind
+}
 _LENGTHS: Final = ("0", "1", "2", "3", "4-5", "4-5", *["6-9"] * 4, *["10-15"] * 6, "16+")
 
 
@@ -127,16 +130,22 @@ class Phrase:
             kept.append(f"{cue} of what was {early.was}, then {late.was}")
             (pro if first.origin < second.origin else contra).extend(kept)
             prior = _SOURCE_ODDS * _sign(second.origin - first.origin)
+        elif one.position is not None and other.position not in (None, one.position):
+            early, late = (one, other) if one.position < other.position else (other, one)
+            cue = f"{side}: source order with a folded word"
+            kept = [cue, f"{cue}: {early.role}, then {late.role}"]
+            kept += f"{cue} from {early.role}", f"{cue} to {late.role}"
+            (pro if early is one else contra).extend(kept)
         return Proposition(tuple(pro), tuple(contra), prior)
 
 
 class _Dependent:
     """A dependent, described at each level of the back-off."""
 
-    __slots__ = ("kind", "label", "place", "role", "traits", "was", "word")
+    __slots__ = ("kind", "label", "place", "position", "role", "traits", "was", "word")
 
     def __init__(self, slot: Slot, relation: str):
-        self.place = usual_place(slot)
+        self.place, self.position = usual_place(slot), _source_position(slot)
         self.label = f"{relation} {slot.marker}" if slot.marker else relation
         self.was = slot.attribute or (slot.node.source.relation if slot.node.source else "nothing")
         if slot.attribute:
@@ -172,6 +181,17 @@ class _Dependent:
             f"{role} with {part.label if part.attribute in (DET, PUNCT) else part.relation}"
             for part in slot.dependents[:REACH]
         ]
+
+
+def _source_position(slot: Slot) -> int | None:
+    """Where the source has the word. For a folded one, that is the first of its kind."""
+    source = slot.node.source
+    if source is None or source.word is None:
+        return None
+    if slot.attribute is None:
+        return source.word.position
+    kinds = _KINDS.get(slot.attribute, ())
+    return next((word.position for name in kinds for word in source.folded.get(name, ())), None)
 
 
 def _in_the_source(word: Node, head: Node | None) -> list[str]:

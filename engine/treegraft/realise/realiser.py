@@ -16,6 +16,7 @@ from treegraft.realise.capitals import Capitals, first_word
 from treegraft.realise.commas import Commas
 from treegraft.realise.copies import copied_form, copied_plural
 from treegraft.realise.counts import commonest
+from treegraft.realise.determiners import without_repeated_determiners
 from treegraft.realise.events import FormChosen, FormSource, Joined, LabelGuessed, Unheeded
 from treegraft.realise.examples import example_of, written_words
 from treegraft.realise.form_table import FormTable
@@ -163,13 +164,14 @@ class Realiser:
         if watch:
             _report_moves(moved, watch)
         ordered = order_words(slots, self.precedence, self.language_model, watch)
-        words = self.punctuation.repair(self.source_marks.placed(ordered), slots[0])
+        words = without_repeated_determiners(ordered, self.language_model)
+        words = self.punctuation.repair(self.source_marks.placed(numbered(words)), slots[0])
         words = self.commas.add(numbered(words))
         for slot in numbered(words):
             if slot not in candidates:
                 candidates[slot] = [FormCandidate(slot.form, 0.0, {}, FormSource.LEXEME)]
         if watch:
-            _report_marks(ordered, words, watch)
+            _report_folded(ordered, words, watch)
         chosen = self.settle_forms(words, candidates)
         heads = [governors.get(slot, slot.head) for slot in words]
         sentence = self.sentence(
@@ -382,12 +384,13 @@ def _report_moves(moved: list[tuple[Slot, Slot]], watch: Callable[[Event], None]
         watch(LabelGuessed(slot.node.index, slot.lexeme, "governor", governor.lexeme, host.lexeme))
 
 
-def _report_marks(before: list[Slot], after: list[Slot], watch: Callable[[Event], None]) -> None:
-    changed = set(before).symmetric_difference(after)
-    for node in sorted({slot.node for slot in changed}, key=lambda node: node.index):
-        marks = [slot.lexeme for slot in after if slot.node is node and slot.attribute == PUNCT]
-        given = node.attributes.get(PUNCT)
-        watch(LabelGuessed(node.index, node.lexeme, PUNCT, given, " ".join(marks) or "none"))
+def _report_folded(before: list[Slot], after: list[Slot], watch: Callable[[Event], None]) -> None:
+    """The marks and determiners that were added or left out."""
+    changed = {(s.node, s.attribute or PUNCT) for s in set(before).symmetric_difference(after)}
+    for node, name in sorted(changed, key=lambda each: (each[0].index, each[1])):
+        said = " ".join([s.lexeme for s in after if s.node is node and s.attribute == name])
+        given = node.attributes.get(name)
+        watch(LabelGuessed(node.index, node.lexeme, name, given, said or "none"))
 
 
 def _report_joins(sentence: Sentence, watch: Callable[[Event], None]) -> None:

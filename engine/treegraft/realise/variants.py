@@ -57,6 +57,10 @@ def _surroundings(slot: Slot, words: list[Slot], sounds: Sounds) -> list[str]:
     following = small(words[at + 1].form) if at + 1 < len(words) else ""
     letter = following[:1] if slot.side == "before" else preceding[-1:]
     cues.append(f"{slot.side} {letter}")
+    if slot.word_class == "AUX" and (source := slot.node.source):
+        # A treebank may give `ha` and `había` the same features.
+        verbs = [word.form for name in ("aux", "cop") for word in source.folded.get(name, ())]
+        cues.append(f"for {small(verbs[0]) if verbs else 'no auxiliary'}")
     if slot.lexeme.isalpha() and slot.word_class not in OPEN_CLASSES:
         cues.append(f"{slot.side} a sound {sounds.shape(letter)}")
         if sounds.harmony:

@@ -133,3 +133,45 @@ def test_most_unseen_atis_sentences_come_back_word_for_word(data):
     model = Realiser.learn([each for at, each in enumerate(trees) if at % 10])
     same = [model.realise(bare(each)).text == each.text.strip() for each in trees[::10]]
     assert sum(same) > 0.6 * len(same)
+
+
+def test_an_article_is_said_once_where_two_phrases_begin_with_it(realiser):
+    target, events = tree("cat [Number=Plur det=the] ( amod old [class=ADJ det=the] )"), []
+    assert realiser.realise(target, events.append).text.lower() == "the old cats."
+    assert LabelGuessed(1, "old", "det", "the", "none") in events
+
+    target.nodes[1].by_hand = frozenset(["det"])
+    assert realiser.realise(target).text.lower() == "the the old cats."
+
+
+def translating(source_line, target_line):
+    """Both trees have the same words, in the same order."""
+    source, target = deepen(sentence(source_line)), deepen(sentence(target_line))
+    for theirs, ours in zip(source.nodes, target.nodes, strict=True):
+        ours.source, ours.origin = theirs, theirs.index
+    return target
+
+
+def test_forms_with_the_same_features_follow_the_sources_auxiliary():
+    def perfect(ours, theirs, verb):
+        source = f"{ours}/have/AUX/2/aux {verb}//VERB/0/root"
+        return translating(source, f"{theirs}/haber/AUX/2/aux {verb}//VERB/0/root")
+
+    forms = ("has", "ha"), ("had", "había")
+    model = Realiser.learn([perfect(*each, verb) for each in forms for verb in "abcdefgh"])
+    assert [model.realise(perfect(ours, "ha", "z")).text for ours, _ in forms] == [
+        "ha z",
+        "había z",
+    ]
+
+
+@pytest.mark.parametrize(
+    "words", [("x//ADV/3/advmod", "y//AUX/3/aux"), ("y//AUX/3/aux", "x//ADV/3/advmod")]
+)
+def test_a_folded_word_keeps_its_place_among_its_siblings_where_the_corpus_does(words):
+    def copy(first, second, verb):
+        line = f"{first} {second} {verb}//VERB/0/root"
+        return translating(line, line)
+
+    model = Realiser.learn([copy(*words[::step], verb) for step in (1, -1) for verb in "abcdef"])
+    assert model.realise(copy(*words, "z")).text == f"{words[0][0]} {words[1][0]} z"
