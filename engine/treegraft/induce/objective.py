@@ -12,7 +12,7 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import lru_cache
 from typing import Final
 
-from treegraft.folded import ADP, AGREEMENT, FOR_THE_REALISER, FUNCTION_WORDS
+from treegraft.folded import ADP, AGREEMENT, FOR_THE_REALISER, FUNCTION_WORDS, is_personal_pronoun
 from treegraft.realise.agreement import AGREEING, CONCORD
 from treegraft.transfer.arrangement import TOP, Arrangement, Placement
 from treegraft.transfer.target import Target
@@ -30,11 +30,18 @@ _ARC: Final = 2
 
 _PREDICATES: Final = ("VERB", "AUX", "ADJ")
 _WITH_PERSON: Final = ("VERB", "AUX", "PRON", "DET", None)
+_GENDER: Final = "Gender"
+_POSSESSOR: Final = ("Person[psor]", "Number[psor]", "Gender[psor]")
 _NOUNS: Final = ("NOUN", "PROPN")
 
 _MISSING: Final = dict.fromkeys(FUNCTION_WORDS, 6)
-_EXTRA: Final = dict.fromkeys(FUNCTION_WORDS, 3) | {ADP: 4} | dict.fromkeys(FOR_THE_REALISER, 0)
+_EXTRA: Final = dict.fromkeys(FUNCTION_WORDS, 3) | dict.fromkeys(FOR_THE_REALISER, 0)
 """A function word is seen in the text, so it costs more than a label or a feature."""
+CALQUE: Final = 1
+"""More for an adposition too many where the source word has one.
+
+Such output is mostly too long. Where the source has cases instead, it is mostly too short.
+"""
 
 
 def missing_cost(name: str) -> int:
@@ -50,7 +57,17 @@ def left_to_realiser(node: Node) -> tuple[str, ...]:
 
     The realiser finds them by agreement, or they say nothing of such a word. Rules that guess
     them would be accidents: "*political* is in the genitive".
+
+    Gender is one of them: a word has its own, or that of a noun. So is a possessor in the third
+    person, which a noun shows for the sake of its modifier: "akşam uçuşu", "evening flight".
     """
+    names = _by_agreement(node)
+    if _GENDER not in names and not is_personal_pronoun(node):
+        names += (_GENDER,)
+    return names + _POSSESSOR if node.attributes.get(_POSSESSOR[0]) == "3" else names
+
+
+def _by_agreement(node: Node) -> tuple[str, ...]:
     word_class = node.word_class
     if node.relation.startswith(("amod", "det")):
         return CONCORD
@@ -106,21 +123,22 @@ class Reference:
         self._missing = MISSING * _ARC * len(tree) + unlinked
 
     def word_errors(
-        self, node: int, features: Mapping[str, str], by_hand: Collection[str] = ()
+        self, node: Node, features: Mapping[str, str], by_hand: Collection[str] = ()
     ) -> int:
         """The errors in the lexeme and attributes of a source node's translation, if it has any.
 
         The realiser obeys the features that were decided `by_hand`, so a wrong one always counts.
         """
-        partner = self.links.get(node)
+        partner = self.links.get(node.index)
+        calque = CALQUE * (ADP in features and ADP in node.attributes)
         if partner is None:
-            return sum(map(extra_cost, features))
+            return sum(map(extra_cost, features)) + calque
         word = self.tree.nodes[partner]
         wanted, free = _features(word), left_to_realiser(word)
         if by_hand and not self._for_filter:
             imposed = {name for name in by_hand if name in features}
             free = tuple([name for name in free if name not in imposed])
-        return _differing(features, wanted, free)
+        return _differing(features, wanted, free) + calque * (ADP not in wanted)
 
     def partners(self, arrangement: Arrangement, placements: list[Placement]) -> Mapping[int, int]:
         """The reference's node for each word. A new word takes an unlinked one: that with its
@@ -196,6 +214,6 @@ class Reference:
         return self.shape_errors(
             target.arrangement, target.arrangement.placements(), relations.__getitem__
         ) + sum(
-            self.word_errors(node, words.get(node, {}), by_hand.get(node, ()))
-            for node in range(len(target.source))
+            self.word_errors(node, words.get(node.index, {}), by_hand.get(node.index, ()))
+            for node in target.source.nodes
         )

@@ -12,8 +12,9 @@ from typing import Final, NamedTuple
 import numpy as np
 
 from treegraft.corpus import AlignedCorpus
+from treegraft.folded import ADP
 from treegraft.induce.arrays import Numbers, distinct_numbers
-from treegraft.induce.objective import MISSING, extra_cost, left_to_realiser, missing_cost
+from treegraft.induce.objective import CALQUE, MISSING, extra_cost, left_to_realiser, missing_cost
 from treegraft.induce.table import NONE, Table
 from treegraft.transfer.effects import RELATION
 from treegraft.transfer.strength import COVERING
@@ -95,6 +96,7 @@ class FeatureTable:
         nodes = corpus.source.nodes
         self._size = len(nodes)
         self._partner = np.array(corpus.counterparts, dtype=np.intp)
+        self._calques = CALQUE * np.array([ADP in node.attributes for node in nodes], dtype=np.int8)
         self._planes: dict[tuple[Layer, str], Numbers] = {}
         self._translated: dict[str, Numbers] = {}
         self._code_type: type[np.int16 | np.int32] = np.int16
@@ -182,9 +184,8 @@ class FeatureTable:
         nodes, codes = nodes.take(at), codes.take(at)
         wanted = self.cells(Layer.WANTED, name).take(nodes)
         is_shown = wanted != NONE if name == RELATION else self.cells(Layer.DELETED)[nodes] == 0
-        return Contest(
-            nodes, _gains(name, values.take(at), codes, wanted) * is_shown, holders.take(at)
-        )
+        gains = self._gains(name, nodes, values.take(at), codes, wanted)
+        return Contest(nodes, gains * is_shown, holders.take(at))
 
     def translations(self) -> dict[str, Numbers]:
         """By feature, the column of what the plain translations give."""
@@ -207,7 +208,8 @@ class FeatureTable:
         self._make(changes)
         for name, values in held.items():
             wanted = self.cells(Layer.WANTED, name).take(nodes)
-            word_errors = word_errors - _gains(name, values, self.held(name, nodes)[1], wanted)
+            codes = self.held(name, nodes)[1]
+            word_errors = word_errors - self._gains(name, nodes, values, codes, wanted)
         after = self._errors(nodes, word_errors, relations)
         for (layer, name, at, _), values in zip(changes, earlier, strict=True):
             self._planes[layer, name][at] = values
@@ -223,9 +225,23 @@ class FeatureTable:
 
     def _feature_errors(self, name: str, nodes: Numbers) -> Numbers:
         wanted = self.cells(Layer.WANTED, name).take(nodes)
-        price = np.where(wanted, missing_cost(name), 0 if name == RELATION else extra_cost(name))
-        errors: Numbers = (self.held(name, nodes)[1] != wanted) * price
+        errors: Numbers = (self.held(name, nodes)[1] != wanted) * self._prices(name, nodes, wanted)
         return errors
+
+    def _gains(
+        self, name: str, nodes: Numbers, values: Numbers, codes: Numbers, wanted: Numbers
+    ) -> Numbers:
+        """No code is `_ANY`, so nothing is gained or lost where that is wanted."""
+        mended = (wanted == codes).view(np.int8) - (wanted == values).view(np.int8)
+        gains: Numbers = self._prices(name, nodes, wanted) * mended
+        return gains
+
+    def _prices(self, name: str, nodes: Numbers, wanted: Numbers) -> Numbers:
+        """Of an error in this feature at each node."""
+        extra = 0 if name == RELATION else extra_cost(name)
+        if name == ADP:
+            return np.where(wanted, np.int64(missing_cost(name)), extra + self._calques.take(nodes))
+        return np.where(wanted, missing_cost(name), extra)
 
     def _errors(self, nodes: Numbers, word_errors: Numbers, relations: bool) -> Numbers:
         is_deleted = self.cells(Layer.DELETED).take(nodes)
@@ -236,10 +252,3 @@ class FeatureTable:
 _CHOOSE_TRANSLATION: Final = Layer.TRANSLATOR, Layer.TAKEN
 # A shape posts a move's relation only where it beats the claim, so of equals the first holds.
 _FROM_SHAPES: Final = (Layer.MOVER, Layer.MOVED), (Layer.CLAIMANT, Layer.CLAIMED)
-
-
-def _gains(name: str, values: Numbers, codes: Numbers, wanted: Numbers) -> Numbers:
-    """No code is `_ANY`, so nothing is gained or lost where that is wanted."""
-    mended = (wanted == codes).view(np.int8) - (wanted == values).view(np.int8)
-    gains: Numbers = np.where(wanted, missing_cost(name), extra_cost(name)) * mended
-    return gains
