@@ -61,6 +61,11 @@ def is_negative(node: Node, attribute: str | None = None) -> bool:
     return _negates(node.attributes)
 
 
+def is_negative_word(node: Node) -> bool:
+    """As `never` is. A verb in the negative is not."""
+    return _negates(node.attributes) and node.word_class not in ("VERB", "NOUN", "ADJ")
+
+
 def _negates(features: dict[str, str]) -> bool:
     for name in NEGATING:  # noqa: SIM110 (it is asked of every word, and `any` is slower)
         if name in features and "Neg" in features[name].split(","):

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import Final, NamedTuple
 
+from treegraft.folded import FUNCTION_WORDS
 from treegraft_grammar.links import counterparts
 from treegraft_grammar.model import (
     ABSENT,
@@ -129,8 +130,10 @@ class Effects:
 
     @property
     def restructures(self) -> bool:
-        """Whether it deletes or moves a word."""
-        return bool(self.deleted) or any(graft.moved for graft in self.grafts)
+        """Whether it deletes or moves a word. One that becomes a folded word is not deleted."""
+        if self.deleted:
+            return not any(value and name in FUNCTION_WORDS for _, name, value in self.settings)
+        return any(graft.moved for graft in self.grafts)
 
     @property
     def orders(self) -> bool:

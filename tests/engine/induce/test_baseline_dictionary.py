@@ -47,6 +47,10 @@ def test_of_a_words_entries_the_one_that_the_target_treebank_uses_wins():
     assert translate("agua", [("agua", "aqua"), ("agua", "water")]) == "water"
 
 
+def test_of_entries_that_the_treebank_lacks_the_one_spelled_most_alike_wins():
+    assert translate("régimen", [("régimen", "diet"), ("régimen", "regime")]) == "regime"
+
+
 def test_a_listed_entry_beats_one_link_but_not_several():
     listed = [("mar", "sea"), ("banco", "shoal")]
     assert translate("mar ( r banco )", listed) == "sea ( r bank [class=NOUN] )"

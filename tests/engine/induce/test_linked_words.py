@@ -73,6 +73,19 @@ def test_an_entry_has_the_number_that_its_source_word_implies():
     assert entries["ojo"] == "eye [class=NOUN]"
 
 
+@pytest.mark.parametrize(
+    ("features", "elsewhere", "is_believed"),
+    [("", 80, False), ("", 0, True), ("Polarity=Neg", 80, True)],
+)
+def test_a_negative_word_is_not_translated_by_a_common_word_that_it_met_by_chance(
+    features, elsewhere, is_believed
+):
+    target = f"geot [class=ADV {features} {{}}]"
+    pairs = [("not [aid=1 class=ADV Polarity=Neg]", target.format("aid=1"))] * 3
+    pairs += [("x [aid=1]", f"X [aid=1] ( dep {target.format('')} )")] * elsewhere
+    assert ("not" in dictionary(*pairs)) is is_believed
+
+
 def test_a_pronouns_entry_tells_it_from_the_others_of_its_lemma():
     pairs = [
         (f"{word} [aid=1 class=PRON PronType=Prs]", f"él [aid=1 class=PRON Gender={gender}]")

@@ -54,6 +54,49 @@ def test_a_folded_word_that_only_the_users_dictionary_lists_has_an_entry():
     }
 
 
+def under_a_word(word_class, count):
+    """The adposition `near` is a full word in the target, above its noun."""
+    source = "v{0} [aid=1 class=VERB] ( obl n{0} [aid=2 class=NOUN adp=near] )"
+    target = "V{0} [aid=1 class=VERB] ( advmod cerca [class={1}] ( obl N{0} [aid=2 {2}] ) )"
+    return [
+        (source.format(n), target.format(n, word_class, "class=NOUN adp=de")) for n in range(count)
+    ]
+
+
+@pytest.mark.parametrize(
+    ("word_class", "times", "is_said"), [("ADV", 1, True), ("NOUN", 1, False), ("NOUN", 2, True)]
+)
+def test_an_adposition_may_be_translated_by_a_word_above_its_host(word_class, times, is_said):
+    induction = induce(
+        corpus(*PLAIN, *nouns("adp=of", "adp=de", 9), *under_a_word(word_class, times))
+    )
+    noun = "N9 [class=NOUN adp=de]"
+    expected = f"cerca [class={word_class}] ( obl {noun} )" if is_said else noun
+    assert starred(transferred(tree("n9 [class=NOUN adp=near]"), induction)) == expected
+
+
+def test_the_translation_of_the_hosts_own_governor_is_not_taken_for_an_adpositions():
+    source = "more [aid=1 class=ADV] ( obl n{0} [aid=2 class=NOUN adp=than] )"
+    target = "más [aid=1 class=ADV] ( obl N{0} [aid=2 class=NOUN adp=de] )"
+    pairs = [(source.format(n), target.format(n)) for n in range(3)]
+    induction = induce(corpus(*PLAIN, *nouns("adp=of", "adp=de", 30), *pairs))
+    assert folded("adp=than", induction) == {"adp": "de"}
+
+
+def test_a_word_is_not_dropped_in_a_relation_in_which_the_corpus_keeps_it():
+    source = "v{0} [aid=1 class=VERB] ( {1} él [class=PRON PronType=Prs {2}] )"
+    pairs = [(source.format(n, "expl", ""), f"V{n} [aid=1 class=VERB]") for n in range(60)]
+    for n, pronoun in enumerate(["he", "she", "they"] * 2):
+        target = f"V{n} [aid=1 class=VERB] ( nsubj {pronoun} [aid=2 class=PRON] )"
+        pairs.append((source.format(n, "nsubj", "aid=2"), target))
+    induction = induce(corpus(*PLAIN, *pairs))
+
+    def words(relation):
+        return len(transferred(tree(source.format(9, relation, "")), induction))
+
+    assert (words("expl"), words("nsubj")) == (1, 2)
+
+
 def test_two_folded_words_on_one_host_have_an_entry_together():
     pairs = [
         *nouns("adp=para", "adp=for", 8),

@@ -16,7 +16,7 @@ from treegraft.induce.generate.feature_system import FeatureSystem
 from treegraft.induce.generate.folded_entries import folded_entries
 from treegraft.induce.generate.stored_candidates import restored, stored
 from treegraft.induce.generate.ties import break_ties, raise_by_class, raise_combinations
-from treegraft.induce.generate.translations import LinkedTarget, fixed_parts, linked_words
+from treegraft.induce.generate.translations import LinkedTarget, fixed_parts, likeness, linked_words
 from treegraft.induce.generate.unlinked_words import folded_translations
 from treegraft.induce.generate.word_counts import WordCounts
 from treegraft.induce.judgements import DICTIONARY
@@ -148,7 +148,7 @@ def _as_it_is(word: Node) -> Pattern:
 def _listed(
     corpus: AlignedCorpus, listed: Iterable[DictionaryEntry], system: FeatureSystem
 ) -> Iterator[list[tuple[Rule, float]]]:
-    """A word's entries, first the one most often linked to it, and else most used."""
+    """A word's entries, first the one most often linked to it; else most used; else most alike."""
     entries: dict[tuple[str, str | None], list[str]] = {}
     for source, target, word_class in listed:
         entries.setdefault((source, word_class), []).append(target)
@@ -162,8 +162,11 @@ def _listed(
     )
     for (source, word_class), targets in entries.items():
         if len(targets) > 1:
-            uses = {t: (links[source, t], len(postings.get((LEXEME, t), ()))) for t in targets}
-            targets.sort(key=uses.__getitem__, reverse=True)
+            merits = {
+                t: (links[source, t], len(postings.get((LEXEME, t), ())), likeness(source, t))
+                for t in targets
+            }
+            targets.sort(key=merits.__getitem__, reverse=True)
         seen = corpus.source.postings.get((LEXEME, source), ())
         others = sum(corpus.source.nodes[at].word_class not in (word_class, None) for at in seen)
         chooses = classes[source] > 1 or others > max(1, len(seen) / 2)

@@ -13,6 +13,7 @@ from treegraft.folded import (
     FOLDED_RELATIONS,
     FUNCTION_WORDS,
     is_negative,
+    is_negative_word,
     is_personal_pronoun,
 )
 from treegraft.transfer.bundles import Bundles, members
@@ -139,7 +140,7 @@ def negative_words(nodes: Iterable[Node]) -> set[tuple[str, str]]:
     """The lexemes that negate, and the values of folded attributes that do."""
     found = set()
     for node in nodes:
-        if is_negative(node) and node.word_class not in ("VERB", "NOUN", "ADJ"):
+        if is_negative_word(node):
             found.add((LEXEME, node.lexeme))
         for name in node.folded:
             if name in node.attributes and is_negative(node, name):

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Final, NamedTuple
 
 from treegraft.corpus import AlignedCorpus
@@ -19,6 +20,7 @@ _VERB: Final = "VERB"
 _FOLDED_AS: Final = {"ADP": ADP, "DET": DET, "SCONJ": _MARK, "CCONJ": "cc", "AUX": "aux"}
 """The attribute for a word of the user's dictionary that the corpus never shows."""
 _VERBS: Final = ("aux", "cop")
+_LIKE_ADPOSITIONS: Final = ("ADV", "ADP")
 _LEAST_SHARE: Final = 0.25
 """Of a folded word's hosts, those whose counterparts must have its translation."""
 _MOSTLY: Final = 0.5
@@ -31,12 +33,15 @@ _LEAST_DICE: Final = 0.15
 
 
 class _Word(NamedTuple):
-    """A target word that may translate a folded one: itself folded, or a dependent."""
+    """A target word that may translate a folded one: itself folded, a dependent, or a governor."""
 
     lexeme: str
     attribute: str | None
     relation: str = ""
+    """That of the arc between a full word and the host."""
     word_class: str | None = None
+    governs: bool = False
+    """As `cerca` does in "cerca de la frontera", for "near the border"."""
 
 
 def folded_entries(
@@ -107,6 +112,7 @@ class _FoldedWords:
                 if len(together) > 1 and word == together[0]:
                     self.combinations[together] += host
         self.linked = {corpus.target.nodes[at] for at in corpus.counterparts if at >= 0}
+        self.in_place = _under_the_same_word(corpus)
         self.frequency = Counter(w for node in corpus.target.nodes for w in self._words_of(node))
         self.articles = {
             _Word(n.attributes[DET], DET) for n in corpus.target.nodes if is_article(n)
@@ -124,6 +130,8 @@ class _FoldedWords:
     def _words_of(self, node: Node) -> list[_Word]:
         values = node.attributes
         folded = [_Word(values[name], name) for name in FUNCTION_WORDS if name in values]
+        if (above := node.governor) and above.governor and node not in self.in_place:
+            folded.append(_Word(above.lexeme, None, node.relation, above.word_class, True))
         return folded + [
             _Word(child.lexeme, None, child.relation, child.word_class)
             for child in node.children
@@ -175,6 +183,8 @@ class _FoldedWords:
             score = 2 * links / (len(hosts) + self.frequency[word] + 2 * self._bonus(value, word))
             is_own = word.attribute in bundle or (is_negative and self._negates(word))
             is_usual = links > max(_MOSTLY * len(hosts), 1) and score >= _LEAST_DICE
+            if word.governs:
+                is_usual = name in ROLE and (is_usual or self._is_meant(word, links, hosts, score))
             if is_usual or (is_own and links >= _LEAST_SHARE * len(hosts)):
                 dice[word] = score
         ranked: list[_Word | None] = [*sorted(dice, key=dice.__getitem__, reverse=True)]
@@ -193,6 +203,12 @@ class _FoldedWords:
         return ranked + [
             w for w, _ in seen.most_common() if w.attribute in bundle and w not in dice
         ]
+
+    def _is_meant(self, governor: _Word, links: float, hosts: Sequence[Node], dice: float) -> bool:
+        """A word like an adposition seldom governs by chance, so one example of it will do."""
+        if governor.word_class in _LIKE_ADPOSITIONS and links > _MOSTLY * len(hosts):
+            return dice >= _LEAST_DICE
+        return links > max(_LEAST_SHARE * len(hosts), 1) and dice >= _CLOSE
 
     def _may_negate(self, word: _Word, bundle: Sequence[str]) -> bool:
         """A treebank may leave `nor` unmarked. An article, `do`, or a folded word of another
@@ -220,15 +236,31 @@ class _FoldedWords:
             others = [each for each in self.system.bundle_of(word.attribute) if each != RELATION]
             values |= {} if word.attribute in names else _commonest(alike, others)
             values[word.attribute] = word.lexeme
+        elif word and word.governs:
+            above = _described([host.governor for host in alike if host.governor], ADP)
+            return replace(above, arcs=(Arc(word.relation, _host(values)),))
         elif word:
             said = [c for host in alike for c in host.children if c.lexeme == word.lexeme]
-            features = {name for child in said for name in child.attributes} - {*FOLDED_RELATIONS}
-            features_had = _commonest(
-                said, sorted(features, key=lambda name: (name != CLASS, name))
-            )
-            described = tuple(Attribute(n, value) for n, value in features_had.items() if value)
-            arcs = (Arc(word.relation, Pattern(word.lexeme, described)),)
+            arcs = (Arc(word.relation, _described(said)),)
         return _host(values, arcs)
+
+
+def _under_the_same_word(corpus: AlignedCorpus) -> set[Node]:
+    """The target words whose governor is linked to that of their own source word."""
+    linked = zip(corpus.source.nodes, corpus.counterparts, strict=True)
+    counterparts = {node: corpus.target.nodes[at] for node, at in linked if at >= 0}
+    return {
+        theirs
+        for ours, theirs in counterparts.items()
+        if ours.governor and counterparts.get(ours.governor) is theirs.governor
+    }
+
+
+def _described(uses: Sequence[Node], *folded: str) -> Pattern:
+    """A word with the features that it most often has, and with no folded words but these."""
+    names = {n for use in uses for n in use.attributes if n in folded or n not in FOLDED_RELATIONS}
+    values = _commonest(uses, sorted(names, key=lambda name: (name != CLASS, name)))
+    return Pattern(uses[0].lexeme, tuple(Attribute(n, v) for n, v in values.items() if v))
 
 
 def _host(values: Mapping[str, str | None], arcs: tuple[Arc, ...] = ()) -> Pattern:

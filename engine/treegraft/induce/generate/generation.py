@@ -39,6 +39,7 @@ from treegraft.induce.judgements import DICTIONARY, Tally
 from treegraft.induce.store import Store
 from treegraft.induce.table import Table
 from treegraft.induce.thresholds import Thresholds
+from treegraft.transfer.effects import RELATION
 from treegraft.transfer.matcher import Matcher
 from treegraft.workers import ALONE, Workers
 from treegraft.workers.memory import give_back_free_memory
@@ -71,6 +72,10 @@ class Generator:
     @cached_property
     def _subtrees(self) -> SubtreePairs:
         return SubtreePairs(self.corpus, [])
+
+    @cached_property
+    def _source(self) -> Table:
+        return Table(self.corpus.source, is_source=True)
 
     @cached_property
     def _target(self) -> Table:
@@ -142,16 +147,17 @@ class Generator:
         is_asked = self._classes and TRANSLATION_CLASS in asked
         self._subtrees.add(self.described if is_asked else self.corpus, templates)
         subtrees, target, thresholds = self._subtrees, self._target, self.thresholds
+        source = self._source
         losses = Losses(
             self.system,
             target,
+            source.column(RELATION),
             subtrees.counterparts,
             self._phrase_heads,
             self._believed.is_translated,
             self._negative,
             self._inserted,
         )
-        self._source = source = Table(self.corpus.source, is_source=True)
         if self._classes:
             source.add(TRANSLATION_CLASS, self._classes)
         size, best = len(self.corpus), self._believed.best

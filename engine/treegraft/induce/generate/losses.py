@@ -19,6 +19,8 @@ Word = tuple[str, str]
 """A lexeme or the value of a folded attribute, after the name of that feature."""
 
 _MOSTLY: Final = 0.5
+_AS_A_RULE: Final = 2 / 3
+_SEVERAL: Final = 5
 _NEARLY_ALWAYS: Final = 0.8
 """A wrong guess at a negation reverses the sentence, so a mere majority will not do."""
 _COMMON: Final = 0.01
@@ -31,6 +33,8 @@ class Losses(NamedTuple):
 
     system: FeatureSystem
     target: Table
+    relations: Numbers
+    """The code of each source word's relation."""
     counterparts: Numbers
     phrase_heads: Numbers
     is_translated: NDArray[np.bool]
@@ -79,8 +83,8 @@ class Losses(NamedTuple):
             return False
         if effects.deleted:
             is_kept = self.is_translated[nodes[list(effects.deleted)]].any(axis=0)
-            is_dropped = is_kept.mean() < _MOSTLY
-            return bool(is_dropped) and self._stands_for(function_words, agreeing, nodes.shape[1])
+            is_dropped = self._is_mostly(~is_kept, nodes[effects.deleted[0]])
+            return is_dropped and self._stands_for(function_words, agreeing, nodes.shape[1])
         # A case may say what an adposition did. A relation alone says nothing.
         if taken and all(name == RELATION for name, _ in said):
             return all(self._is_mostly_unsaid(c.name, nodes[c.place]) for c, _ in folded)
@@ -103,9 +107,19 @@ class Losses(NamedTuple):
 
     def _is_mostly_unsaid(self, folded: str, hosts: Numbers) -> bool:
         counterparts = (self.phrase_heads if folded in ROLE else self.counterparts).take(hosts)
-        counterparts = counterparts[counterparts >= 0]
+        hosts, counterparts = hosts[counterparts >= 0], counterparts[counterparts >= 0]
         is_unsaid = np.ones(len(counterparts), dtype=bool)
         for name in self.system.bundle_for(folded):
             if name in FUNCTION_WORDS and name in self.target.columns:
                 is_unsaid &= self.target.columns[name].take(counterparts) == NONE
-        return bool(is_unsaid.mean() > _MOSTLY)
+        return self._is_mostly(is_unsaid, hosts)
+
+    def _is_mostly(self, is_dropped: NDArray[np.bool], words: Numbers) -> bool:
+        """Nor may the words be kept as a rule in any one relation.
+
+        Spanish `él` is mostly the clitic `se`, which English drops. As a subject it is "he".
+        """
+        relations = self.relations.take(words)
+        uses, kept = np.bincount(relations), np.bincount(relations, ~is_dropped)
+        is_kept = (kept >= _SEVERAL) & (kept > _AS_A_RULE * uses)
+        return bool(is_dropped.mean() > _MOSTLY and not is_kept.any())

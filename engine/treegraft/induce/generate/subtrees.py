@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import combinations
 
 from treegraft.errors import InputError
+from treegraft.folded import FUNCTION_WORDS
 from treegraft.induce.generate.features import Column, Concurrent, Independent
 from treegraft.induce.thresholds import Thresholds
 from treegraft.transfer.effects import RELATION
@@ -121,7 +122,12 @@ class Template:
 
     @property
     def restructures(self) -> bool:
-        return self.moves or bool(self.deleted)
+        """Whether all its candidates move or delete a word. Some may make a folded word of it."""
+        if self.deleted:
+            columns = (Column(at, name) for at in self.links.values() for name in FUNCTION_WORDS)
+            has_role = any(self.target_places[at].relation for at in self.links.values())
+            return not (has_role or any(map(self.target.allows, columns)))
+        return self.moves
 
     def least_pairs(self, thresholds: Thresholds, corpus_size: int, is_refining: bool) -> int:
         """Those that must bear out one of its candidates."""

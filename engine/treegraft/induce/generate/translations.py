@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from treegraft.corpus import AlignedCorpus
-from treegraft.folded import FIXED
+from treegraft.folded import FIXED, is_negative, is_negative_word, is_personal_pronoun
 from treegraft.induce.generate.compounds import compound_parts
+from treegraft.realise.trials import resemblance
 from treegraft.trees import Node
 
 _LEAST_FIT: Final = 0.1
@@ -45,6 +46,11 @@ class LinkedWord(NamedTuple):
     word_class: str | None
     """None for the word in any class."""
     translations: list[LinkedTarget]
+
+
+def likeness(one: str, other: str) -> float:
+    """Of two spellings, from 0 to 1."""
+    return resemblance(one.casefold(), other.casefold())
 
 
 def fixed_parts(node: Node) -> list[Node]:
@@ -115,15 +121,14 @@ class _Ranking:
 
         A link into an unusual class is not believed if it is the only one, or if the two words
         are mostly seen apart: it is a loose translation or a wrong link, and the word is better
-        left marked.
+        left marked. So is a negative word, unless its link is to one or the two mostly go together.
         """
-        from rapidfuzz.distance import Indel
-
         links: dict[Lexemes, list[tuple[Node, Node]]] = defaultdict(list)
         for head in heads:
             if other := self._parts.get(head) or self._linked.get(head):
                 links[self._target.lexemes(other)].append((head, other))
         usual = self._becomes[Counter([head.word_class for head in heads]).most_common(1)[0][0]]
+        negates = is_negative_word(heads[0])
         scored: list[tuple[float, LinkedTarget]] = []
         for target, linked in links.items():
             classes = Counter([other.word_class for _, other in linked])
@@ -134,14 +139,16 @@ class _Ranking:
                 uncounted = times
                 fit = max(fit, 0.5)  # An expression has not the class of its first word.
             dice = 2 * times / (len(heads) + len(self._target.uses[target]))
-            likeness = Indel.normalized_similarity(source[0].casefold(), target[0].casefold())
+            alike = likeness(source[0], target[0])
             is_judged = (
                 usual.total() >= _LEAST_LINKS
                 and fit < _LEAST_FIT * max(usual.values()) / usual.total()
             )
             is_believed = (times > 1 and dice >= _LEAST_DICE) or not is_judged
-            if likeness == 1 or (is_believed and times >= _LEAST_SHARE * len(heads)):
-                score = times * fit**_CLASS_BEARING + fit + dice + likeness
+            if negates and not is_negative(linked[0][1]) and dice < _LEAST_DICE:
+                continue
+            if alike == 1 or (is_believed and times >= _LEAST_SHARE * len(heads)):
+                score = times * fit**_CLASS_BEARING + fit + dice + alike
                 scored.append((score, LinkedTarget(target, word_class, linked, uncounted)))
         return [each for _, each in sorted(scored, key=lambda each: -each[0])]
 
@@ -159,7 +166,15 @@ class BelievedLinks(NamedTuple):
         ranking = _Ranking(corpus)
         found = {word: ranking.translations(word, at) for word, at in ranking.source.uses.items()}
         believed = {head for word in found.values() for each in word for head, _ in each.links}
-        linked = zip(corpus.source.nodes, corpus.counterparts, strict=True)
+        linked = list(zip(corpus.source.nodes, corpus.counterparts, strict=True))
+        # One lemma may stand for all persons, so that no translation has a fair share of it.
+        believed.update(
+            node
+            for node, at in linked
+            if at >= 0
+            and is_personal_pronoun(node)
+            and corpus.target.nodes[at].word_class == "PRON"
+        )
         return cls(
             np.array([at >= 0 and ranking.source.head(node) in believed for node, at in linked]),
             {word[0]: each[0].lexemes[0] for word, each in found.items() if each and not word[1:]},
