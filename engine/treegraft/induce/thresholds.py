@@ -7,7 +7,7 @@ from typing import Final
 _ROOTS_A_PAIR: Final = 14
 """So 4,300 pairs ask for five examples of a refining rule, and 300,000 for forty."""
 _IN_CONTEXT: Final = 2
-_FOR_STRUCTURE: Final = 2.5
+_FOR_STRUCTURE: Final = 1.5
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,8 +36,8 @@ class Thresholds:
         """By default it grows with the corpus, as does the chance that pairs agree by accident.
 
         It grows faster for refining rules, of which far more are tried. Those with a `@CONTEXT`
-        are likelier accidents, since any neighbour may stand in for the true cause. The likeliest
-        are those that move or delete a word: a few loose translations are enough to suggest one.
+        are likelier accidents, since any neighbour may stand in for the true cause. So are those
+        that move or delete a word: a few loose translations are enough to suggest one.
         """
         least = 2 + sum(corpus_size >= size for size in (200, 10_000))
         times = (

@@ -2,11 +2,14 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from judging import judge, transferred
 from shorthand import corpus, rule, starred, tree
 from treegraft.induce.candidates import Candidate
+from treegraft.induce.generate.features import Column
+from treegraft.induce.generate.relevance import relevant
 from treegraft.induce.induction import induce
 from treegraft.induce.judgements import Reason
 from treegraft.induce.thresholds import Thresholds
@@ -305,10 +308,10 @@ def test_a_larger_corpus_asks_more_of_a_refining_rule(size, covering, refining, 
     assert Thresholds(min_count=1).least_pairs(size, is_refining=True) == 1
 
 
-@pytest.mark.parametrize(("seen", "is_learned"), [(4, False), (5, True)])
+@pytest.mark.parametrize(("seen", "is_learned"), [(3, False), (4, True)])
 def test_a_rule_that_deletes_a_word_needs_more_pairs_than_one_that_chooses_a_word(seen, is_learned):
     dropped = each("n# [aid=1 class=NOUN] ( nmod adlı )", "N# [aid=1 class=NOUN]", range(seen))
-    pairs = [*dropped, *NOUNS * 80]
+    pairs = [*dropped, *NOUNS * 160]
     assert Thresholds().least_pairs(len(pairs)) == 3
     assert any("adlı" in each for each in learned(induce(corpus(*pairs)))) == is_learned
 
@@ -339,3 +342,40 @@ def test_a_determiner_is_learned_from_a_grandchild_and_only_for_a_noun():
     assert "det=the" in output(phrase.format("n2 [class=NOUN]", "en"), induction)
     assert "det=the" not in output(phrase.format("n2 [class=NOUN]", "çok"), induction)
     assert "det=the" not in output(phrase.format("v2 [class=VERB]", "en"), induction)
+
+
+def test_a_word_that_becomes_a_folded_word_needs_no_more_pairs_than_any_other_word():
+    source, target = "n# [aid=1 class=NOUN] ( advmod después )", "N# [aid=1 class=NOUN adp=after]"
+    induction = induce(corpus(*each(source, target, range(3)), *NOUNS * 160))
+    assert output("n9 [class=NOUN] ( advmod después )", induction) == "N9 [class=NOUN adp=after]"
+
+
+def test_one_rule_leaves_out_the_article_beside_any_possessive():
+    pairs = each("n# [aid=1 class=NOUN]", "N# [aid=1 class=NOUN det=el]", range(10)) * 6
+    for word in "his", "her", "our", "its", "my", "your":
+        source = f"n# [aid=1 class=NOUN] ( nmod {word} [aid=2 class=PRON Poss=Yes] )"
+        pairs += each(source, "N# [aid=1 class=NOUN] ( nmod su [aid=2 class=DET] )", range(2))
+    source = "n# [aid=1 class=NOUN] ( nmod m# [aid=2 class=ADJ] )"
+    pairs += each(source, "N# [aid=1 class=NOUN det=el] ( nmod M# [aid=2 class=ADJ] )") * 4
+    induction = induce(corpus(*pairs))
+    assert "det=el" not in output("n9 [class=NOUN] ( nmod their [class=PRON Poss=Yes] )", induction)
+    assert "det=el" in output("n9 [class=NOUN] ( nmod m1 [class=ADJ] )", induction)
+
+
+@pytest.mark.parametrize(
+    ("feature", "is_learned"),
+    [("Gender=Fem", False), ("Person[psor]=3", False), ("Person[psor]=1", True)],
+)
+def test_no_rule_guesses_what_the_realiser_finds_by_agreement(feature, is_learned):
+    marked = each("n# [aid=1 class=NOUN Marked=Yes]", f"N# [aid=1 class=NOUN {feature}]")
+    rules = learned(induce(corpus(*marked * 2, *NOUNS * 3)))
+    assert any(feature in each for each in rules) is is_learned
+
+
+def test_a_feature_with_one_telling_value_among_many_is_relevant():
+    sites = np.arange(4000)
+    telling, idle = Column(0, "adp"), Column(0, "Number")
+    values = sites % 100
+    outcomes = np.where(values == 7, 1, sites // 100 % 2)
+    features = {telling: values, idle: sites // 200 % 2}
+    assert relevant(features, np.zeros_like(sites), outcomes, ()) == [telling]

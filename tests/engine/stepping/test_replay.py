@@ -215,7 +215,7 @@ def test_a_rare_candidate_is_told_how_many_pairs_its_kind_needs(demo):
         "too rare: 7 of the 10 pairs that it needs with a @CONTEXT (5 otherwise)"
     )
     assert why("deletion", covering) == (
-        "too rare: 7 of the 12 pairs that it needs to move or delete a word (3 otherwise)"
+        "too rare: 7 of the 8 pairs that it needs to move or delete a word (3 otherwise)"
     )
     assert why("attribute", refining).startswith("passed over")
     assert why("word by child", covering).startswith("passed over")
