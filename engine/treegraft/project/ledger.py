@@ -6,6 +6,7 @@ import sqlite3
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import asdict, astuple, dataclass
+from functools import partial
 from itertools import islice, starmap
 from pathlib import Path, PurePath
 from typing import Any, Final, NamedTuple
@@ -140,8 +141,9 @@ def _private_copy(path: Path) -> sqlite3.Connection:
 
     SQLite keeps a nameless database in memory, and its overflow in a file that vanishes with it.
     """
-    original = sqlite3.connect(_address(path), uri=True, check_same_thread=False)
-    copy = sqlite3.connect("", check_same_thread=False)
+    # With its cache of statements, Python lets two threads run the same one, and mixes their rows.
+    connect = partial(sqlite3.connect, check_same_thread=False, cached_statements=0)
+    original, copy = connect(_address(path), uri=True), connect("")
     try:
         copy.execute(f"PRAGMA cache_size = -{_KIB_IN_MEMORY}")
         original.backup(copy)

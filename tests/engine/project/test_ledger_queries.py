@@ -1,3 +1,5 @@
+from concurrent.futures import ThreadPoolExecutor
+
 import pytest
 
 import tiny_project
@@ -22,6 +24,12 @@ def test_a_rule_is_found_however_it_is_written(table):
     assert ledger.find(rule(other)).rank == 9
     assert ledger.find(rule("< root : 책 > -> < root : book [class=NOUN] >")).rank == 7
     assert ledger.find(rule("배 ( $R $G [lexeme=먹] ) => pear [class=NOUN]")) is None
+
+
+def test_threads_that_ask_at_once_each_get_their_own_row(table):
+    rows = list(table.ledger) * 100
+    with ThreadPoolExecutor(8) as threads:
+        assert list(threads.map(table.ledger.at, [row.rank for row in rows])) == rows
 
 
 @pytest.mark.parametrize(
