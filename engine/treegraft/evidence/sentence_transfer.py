@@ -187,8 +187,8 @@ class SentenceTransfer:
     def _errors_of(self, node: int) -> int:
         if self.reference is None:
             return 0
-        word, by_hand = self.source.nodes[node], self.claims[node].by_hand()
-        return self.reference.word_errors(word, self.features(node), by_hand)
+        by_hand = self.claims[node].by_hand()
+        return self.reference.word_errors(node, self.features(node), by_hand, self.source)
 
     def reweighed(
         self,
@@ -383,7 +383,7 @@ class SentenceTransfer:
         if self.reference:
             for node, features in words.items():
                 by_hand = self.claims[node].by_hand(leaving)
-                without = self.reference.word_errors(self.source.nodes[node], features, by_hand)
+                without = self.reference.word_errors(node, features, by_hand, self.source)
                 errors += without - self._word_errors[node]
             if relations is not self.relations:
                 errors += self._errors_in_shape(relations) - self._shape_errors

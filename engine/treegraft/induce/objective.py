@@ -123,14 +123,20 @@ class Reference:
         self._missing = MISSING * _ARC * len(tree) + unlinked
 
     def word_errors(
-        self, node: Node, features: Mapping[str, str], by_hand: Collection[str] = ()
+        self,
+        node: int,
+        features: Mapping[str, str],
+        by_hand: Collection[str] = (),
+        source: Tree | None = None,
     ) -> int:
         """The errors in the lexeme and attributes of a source node's translation, if it has any.
 
         The realiser obeys the features that were decided `by_hand`, so a wrong one always counts.
+        Without the `source`, no adposition is taken for a calque.
         """
-        partner = self.links.get(node.index)
-        calque = CALQUE * (ADP in features and ADP in node.attributes)
+        partner = self.links.get(node)
+        is_calque = ADP in features and source is not None and ADP in source.nodes[node].attributes
+        calque = CALQUE * is_calque
         if partner is None:
             return sum(map(extra_cost, features)) + calque
         word = self.tree.nodes[partner]
@@ -214,6 +220,6 @@ class Reference:
         return self.shape_errors(
             target.arrangement, target.arrangement.placements(), relations.__getitem__
         ) + sum(
-            self.word_errors(node, words.get(node.index, {}), by_hand.get(node.index, ()))
-            for node in target.source.nodes
+            self.word_errors(node, words.get(node, {}), by_hand.get(node, ()), target.source)
+            for node in range(len(target.source))
         )

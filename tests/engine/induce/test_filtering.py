@@ -120,3 +120,14 @@ def test_the_same_move_gains_more_when_it_is_strong_enough_to_name_its_relation(
     move = Candidate.of(rule("$H ( r $X s $Y ) => $Y ( t $X )"), pairs)
     gains = [sieve.trial(replace(move, weight=weight), 1).gain for weight in (0.4, 0.6)]
     assert gains == [3, 6]
+
+
+@pytest.mark.parametrize(
+    ("source", "price"), [("casa [aid=1 adp=de]", 4), ("ev [aid=1 Case=Gen]", 3)]
+)
+def test_an_adposition_too_many_costs_more_where_the_source_has_one(source, price):
+    pairs = corpus((source, "house [aid=1]"))
+    pair, features = pairs.pairs[0], {"lexeme": "house", "adp": "of"}
+    reference = Reference(pair.target, pairs.links[0])
+    assert reference.word_errors(0, features, source=pair.source) == price
+    assert reference.word_errors(0, features) == 3
