@@ -17,12 +17,18 @@ from treegraft.realise.agreement import AGREEING, CONCORD
 from treegraft.transfer.arrangement import TOP, Arrangement, Placement
 from treegraft.transfer.target import Target
 from treegraft.trees import Links, Node, Tree
-from treegraft_grammar.model import LEXEME
+from treegraft_grammar.model import CLASS, LEXEME
 
 MISSING: Final = 3
 """The cost of a feature of the reference that the output lacks, or has with another value."""
 EXTRA: Final = 2
 """The cost of a feature that the reference does not have."""
+INSERTED: Final = 1
+"""The same, in a word that a rule inserted, which a translator may as well say as leave out.
+
+At the full price few such words are learned, and the output is short. A pronoun does cost that,
+since one too many is mostly a second subject.
+"""
 UNMATCHED: Final = -2
 _ARC: Final = 2
 """The features of an arc: the relation and the governor."""
@@ -103,6 +109,13 @@ def _differing(ours: Mapping[str, str], theirs: Mapping[str, str], free: Sequenc
         elif wanted == value:
             errors -= missing_cost(name)
     return errors
+
+
+def _needless(arrangement: Arrangement, joint: int) -> int:
+    """The errors of a new word that the reference lacks."""
+    features = arrangement.new_words[joint - 2 * arrangement.size][1].features
+    price = EXTRA if (CLASS, "PRON") in features else INSERTED
+    return price * (_ARC + len(features))
 
 
 class Reference:
@@ -194,13 +207,14 @@ class Reference:
         for word, governor, _ in placements:
             partner = partners.get(word)
             if partner is None:
-                errors += EXTRA * _ARC
-            elif governors[partner] == partners.get(governor, UNMATCHED):
+                errors += EXTRA * _ARC if word < first else _needless(arrangement, word)
+                continue
+            if governors[partner] == partners.get(governor, UNMATCHED):
                 errors -= MISSING
             if word >= first:
                 application, new = arrangement.new_words[word - first]
                 features = {name: application.resolve(value) for name, value in new.features}
-                wanted = {} if partner is None else _features(self.tree.nodes[partner])
+                wanted = _features(self.tree.nodes[partner])
                 errors += _differing(features, wanted) - _all_missing(wanted)
         return errors
 

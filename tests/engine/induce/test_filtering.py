@@ -102,7 +102,8 @@ def test_induction_from_no_pairs_gives_no_rules():
         pytest.param(["a ( r $X ) => x [N=1] ( s it ( r $X ) )", "b => y"], 3, id="wrong governor"),
         pytest.param(["a => x [N=1] ( s he )", "b => y"], 3, id="wrong new word"),
         pytest.param(["a => x [N=1]", "b => y"], 9, id="missing word"),
-        pytest.param(["a => x [N=1] ( s it t it )", "b => y"], 6, id="extra word"),
+        pytest.param(["a => x [N=1] ( s it t it )", "b => y"], 3, id="extra word"),
+        pytest.param(["a => x [N=1] ( s it t it [class=PRON] )", "b => y"], 8, id="extra pronoun"),
     ],
 )
 def test_errors_are_wrong_and_missing_features(rules, errors):
