@@ -45,6 +45,16 @@ def names_claimed(application: Application, node: int) -> Names:
     return ()
 
 
+def values_claimed(application: Application, node: int) -> dict[str, str | None]:
+    """All that a match sets on a word."""
+    nodes, resolve = application.nodes, application.resolve
+    return {
+        name: None if value is None else resolve(value)
+        for place, name, value in application.effects.settings
+        if nodes[place] == node
+    }
+
+
 def words_claimed(application: Application) -> list[int]:
     return [application.nodes[place] for place, _ in _NAMES[application.effects]]
 
@@ -114,12 +124,20 @@ class FeatureClaims(NamedTuple):
 
 def claims_of(size: int, applications: Iterable[Application]) -> Sequence[FeatureClaims]:
     """For each word of a sentence. The matches come strongest first."""
-    claims = [FeatureClaims(node, [], {}) for node in range(size)]
+    ranked: list[list[Application]] = [[] for _ in range(size)]
+    # Hundreds of matches on a word set the same few features, and only the first can win them.
+    firsts: list[dict[Names, Application]] = [{} for _ in range(size)]
     for application in applications:
         for place, names in _NAMES[application.effects]:
-            _, ranked, winners = claims[application.nodes[place]]
-            ranked.append(application)
-            for name in names:
-                if name not in winners:
-                    winners[name] = application
-    return claims
+            node = application.nodes[place]
+            ranked[node].append(application)
+            firsts[node].setdefault(names, application)
+    return [FeatureClaims(node, ranked[node], _winners(firsts[node])) for node in range(size)]
+
+
+def _winners(firsts: dict[Names, Application]) -> dict[str, Application]:
+    winners: dict[str, Application] = {}
+    for names, application in firsts.items():
+        for name in names:
+            winners.setdefault(name, application)
+    return winners

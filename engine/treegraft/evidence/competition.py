@@ -1,11 +1,10 @@
 """Competition between matches in one sentence: which beat which, and ties settled by order."""
 
 from collections.abc import Hashable, Iterator
-from functools import partial
-from itertools import takewhile
+from itertools import islice
 from typing import NamedTuple
 
-from treegraft.evidence.claims import claimed, names_claimed
+from treegraft.evidence.claims import values_claimed
 from treegraft.evidence.sentence_transfer import SentenceTransfer
 from treegraft.transfer.arrangement import TOP
 from treegraft.transfer.decisions import Outcome, settings_of
@@ -88,29 +87,39 @@ def ties(transfer: SentenceTransfer) -> Iterator[Tie]:
                 yield Tie(beaten_by, loser, loser.nodes[place], "the governor")
     yield from _ties_of_order(transfer.order)
     for chosen in transfer.cover:
-        for loser in transfer.rivals(chosen):
-            if _tied(chosen, loser) and _changes(chosen) != _changes(loser):
+        tied = [each for each in transfer.rivals(chosen) if _tied(chosen, each)]
+        changes = _changes(chosen) if tied else None
+        for loser in tied:
+            if _changes(loser) != changes:
                 yield Tie(chosen, loser, loser.anchor, "the translation")
 
 
 def _ties_of_features(transfer: SentenceTransfer) -> Iterator[Tie]:
     for node, ranked, winners in transfer.claims:
-        peers = {
-            winner: [
-                *takewhile(partial(_equally_strong, winner), ranked[ranked.index(winner) + 1 :])
-            ]
-            for winner in set(winners.values())
-        }
+        disputed = {each: _disputed(node, each, ranked) for each in set(winners.values())}
         for name, winner in winners.items():
-            for loser in peers[winner]:
-                if not (name in names_claimed(loser, node) and _tied(winner, loser)):
-                    continue
-                if claimed(loser, node, name) == claimed(winner, node, name):
-                    continue
+            for loser in disputed[winner].get(name, ()):
                 if name != RELATION and node not in transfer.arrangement.deleted:
                     yield Tie(winner, loser, node, name)
                 elif name == RELATION and _relation_winner(transfer, node) is winner:
                     yield Tie(winner, loser, node, "the relation")
+
+
+def _disputed(
+    node: int, winner: Application, ranked: list[Application]
+) -> dict[str, list[Application]]:
+    """By feature, the matches that tie with this one and would give the word another value."""
+    found: dict[str, list[Application]] = {}
+    ours = None
+    for loser in islice(ranked, ranked.index(winner) + 1, None):
+        if not _equally_strong(winner, loser):
+            break
+        if _tied(winner, loser):
+            ours = ours or values_claimed(winner, node)
+            for name, value in values_claimed(loser, node).items():
+                if ours.get(name, value) != value:
+                    found.setdefault(name, []).append(loser)
+    return found
 
 
 def _ties_of_order(order: WordOrder) -> Iterator[Tie]:

@@ -242,7 +242,8 @@ class Evidence:
         """
         if (ours := self._numbered.copy_of(rule)) is None:
             return True
-        numbers = self._deciding(ours, watch)
+        if not (numbers := self._deciding(ours, watch)):
+            return False
         if len(numbers) > _SAMPLE:
             numbers = Random(0).sample(numbers, _SAMPLE)
         gain = squares = 0

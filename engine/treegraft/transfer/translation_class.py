@@ -2,8 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from treegraft.transfer.decisions import resolve
-from treegraft.transfer.rulebook import Application, Rulebook
+from treegraft.transfer.rulebook import Application, Rulebook, precedence
 from treegraft.trees import Tree
 from treegraft_grammar.model import CLASS, TRANSLATION_CLASS
 
@@ -22,12 +21,12 @@ def after_cover(
 
 def translation_classes(source: Tree, cover: Iterable[Application]) -> list[str | None]:
     """For each word, the class that the covering rules give it; failing that, its own."""
-    choices = resolve(cover)
-    given = (choices.get(node.index, {}).get(CLASS) for node in source.nodes)
-    return [
-        (choice and choice[1]) or node.word_class
-        for node, choice in zip(source.nodes, given, strict=True)
-    ]
+    given: dict[int, str | None] = {}
+    for application in sorted(cover, key=precedence):
+        for place, name, value in application.effects.settings:
+            if name == CLASS:
+                given.setdefault(application.nodes[place], value and application.resolve(value))
+    return [given.get(node.index) or node.word_class for node in source.nodes]
 
 
 def with_translation_classes(
