@@ -27,7 +27,7 @@ from treegraft.evidence.quotations import locate, quote_nodes
 from treegraft.evidence.results import Conflict
 from treegraft.evidence.unknown import unknown_features, written_word
 from treegraft.evidence.wording import listed, times
-from treegraft.folded import FOLDED_RELATIONS
+from treegraft.folded import FOLDED_RELATIONS, FUNCTION_WORDS
 from treegraft.induce.counts import Counts
 from treegraft.methods.choice import method_named, method_that_wrote
 from treegraft.transfer.bundles import Bundles
@@ -281,6 +281,7 @@ def evidence_diagnostics(
         is_used = evidence.is_used(rule)
         if rule.hand_written and is_used:
             found += _unheeded(rule, entry, evidence)
+            found += _translated_twice(rule, entry, evidence)
         if effect and effect.gain < 0:
             fault = (
                 "is more often wrong than right" if _only_words(rule) else "lowers tree accuracy"
@@ -342,6 +343,31 @@ def _unheeded(rule: FiledRule, entry: Entry, evidence: Evidence) -> Iterator[Dia
                     entry.locate(spans.pop(each.attribute)),
                     tuple(related_sentence(pair, "The sentence")),
                 )
+
+
+def _translated_twice(rule: FiledRule, entry: Entry, evidence: Evidence) -> Iterator[Diagnostic]:
+    """A folded word that the rule reads, while an induced entry still adds a word for it."""
+    reads = any(name in FUNCTION_WORDS for _, name in rule.effects.tested)
+    for pair in evidence.pairs_matched(rule)[:_REALISED] if reads else ():
+        target = evidence.translator.transfer(pair.source).target
+        read = {
+            (word.node, word.attribute)
+            for word in target.folded_words
+            if word.reader and word.reader.rule and word.reader.rule.rule is rule.rule
+        }
+        for maker, new in target.arrangement.new_words:
+            other, tested = maker.rule, maker.effects.tested
+            if not other or other.hand_written or not _is_entry(other.rule):
+                continue
+            if any((maker.nodes[place], name) in read for place, name in tested):
+                message = (
+                    f"In sentence {pair.id}, {other.address} still adds "
+                    f"{shown(maker.resolve(new.lexeme))} for the word that this rule translates. "
+                    "Ban that rule if this one is to replace it."
+                )
+                related = (_rule(other, rule, "The rule that adds it."),)
+                yield Diagnostic("unheeded", Severity.WARNING, message, entry.span, related)
+                return
 
 
 def _only_words(rule: FiledRule) -> bool:

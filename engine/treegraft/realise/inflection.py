@@ -10,7 +10,7 @@ from typing import Final, NamedTuple, Self
 from treegraft.formats.forms import FormRow
 from treegraft.realise.capitals import Capitals
 from treegraft.realise.contractions import optional_contractions
-from treegraft.realise.counts import RIVALS, Counts, tally
+from treegraft.realise.counts import FEW, RIVALS, Counts, tally
 from treegraft.realise.events import FormSource
 from treegraft.realise.examples import TrainingSentence
 from treegraft.realise.form_table import FormTable, best_row, lexical_features
@@ -202,6 +202,26 @@ class Inflection:
         return cells + [
             ParadigmCell(row.features, row.form, FormSource.TABLE, _line_of(row)) for row in unused
         ]
+
+    def doubt(self, slot: Slot, chosen: FormCandidate, name: str) -> str:
+        """Why a guessed form may not show this one of its features. Mostly there is no reason."""
+        paradigms, cell = self._classes.get(slot.word_class), cell_of(chosen.features)
+        if (
+            chosen.source is not FormSource.SUFFIX_RULE
+            or not paradigms
+            or cell not in paradigms.cells
+        ):
+            return ""
+        having = {c for c, its in paradigms.cells.items() if its.get(name) == chosen.features[name]}
+        words = self.forms[slot.word_class]
+        teachers = [lexeme for lexeme, paradigm in words.items() if not having.isdisjoint(paradigm)]
+        if len(teachers) == 1 < FEW <= len(words) and teachers != [slot.lexeme]:
+            return f"only `{teachers[0]}` has it in the target treebank, so the form is a guess"
+        seen = paradigms.paradigm(slot.lexeme)
+        cells = {other for other, forms in seen.items() if chosen.form in forms}
+        if cells and having.isdisjoint(cells):
+            return f"the target treebank has the guessed form, `{chosen.form}`, only without it"
+        return ""
 
     def _head_among(self, parts: list[str], word_class: str) -> int:
         """The word that inflects in a dictionary's `look for`, `fire engine` or `point of view`."""

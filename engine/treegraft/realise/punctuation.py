@@ -51,12 +51,14 @@ class Punctuation:
             kept = max(fitting, key=lambda mark: self._fitness(mark, place), default=None)
             dropped.update(mark for mark in parting if mark is not kept)
             stopped = place == _LAST and kept is not None
-        words = [
+        ruled = [
             slot
             for slot in words
-            if slot not in dropped or (PUNCT in slot.node.by_hand and slot.attribute == PUNCT)
+            if slot.attribute == PUNCT and (PUNCT in slot.node.by_hand or slot.is_ordered)
         ]
-        stopped = stopped or PUNCT in root.node.by_hand
+        words = [slot for slot in words if slot not in dropped or slot in ruled]
+        is_placed = any(mark.is_ordered and self._is_stop(mark.lexeme) for mark in ruled)
+        stopped = stopped or is_placed or PUNCT in root.node.by_hand
         if not stopped and (stop := self._stop_due(words, root)):
             words.append(Slot(root.node, PUNCT, stop, "PUNCT", PUNCT, {}, head=root, form=stop))
         return words

@@ -258,7 +258,8 @@ class Realiser:
         source_class = (source and source.word_class) or slot.word_class
         if cognate := self.respelling.cognate(copied, source_class):
             return self._guessed(replace(slot, lexeme=cognate), f"respelled as {cognate}")
-        if found := self.relatives.translation(slot.lexeme, source_class):
+        guesses = self.relatives.translation, self.relatives.compound
+        if found := next(filter(None, (each(slot.lexeme, source_class) for each in guesses)), None):
             relative, word_class, lexeme = found
             guess = replace(slot, lexeme=lexeme, word_class=word_class)
             return self._guessed(guess, f"as {relative} is translated")

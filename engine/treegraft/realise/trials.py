@@ -10,6 +10,8 @@ from treegraft.realise.logistic import Cues, Proposition, Weights, total, weigh
 
 ALIKE: Final = 0.6
 """Two words with this much in common are recognisably one, or of one stem."""
+_PARTS: Final = 5
+"""With fewer, the weights that judge each part would be much weaker than those of the whole."""
 
 
 @dataclass(slots=True)
@@ -23,9 +25,11 @@ class Trust:
     @classmethod
     def learn(cls, trials: Sequence[tuple[Cues, bool]]) -> Self:
         """From the cues of each guess, and whether it was right."""
-        # Each half is judged by the weights of the other, or rare cues would vouch for themselves.
-        halves = (_weights(trials[::2]), trials[1::2]), (_weights(trials[1::2]), trials[::2])
-        judged = [(total(weights, cues), held) for weights, half in halves for cues, held in half]
+        # Each part is judged by the weights of the others, or rare cues would vouch for themselves.
+        judged: list[tuple[float, bool]] = []
+        for part in range(_PARTS):
+            weights = _weights([each for at, each in enumerate(trials) if at % _PARTS != part])
+            judged += [(total(weights, cues), held) for cues, held in trials[part::_PARTS]]
         right, least = 0, None
         for number, (odds, held) in enumerate(sorted(judged, key=lambda each: -each[0]), 1):
             right += held

@@ -15,7 +15,8 @@ def unheeded(slot: Slot, chosen: FormCandidate, inflection: Inflection) -> Itera
         if chosen.source is FormSource.COPIED and not chosen.is_guess:
             reason = "no rule translates the word, so it is not inflected"
         elif chosen.features.get(name) == value and chosen.source is not FormSource.LEXEME:
-            continue
+            if not (reason := inflection.doubt(slot, chosen, name)):
+                continue
         elif not inflection.known_features():
             # Nothing can be inflected, and to say so of every word would tell the user nothing.
             continue

@@ -97,7 +97,7 @@ class UnseenForms:
         form, probability = start + word_of(guess.letters), sqrt(votes[chosen] / weights)
         if base is None:
             return Form(form, probability, FormSource.SUFFIX_RULE, guess.changes)
-        if base in seen and form == start + bases[base]:
+        if form == start + bases[base]:
             return Form(form, probability, FormSource.SYNCRETISM, f"as for {base or 'no features'}")
         detail = f"from {start}{bases[base]}, {guess.changes}"
         return Form(form, probability, FormSource.SUFFIX_RULE, detail)

@@ -71,7 +71,8 @@ def folded_words(
                 readers = [each for each in readers if each not in thwarted]
                 readers = [each for each in readers if _may_negate(each, name, choices[node.index])]
             choice = choices[node.index].get(name)
-            if choice and is_hand_written(choice[0].strength):
+            # A rule that overwrites a negative word must name it.
+            if choice and is_hand_written(choice[0].strength) and not is_negative(node, name):
                 readers.append(choice[0])
             if choice and choice[0] in readers:
                 readers = [choice[0]]

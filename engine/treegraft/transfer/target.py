@@ -94,6 +94,7 @@ class Target:
                 # It replaces a guess, but never what may be another word's translation.
                 giver = self._choices[word.node].get(name, (None, None))[0]
                 is_guess = giver and giver not in readers and not giver.effects.deleted
+                is_guess = is_guess and name not in host.by_hand
                 is_first = host.origin == word.node and name not in dict(host.copied)
                 kept = "" if is_guess and is_first else host.attributes.get(name, "")
                 host.attributes[name] = f"{word.value} {kept}".strip()

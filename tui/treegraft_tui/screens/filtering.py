@@ -135,13 +135,13 @@ class FilteringScreen(Mode):
             self._is_plotted = points is None
             if points is not None:
                 self.points = max(points, self.points, key=len)
-                self._show_plot()
                 jobs.start("curve", lambda: next(curve, None), advance, queue=True)
+            self._show_plot()
 
         advance([])
 
     def _show_plot(self) -> None:
-        if self._steps and self.points:
+        if self._steps and (len(self.points) > 1 or (self.points and self._is_plotted)):
             changes, points = self._steps.changes_by(self.ledger.cursor + 1), self.points
             self.plot.show(lambda width, height: plot(points, changes, width, height))
         else:

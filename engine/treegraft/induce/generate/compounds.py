@@ -1,11 +1,13 @@
-"""Target compounds that translate two source words: `liikenne#poliisi` for "traffic police".
+"""Compounds that stand for two words of the other side: `liikenne#poliisi`, "traffic police".
 
-The alignment links only one of the two, which must not get the whole compound for its entry.
+The alignment links only one of the two. It must not get the whole compound for its entry, and the
+compound's own entry must have both.
 """
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Container, Iterator, Mapping, Sequence
-from typing import Final
+from typing import Final, NamedTuple
 
 from treegraft.realise.slots import OPEN_CLASSES
 from treegraft.trees import Node
@@ -15,6 +17,32 @@ _DIVIDERS: Final = "#|+=_"
 _MODIFIERS: Final = ("compound", "amod", "nmod")
 _LEAST_PART: Final = 4
 """In letters. Without a divider, a shorter word may end a longer one by chance."""
+
+
+class TwoWords(NamedTuple):
+    """A modifier and its head, side by side."""
+
+    modifier: Node
+    head: Node
+
+
+def compound_translations(
+    links: Mapping[Node, Node], sources: Sequence[Node]
+) -> Iterator[tuple[Node, TwoWords]]:
+    """Each compound of the source whose counterpart is one of two words, the other unlinked."""
+    lexemes, linked = {node.lexeme for node in sources}, set(links.values())
+    compounds = {lexeme for lexeme in lexemes if _divided(lexeme, lexemes)}
+    for word, counterpart in links.items():
+        if word.lexeme in compounds and word.word_class == "NOUN":
+            two = _with_unlinked(counterpart, linked)
+            if two and not two.modifier.children:
+                yield word, two
+
+
+def loses_a_number(compound: str, translation: str) -> bool:
+    """As "old" would, for `84#vuotias`."""
+    number, *rest = re.split(f"[{_DIVIDERS}]", compound)
+    return number.isdigit() and any(map(str.isalpha, rest)) and number not in translation
 
 
 def compound_parts(
@@ -34,15 +62,15 @@ def compound_parts(
             yield modifier, Node(first, {CLASS: usual or ""})
 
 
-def _with_unlinked(word: Node, linked: Container[Node]) -> tuple[Node, Node] | None:
-    """A modifier and its head, side by side. One is this word, and the other has no link."""
+def _with_unlinked(word: Node, linked: Container[Node]) -> TwoWords | None:
+    """One of them is this word, and the other has no link."""
     arcs = [(child, word) for child in word.children if child not in linked]
     if word.governor and word.governor not in linked:
         arcs.append((word, word.governor))
     for modifier, head in arcs:
         is_near = abs(modifier.index - head.index) == 1 and modifier.word_class in OPEN_CLASSES
         if is_near and modifier.relation.startswith(_MODIFIERS):
-            return modifier, head
+            return TwoWords(modifier, head)
     return None
 
 

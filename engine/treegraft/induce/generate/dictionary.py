@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Final
 
 from treegraft.corpus import AlignedCorpus
-from treegraft.folded import FIXED, FOLDED_RELATIONS
+from treegraft.folded import ADP, FIXED, FOLDED_RELATIONS
 from treegraft.formats.dictionary import DictionaryEntry
 from treegraft.induce.candidates import Candidate
 from treegraft.induce.counts import confidence
@@ -16,7 +16,12 @@ from treegraft.induce.generate.feature_system import FeatureSystem
 from treegraft.induce.generate.folded_entries import folded_entries
 from treegraft.induce.generate.stored_candidates import restored, stored
 from treegraft.induce.generate.ties import break_ties, raise_by_class, raise_combinations
-from treegraft.induce.generate.translations import LinkedTarget, fixed_parts, likeness, linked_words
+from treegraft.induce.generate.translations import (
+    LinkedTarget,
+    fixed_parts,
+    linked_words,
+    spelled_alike,
+)
 from treegraft.induce.generate.unlinked_words import folded_translations
 from treegraft.induce.generate.word_counts import WordCounts
 from treegraft.induce.judgements import DICTIONARY
@@ -134,15 +139,18 @@ def _linked(corpus: AlignedCorpus, system: FeatureSystem) -> Iterator[list[tuple
 
 
 def _linked_target(system: FeatureSystem, translation: LinkedTarget) -> Pattern:
-    lexemes, word_class, links, _ = translation
+    lexemes, word_class, links, _, modifier = translation
     features = dict(system.own(lexemes[0], word_class)) | system.implied(word_class, links)
     word = _word(lexemes[0], word_class, *[Attribute(*each) for each in features.items()])
-    return replace(word, arcs=tuple(Arc(FIXED, _as_it_is(p)) for p in fixed_parts(links[0][1])))
+    arcs = [Arc(FIXED, _as_it_is(each)) for each in fixed_parts(links[0][1])]
+    arcs += [Arc(modifier.relation, _as_it_is(modifier, ADP))] if modifier else []
+    return replace(word, arcs=tuple(arcs))
 
 
-def _as_it_is(word: Node) -> Pattern:
-    features = (each for each in word.attributes.items() if each[0] not in FOLDED_RELATIONS)
-    return Pattern(word.lexeme, tuple(Attribute(*each) for each in features))
+def _as_it_is(word: Node, *folded: str) -> Pattern:
+    """With no folded words but these."""
+    names = (name for name in word.attributes if name in folded or name not in FOLDED_RELATIONS)
+    return Pattern(word.lexeme, tuple(Attribute(name, word.attributes[name]) for name in names))
 
 
 def _listed(
@@ -163,7 +171,7 @@ def _listed(
     for (source, word_class), targets in entries.items():
         if len(targets) > 1:
             merits = {
-                t: (links[source, t], len(postings.get((LEXEME, t), ())), likeness(source, t))
+                t: (links[source, t], len(postings.get((LEXEME, t), ())), spelled_alike(source, t))
                 for t in targets
             }
             targets.sort(key=merits.__getitem__, reverse=True)

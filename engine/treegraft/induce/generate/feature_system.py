@@ -137,15 +137,21 @@ class FeatureSystem:
 
 
 def negative_words(nodes: Iterable[Node]) -> set[tuple[str, str]]:
-    """The lexemes that negate, and the values of folded attributes that do."""
-    found = set()
+    """The lexemes that negate, and the values of folded attributes that do.
+
+    One that negates where it is folded does so as a full word too, unless it is seen without the
+    feature. So Finnish `ei` is one, though it is a verb.
+    """
+    found, affirmed = set(), set()
     for node in nodes:
         if is_negative_word(node):
             found.add((LEXEME, node.lexeme))
+        elif not is_negative(node):
+            affirmed.add(node.lexeme)
         for name in node.folded:
             if name in node.attributes and is_negative(node, name):
                 found.add((name, node.attributes[name]))
-    return found
+    return found | {(LEXEME, word) for _, word in found if word not in affirmed}
 
 
 def _bundles(nodes: Sequence[Node], seen: Counter[str], free: list[str]) -> Bundles:

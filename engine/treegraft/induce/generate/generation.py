@@ -156,12 +156,12 @@ class Generator:
             self._phrase_heads,
             self._believed.is_translated,
             self._negative,
+            self._believed.best,
             self._inserted,
         )
         if self._classes:
             source.add(TRANSLATION_CLASS, self._classes)
-        size, best = len(self.corpus), self._believed.best
-        return Counting(subtrees, source, target, thresholds, self.system, losses, size, best)
+        return Counting(subtrees, source, target, thresholds, self.system, losses, len(self.corpus))
 
     def _generated(
         self, templates: Sequence[Template], watch: Watch, covering: bool | None

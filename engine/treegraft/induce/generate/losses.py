@@ -1,6 +1,6 @@
 """When a candidate may drop a word, or say it in another way."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Final, NamedTuple
 
 import numpy as np
@@ -40,6 +40,8 @@ class Losses(NamedTuple):
     is_translated: NDArray[np.bool]
     negative: frozenset[Word]
     """The source's negative words."""
+    translations: Mapping[str, str]
+    """Those of the dictionary, by lexeme."""
     inserted: dict[Word, frozenset[Word]]
     """The folded words whose entry makes a full word of them, and what else it says."""
 
@@ -55,6 +57,8 @@ class Losses(NamedTuple):
         """`read` are the folded words that it must translate; `nodes`, the words it matches."""
         said = [(column.name, value) for column, value in target if value]
         if agreeing < _NEARLY_ALWAYS * nodes.shape[1] and self._adds_negation(source, said):
+            return False
+        if self._loses_negation(source, said, effects):
             return False
         # A negative word counts as read by any rule that tests it and decides of its host.
         decided = {setting.place for setting in effects.settings}
@@ -95,6 +99,14 @@ class Losses(NamedTuple):
             return False
         asked = ((column.name, value) for column, value in source)
         return not any(word in self.negative or word[1] == "Neg" for word in asked)
+
+    def _loses_negation(self, source: Features, said: Sequence[Word], effects: Effects) -> bool:
+        """Whether a negative word would become one that is neither negative nor its entry's."""
+        return self.system.negative.isdisjoint(said) and any(
+            (LEXEME, value) in self.negative and (LEXEME, self.translations.get(value)) not in said
+            for (place, name), value in source
+            if value and name == LEXEME and place in effects.consumed
+        )
 
     def _stands_for(self, function_words: Iterable[Word], agreeing: int, matches: int) -> bool:
         """Whether a deleted word goes with these closely enough to be what they translate."""

@@ -1,6 +1,6 @@
 """Counting the candidates of one alignment constraint, in arrays. It needs no trees."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import groupby
 from operator import itemgetter
@@ -57,8 +57,6 @@ class Counting(NamedTuple):
     system: FeatureSystem
     losses: Losses
     corpus_size: int
-    translations: Mapping[str, str]
-    """Those of the dictionary, by lexeme."""
 
 
 def candidates(
@@ -346,7 +344,7 @@ class _Search:
             return False
         source, target = dict(features), dict(self.outcomes[number].features)
         return all(
-            self.counting.translations.get(source[column] or "")
+            self.counting.losses.translations.get(source[column] or "")
             == target.get(Column(self.template.links[column.place], LEXEME))
             for column in self.chosen_literals
         )

@@ -8,10 +8,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from treegraft.corpus import AlignedCorpus
-from treegraft.folded import FIXED, is_negative, is_negative_word, is_personal_pronoun
-from treegraft.induce.generate.compounds import compound_parts
+from treegraft.folded import FIXED, is_negative, is_personal_pronoun
+from treegraft.induce.generate.compounds import (
+    compound_parts,
+    compound_translations,
+    loses_a_number,
+)
+from treegraft.induce.generate.feature_system import negative_words
 from treegraft.realise.trials import resemblance
 from treegraft.trees import Node
+from treegraft_grammar.model import LEXEME
 
 _LEAST_FIT: Final = 0.1
 """One link is believed if its class is at least this usual, as against the most usual."""
@@ -37,6 +43,8 @@ class LinkedTarget(NamedTuple):
     """The heads on both sides."""
     uncounted: int
     """The links that its entry's counts may miss: to a compound, or to part of an expression."""
+    modifier: Node | None
+    """What translates the first part of a source compound."""
 
 
 class LinkedWord(NamedTuple):
@@ -48,7 +56,7 @@ class LinkedWord(NamedTuple):
     translations: list[LinkedTarget]
 
 
-def likeness(one: str, other: str) -> float:
+def spelled_alike(one: str, other: str) -> float:
     """Of two spellings, from 0 to 1."""
     return resemblance(one.casefold(), other.casefold())
 
@@ -114,6 +122,8 @@ class _Ranking:
                 if (head := self.source.head(node)) is node or head not in self._linked:
                     self._linked[head] = self._target.head(targets[counterpart])
         self._parts = dict(compound_parts(self._linked, targets))
+        self._two_words = dict(compound_translations(self._linked, corpus.source.nodes))
+        self._negative = negative_words(corpus.source.nodes)
 
     def translations(self, source: Lexemes, heads: list[Node]) -> list[LinkedTarget]:
         """Links count most. Then a translation is better if its class is the usual one for such a
@@ -121,36 +131,65 @@ class _Ranking:
 
         A link into an unusual class is not believed if it is the only one, or if the two words
         are mostly seen apart: it is a loose translation or a wrong link, and the word is better
-        left marked. So is a negative word, unless its link is to one or the two mostly go together.
+        left marked. So is one that would lose its negation, or its number.
         """
         links: dict[Lexemes, list[tuple[Node, Node]]] = defaultdict(list)
         for head in heads:
-            if other := self._parts.get(head) or self._linked.get(head):
+            phrase = self._two_words.get(head)
+            if other := phrase.head if phrase else self._parts.get(head) or self._linked.get(head):
                 links[self._target.lexemes(other)].append((head, other))
         usual = self._becomes[Counter([head.word_class for head in heads]).most_common(1)[0][0]]
-        negates = is_negative_word(heads[0])
+        negates = (LEXEME, source[0]) in self._negative
         scored: list[tuple[float, LinkedTarget]] = []
         for target, linked in links.items():
             classes = Counter([other.word_class for _, other in linked])
             word_class = max(classes, key=lambda each: (classes[each], usual[each]))
             times, fit = len(linked), usual[word_class] / max(usual.total(), 1)
-            uncounted = sum([head in self._parts for head, _ in linked])
+            uncounted = sum([other is not self._linked.get(head) for head, other in linked])
+            modifier = self._modifier(linked)
             if len(source) > 1 or len(target) > 1:
                 uncounted = times
                 fit = max(fit, 0.5)  # An expression has not the class of its first word.
             dice = 2 * times / (len(heads) + len(self._target.uses[target]))
-            alike = likeness(source[0], target[0])
+            alike = spelled_alike(source[0], target[0])
             is_judged = (
                 usual.total() >= _LEAST_LINKS
                 and fit < _LEAST_FIT * max(usual.values()) / usual.total()
             )
             is_believed = (times > 1 and dice >= _LEAST_DICE) or not is_judged
-            if negates and not is_negative(linked[0][1]) and dice < _LEAST_DICE:
+            if negates and not _may_negate([other for _, other in linked], dice):
+                continue
+            if loses_a_number(source[0], target[0]) and not modifier:
                 continue
             if alike == 1 or (is_believed and times >= _LEAST_SHARE * len(heads)):
                 score = times * fit**_CLASS_BEARING + fit + dice + alike
-                scored.append((score, LinkedTarget(target, word_class, linked, uncounted)))
+                found = LinkedTarget(target, word_class, linked, uncounted, modifier)
+                scored.append((score, found))
         return [each for _, each in sorted(scored, key=lambda each: -each[0])]
+
+    def _modifier(self, links: Sequence[tuple[Node, Node]]) -> Node | None:
+        """One that most of these links have."""
+        found = [self._two_words[head].modifier for head, _ in links if head in self._two_words]
+        times = Counter([each.lexeme for each in found])
+        return next((each for each in found if 2 * times[each.lexeme] > len(links)), None)
+
+
+def _may_negate(uses: Sequence[Node], dice: float) -> bool:
+    """A treebank may leave a negative word unmarked. But it is none if another stands beside it,
+    as `ei` does beside `koskaan`, "ever".
+    """
+    if is_negative(uses[0]):
+        return True
+    accompanied = sum(bool(negative_words(_clause_of(each))) for each in uses)
+    return len(uses) > 1 and dice >= _LEAST_DICE and 2 * accompanied < len(uses)
+
+
+def _clause_of(word: Node) -> list[Node]:
+    """The word, the two above it, and the children of all three."""
+    above = word.governor or word
+    return [
+        each for head in (word, above, above.governor or above) for each in (head, *head.children)
+    ]
 
 
 class BelievedLinks(NamedTuple):
