@@ -25,7 +25,7 @@ async def test_filters_and_orders(project):
         assert ranks(user) == [9, 14]
         await user.press("/")
         await user.type("lexeme:배 gain>=0")
-        assert ranks(user) == [9, 13]
+        assert ranks(user) == [9]
         await user.type("reason:bad")
         assert "A reason is one of: gain, " in user.sees
 

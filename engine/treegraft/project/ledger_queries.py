@@ -38,6 +38,7 @@ class Query:
     """`Case=Abl`, or any lexeme, relation, attribute or value."""
     least_gain: int | None = None
     most_gain: int | None = None
+    """A rule that was never tried has no gain, and so meets neither limit."""
     pruned: bool = False
     """For any of the reasons for pruning."""
     section: Section | None = None
@@ -110,11 +111,12 @@ class LedgerTable:
         # A row of each code says what the code means, so a new reason spoils no old ledger.
         column = self._column("reason")
         codes = np.flatnonzero(np.bincount(column)).tolist()
-        samples = ledger.rows(int((column == code).argmax()) + 1 for code in codes)
+        samples = list(ledger.rows(int((column == code).argmax()) + 1 for code in codes))
         self._reasons = {row.reason: code for row, code in zip(samples, codes, strict=True)}
         self.reasons = [reason for reason in Reason if reason in self._reasons]
         self._accepted = self._having(*(r for r in Reason if r.verdict is Verdict.ACCEPTED))
         self._pruned = self._having(*(reason for reason in Reason if reason.is_pruning))
+        self._tried = self._having(*(row.reason for row in samples if row.was_tried))
         self.gaining: Ranks = np.flatnonzero(self._having(Reason.GAIN) | self._pruned) + 1
         """The ranks that were accepted at their turn for their gain, if only to be pruned."""
 
@@ -187,9 +189,9 @@ class LedgerTable:
         if query.section:
             mask &= np.isin(np.arange(1, len(self) + 1), self.sections.get(query.section, []))
         if query.least_gain is not None:
-            mask &= self._column("gain") >= np.int64(query.least_gain)
+            mask &= self._tried & (self._column("gain") >= np.int64(query.least_gain))
         if query.most_gain is not None:
-            mask &= self._column("gain") <= np.int64(query.most_gain)
+            mask &= self._tried & (self._column("gain") <= np.int64(query.most_gain))
         for lexeme in query.lexemes:
             mask &= self._holding(*(postings(name, lexeme) for name in (LEXEME, *FOLDED_RELATIONS)))
         for term in query.terms:
