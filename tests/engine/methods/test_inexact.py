@@ -82,3 +82,21 @@ def test_a_true_hand_written_word_does_not_force_a_bad_phrase(settings):
     assert own[0].rule in [each.rule.rule for each in translation.transfer.derivation.cover]
     other = written("p:[van] <=> IN:[from]", hand_written=True)
     assert translator(settings, other + induced).translate(source).text.startswith("from")
+
+
+@both
+def test_a_true_hand_written_word_keeps_the_features_and_the_odds_of_the_induced_rules(settings):
+    induced = written(
+        """
+        np:[d^1:[de] n^2:[kat]] <=> NP:[DT^1:[the] NN^2(Number=Sing):[cat]] @WEIGHT: 0.01
+        np:[d^1 n^2] <=> NP:[DT^1 NN^2] @WEIGHT: 0.5
+        d:[de] <=> DT:[this] @WEIGHT: 0.5
+        n:[kat] <=> NN(Number=Plur):[cat] @WEIGHT: 0.1
+        """,
+        ordered=True,
+    )
+    own = written("n:[kat] <=> NN:[cat]", hand_written=True)
+    translation = translator(settings, own + induced).translate(tree("(np (d de) (n kat))"))
+    words = [(n.lexeme, n.attributes.get("Number")) for n in translation.tree.nodes[1:]]
+    assert words == [("this", None), ("cat", "Plur")]
+    assert own[0].rule in [each.rule.rule for each in translation.transfer.derivation.cover]

@@ -58,12 +58,18 @@ class TranslationOption:
     score: float
     """The log2 of its probability."""
     is_fallback: bool = False
+    companions: tuple[Application, ...] = ()
+    """The hand-written rules to which it leaves some of its words."""
     label: str = field(init=False)
     """Empty for a word that is left unsaid."""
 
     def __post_init__(self) -> None:
         word = self.template.word
         self.label = "" if word and not word[0] else self.template.label
+
+    @property
+    def applications(self) -> tuple[Application, ...]:
+        return self.application, *self.companions
 
 
 @dataclass(slots=True, eq=False)

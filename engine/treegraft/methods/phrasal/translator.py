@@ -65,7 +65,7 @@ class PhraseTranslator(Translator):
         forest = Forest(source, found.covering, self.grammar, self.languages.of(self.get_realiser))
         best, edges = self.decode(forest, watch)
         options = [item.option for item in best.walk()]
-        cover = [option.application for option in options]
+        cover = [each for option in options for each in option.applications]
         refining = [a for a in found.refining if a.rule and not is_single_node(a.rule.rule)]
         target = Target(source, cover, refining)
         # The label that a rule expects of an open node is a condition, not a decision.
