@@ -118,6 +118,11 @@ class AlignedCorpus:
         described.target, described.counterparts = self.target, self.counterparts
         return described
 
+    def linked_nodes(self) -> dict[Node, Node]:
+        """For each source node that has a link, its target node."""
+        targets, linked = self.target.nodes, zip(self.source.nodes, self.counterparts, strict=True)
+        return {node: targets[at] for node, at in linked if at >= 0}
+
     @cached_property
     def counterparts(self) -> list[int]:
         """For each source node of the corpus, the number of its target node, or -1."""

@@ -75,9 +75,9 @@ class Relatives:
         )
         model.trust_in_compounds = Trust.learn(
             [
-                (found.cues, written[found.head] in near[word])
+                (parts.cues, written[parts.head] in near[word])
                 for word in written
-                if (found := model._compound(word, classes[word]))
+                if (parts := model._compound(word, classes[word]))
             ]
         )
         trusts = model.trust, model.trust_in_names, model.trust_in_compounds

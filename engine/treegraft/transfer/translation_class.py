@@ -25,7 +25,8 @@ def translation_classes(source: Tree, cover: Iterable[Application]) -> list[str 
     for application in sorted(cover, key=precedence):
         for place, name, value in application.effects.settings:
             if name == CLASS:
-                given.setdefault(application.nodes[place], value and application.resolve(value))
+                said = None if value is None else application.resolve(value)
+                given.setdefault(application.nodes[place], said)
     return [given.get(node.index) or node.word_class for node in source.nodes]
 
 

@@ -7,7 +7,9 @@ import treegraft_grammar
 from treegraft import Project, evidence
 from treegraft.evidence.diagnostics import holds_words
 from treegraft.project.check import check, project_files
+from treegraft.project.induced_file import induced_text
 from treegraft_grammar.document import Severity
+from treegraft_grammar.parser import parse_rule
 
 SOURCE = """\
 ver [class=VERB] ( obj gato [class=NOUN Number=Plur] )
@@ -240,3 +242,20 @@ def test_a_feature_that_the_text_cannot_show(project):
     (found,) = (each for each in findings(project, rule) if each.code != "harmful")
     assert (found.code, covered(project.rules_path, found.span)) == ("unheeded", "Person[aux]")
     assert "the word has no `aux`" in found.message
+
+
+def test_an_induced_entry_that_still_adds_a_word_for_a_folded_one(tmp_path):
+    files = {"en.trees": "live ( obl money [adp=without] )\n", "ko.trees": "sal ( obl don )\n"}
+    for name, text in files.items():
+        (tmp_path / name).write_text(text)
+    project = Project.init(tmp_path, *(tmp_path / name for name in files))
+    entry = parse_rule("@EN: $X [adp=without] @KO: $X ( advmod eopsi )")
+    project.induced_path.write_text(induced_text([entry], ("EN", "KO"), ()))
+
+    def unheeded(target):
+        project.rules_path.write_text(f"@EN: $X [adp=without] @KO: $X {target}\n")
+        found = check([project.rules_path], project)[project.rules_path]
+        return [each.message for each in found if each.code == "unheeded"]
+
+    assert "still adds `eopsi`" in unheeded("[adp=_]")[0]
+    assert not unheeded("[adp=_] ( advmod _ )")

@@ -8,6 +8,7 @@ from treebanks import sentence
 from treegraft.corpus import AlignedCorpus
 from treegraft.deepen import deepen
 from treegraft.formats.dictionary import DictionaryEntry
+from treegraft.induce.generate.feature_system import negative_words
 from treegraft.induce.induction import induce
 from treegraft.induce.judgements import Reason
 from treegraft.trees import Pair
@@ -126,3 +127,46 @@ def test_a_word_with_no_link_takes_the_folded_word_that_stands_near_it(word_clas
     ]
     judged = induce(AlignedCorpus(pairs, [{0: 0}] * len(pairs))).judgements
     assert {j.source: j.target for j in judged}.get("not") == entry
+
+
+@pytest.mark.parametrize("aids", [("aid=1", ""), ("", "aid=1")])
+def test_a_source_compound_is_translated_by_both_words(aids):
+    target = "storm [class=NOUN {}] ( compound dust [class=NOUN {}] )".format(*aids)
+    entries = dictionary(("{pöly#myrsky} [aid=1 class=NOUN]", target))
+    assert entries["{pöly#myrsky}"] == "storm [class=NOUN] ( compound dust [class=NOUN] )"
+    assert dictionary(("myrsky [aid=1 class=NOUN]", target))["myrsky"].count("[") == 1
+
+
+def test_a_compound_gets_no_entry_that_lacks_its_number():
+    entries = dictionary(
+        ("{84#vuotias} [aid=1 class=ADJ]", "old [aid=1 class=ADJ]"),
+        ("{1990#luku} [aid=1 class=NOUN]", "1990s [aid=1 class=NOUN]"),
+    )
+    assert list(entries) == ["{1990#luku}"]
+
+
+@pytest.mark.parametrize(
+    ("beside", "times", "is_believed"),
+    [("", 3, True), ("", 1, False), ("advmod ei [class=PART Polarity=Neg]", 3, False)],
+)
+def test_a_word_that_only_goes_with_the_negation_does_not_translate_it(beside, times, is_believed):
+    source = "see [aid=1] ( advmod never [aid=2 class=ADV PronType=Neg] )"
+    target = f"nähdä [aid=1] ( advmod koskaan [aid=2 class=ADV] {beside} )"
+    assert ("never" in dictionary(*[(source, target)] * times)) is is_believed
+
+
+def test_no_context_turns_a_negative_word_into_a_positive_one():
+    source = "{} [aid=1] ( advmod no [aid=2 class=ADV Polarity=Neg] )"
+    target = "{} [aid=1] ( advmod {} [aid=2 class=ADV {}] )"
+    pairs = [(source.format("go"), target.format("GO", "an", "Polarity=Neg"))] * 12
+    pairs += [(source.format("long"), target.format("LONG", "more", ""))] * 6
+    induction = induce(corpus(*pairs))
+    assert not [each for each in induction.judgements if each.target.startswith("more")]
+
+
+def test_a_verb_that_negates_where_it_is_folded_is_a_negative_word():
+    folded = "ei//AUX/2/aux/Polarity=Neg näe//VERB/0/root"
+    alone, affirmed = "ei//VERB/0/root/Polarity=Neg", "ei//VERB/0/root"
+    nodes = [node for each in (folded, alone, affirmed) for node in deepen(sentence(each)).nodes]
+    assert ("lexeme", "ei") in negative_words(nodes[:-1])
+    assert ("lexeme", "ei") not in negative_words(nodes)

@@ -183,3 +183,25 @@ def test_a_common_word_in_a_name_is_translated_where_the_corpus_does_so():
     name = "Banora//PROPN/0/root"
     assert said(corpus(lambda stem: f"x{stem[::-1]}"), name) == ("Xaronab", True)
     assert said(corpus(lambda stem: stem), name) == ("Banora", False)
+
+
+def test_lemmas_that_differ_only_by_their_marks_are_relatives():
+    def spelled(stem, mark):
+        return stem[:1] + mark + stem[1:]
+
+    words = [(f"x{stem[::-1]}//NOUN/0/root", stem) for stem in STEMS]
+    trees = [linked(target, spelled(stem, "\u064e")) for target, stem in words]
+    trees += [linked(target, spelled(stem, "\u064f")) for target, stem in words[1:]]
+    assert said(Realiser.learn(trees), f"{STEMS[0]}//NOUN/0/root") == ("xaronab", True)
+
+
+def test_an_unseen_compound_is_guessed_by_its_parts_where_the_corpus_bears_that_out():
+    def corpus(translate):
+        words = [(f"x{stem[::-1]}", stem) for stem in STEMS]
+        words += [(translate(stem), f"suuri#{stem}") for stem in STEMS[1:]]
+        return Realiser.learn([linked(f"{target}//NOUN/0/root", ours) for target, ours in words])
+
+    agreeing = corpus(lambda stem: f"x{stem[::-1]}")
+    assert said(agreeing, "belira#banora//NOUN/0/root") == ("xarileb xaronab", True)
+    assert said(agreeing, "B-29#banora//NOUN/0/root") == ("B-29 xaronab", True)
+    assert not said(corpus(lambda stem: "zzz"), "belira#banora//NOUN/0/root")[1]

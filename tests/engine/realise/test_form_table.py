@@ -128,3 +128,13 @@ def test_a_project_gets_a_table_with_its_first_row(tmp_path):
     notices = []
     assert Project.open(tmp_path, notices.append).realiser.paradigm("cat")[-1].form == "kine"
     assert "forms.tsv:1: no word of the target treebank has Number=Plurr" in notices[-1].message
+
+
+def test_a_misspelt_class_gets_a_warning(tmp_path):
+    write_corpus(tmp_path)
+    project = Project.init(tmp_path, tmp_path / "es-train.conllu", tmp_path / "en-train.conllu")
+    project.add_form(FormRow("cat", "kine", "class=Noun"))
+    notices = []
+    assert Project.open(tmp_path, notices.append).realiser.table.rows
+    assert "has class=Noun" in notices[-1].message
+    assert notices[-1].message.endswith("Did you mean class=NOUN?")

@@ -69,3 +69,24 @@ def test_each_decision_is_in_the_text_or_is_reported(features, relation, guessed
         assert forms & SHOWN[word, feature] or feature in reported or is_overwritten, said.text
     if len(features) == 1:
         assert bool(reported) == (not SHOWN[min(features)])
+
+
+def test_a_guess_that_cannot_show_the_feature_is_reported():
+    nouns = [f"{word}//NOUN/0/root/Number=Sing" for word in ("rat", "owl", "elk", "emu", "yak")]
+    plurals = [f"{word}//NOUN/0/root/Number=Plur" for word in ("sheep", "deer")]
+
+    def reasons(*seen):
+        tree = run("rata", "rata => rat [class=NOUN Number=Plur]").tree
+        return [each.reason for each in learned(*nouns, *seen).realise(tree).unheeded]
+
+    assert reasons(*plurals) == ["the target treebank has the guessed form, `rat`, only without it"]
+    assert reasons("oxen/ox/NOUN/0/root/Number=Plur")[0].startswith("only `ox` has it")
+    assert reasons(*(f"{w}s/{w}/NOUN/0/root/Number=Plur" for w in ("cat", "bat"))) == []
+
+
+def test_a_mark_stays_where_a_rule_orders_it():
+    rule = "ver ( obj $O ) => see [class=VERB punct=.] ( obj $O )"
+    stopped = learned(*["see//VERB/0/root rat//NOUN/1/obj .//PUNCT/1/punct"] * 30)
+    order = "$V ( obj $O ) => $V ( obj $O ) @ORDER: $V.punct < $O"
+    tree = run("ver ( obj rata )", order, induced=[rule, "rata => rat [class=NOUN]"]).tree
+    assert [word.form for word in stopped.realise(tree).sentence.words][-2:] == [".", "rat"]

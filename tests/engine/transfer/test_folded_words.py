@@ -26,13 +26,13 @@ from treegraft_grammar.model import ABSENT
 ROLE = Conventions((("relation", "adp", "mark"),), copies_unread=True)
 
 
-def names(application, node, attribute):
+def names(application, node, attribute, is_negative):
     """Whether the rule's text asks for this folded word, or the user's rule gives its attribute."""
     written, place = application.rule.rule, list(application.nodes).index(node)
     asked = list(written.source.walk())[place].attributes
     if any(each.name == attribute and each.value is not ABSENT for each in asked):
         return True
-    other = counterparts(written).get(place)
+    other = None if is_negative else counterparts(written).get(place)
     given = () if other is None else list(written.target.walk())[other].attributes
     return application.rule.hand_written and any(each.name == attribute for each in given)
 
@@ -68,7 +68,7 @@ def assert_nothing_is_lost(source, target):
             is_negative = any("Neg" in each.values() for each in features)
             is_article = name == "det" and any(each.get("PronType") == "Art" for each in features)
             may_go = name == "punct" or (is_article and not is_negative)
-            if not may_go and not any(names(each, node.index, name) for each in here):
+            if not may_go and not any(names(each, node.index, name, is_negative) for each in here):
                 for word in node.attributes[name].split():
                     assert (name, word) in marked, (node, name)
                     marked.remove((name, word))
@@ -167,6 +167,14 @@ def transferred(source, *induced, own=(), watch=None):
 )
 def test_where_a_copy_goes(source, rules, output):
     assert write_tree(transferred(source, "a => x", *rules).tree) == output
+
+
+def test_a_hand_written_rule_overwrites_a_negative_word_only_if_it_names_it():
+    def determiner(own):
+        return transferred("a [det=ningún]", "a => x", own=[own]).tree.root.attributes["det"]
+
+    assert determiner("$X => $X [det=the]") == "ningún the"
+    assert determiner("$X [det=ningún] => $X [det=no]") == "no"
 
 
 def test_the_trace_has_one_decision_for_a_bundle_and_each_word_s_fate():

@@ -247,8 +247,7 @@ class _FoldedWords:
 
 def _under_the_same_word(corpus: AlignedCorpus) -> set[Node]:
     """The target words whose governor is linked to that of their own source word."""
-    linked = zip(corpus.source.nodes, corpus.counterparts, strict=True)
-    counterparts = {node: corpus.target.nodes[at] for node, at in linked if at >= 0}
+    counterparts = corpus.linked_nodes()
     return {
         theirs
         for ours, theirs in counterparts.items()

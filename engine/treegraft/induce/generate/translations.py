@@ -116,11 +116,10 @@ class _Ranking:
         self._linked: dict[Node, Node] = {}
         self._becomes: dict[str | None, Counter[str | None]] = defaultdict(Counter)
         targets = corpus.target.nodes
-        for node, counterpart in zip(corpus.source.nodes, corpus.counterparts, strict=True):
-            if counterpart >= 0:
-                self._becomes[node.word_class][targets[counterpart].word_class] += 1
-                if (head := self.source.head(node)) is node or head not in self._linked:
-                    self._linked[head] = self._target.head(targets[counterpart])
+        for node, counterpart in corpus.linked_nodes().items():
+            self._becomes[node.word_class][counterpart.word_class] += 1
+            if (head := self.source.head(node)) is node or head not in self._linked:
+                self._linked[head] = self._target.head(counterpart)
         self._parts = dict(compound_parts(self._linked, targets))
         self._two_words = dict(compound_translations(self._linked, corpus.source.nodes))
         self._negative = negative_words(corpus.source.nodes)

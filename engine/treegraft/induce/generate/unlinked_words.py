@@ -29,9 +29,7 @@ def folded_translations(
     That is on the counterpart of a neighbour; or of the host, where the lexeme is itself folded.
     A negative word takes only one of the target's `negative` words.
     """
-    targets = corpus.target.nodes
-    linked = zip(corpus.source.nodes, corpus.counterparts, strict=True)
-    counterparts = {node: targets[at] for node, at in linked if at >= 0}
+    targets, counterparts = corpus.target.nodes, corpus.linked_nodes()
     places: dict[str, list[list[Node]]] = defaultdict(list)
     for node in corpus.source.nodes:
         if node.lexeme in untranslated and node.word_class not in _NEVER_FOLDED:
