@@ -52,4 +52,7 @@ def _print(found: RuleComparison) -> None:
             chance = "significant" if scores.p < _SIGNIFICANT else "may be chance"
             told = "" if scores.before == scores.after else f", p = {scores.p:.3f} ({chance})"
             row(name, f"{scores.before:.2f} → {scores.after:.2f}{told}")
-    row("Tree F", tree_scores(*found.tree_f))
+    if found.is_tree_f_comparable:
+        row("Tree F", tree_scores(*found.tree_f))
+    else:
+        row("Tree F", "not comparable between methods or shapes of tree")

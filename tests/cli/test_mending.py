@@ -92,6 +92,9 @@ def test_compare_with_another_project(induced, method):
     changed = [old for old, new in zip(theirs, translations(), strict=True) if old != new]
     assert [each["before"] for each in compared("../other")["changed"]] == changed != []
     assert "no project" in refusal("compare ..")
+    trees = done("compare ../other").splitlines()[-1]
+    assert trees.startswith("Tree F")
+    assert ("→" in trees, "not comparable" in trees) == (method == "lavoie", method != "lavoie")
 
 
 def test_another_project_has_its_own_table_of_forms(induced):

@@ -42,6 +42,8 @@ class RuleComparison:
     """Both are None where there is no reference text."""
     tree_f: tuple[TreeF, TreeF]
     """Before and after."""
+    is_tree_f_comparable: bool = True
+    """False between methods or shapes of tree: each figure is then of other trees."""
 
     def to_json(self) -> dict[str, object]:
         """`before`, `after` and `p` are BLEU's. Beside a test set, a training sentence says so."""

@@ -14,6 +14,7 @@ from treegraft.events import Notice, watched
 from treegraft.formats.forms import FormRow, read_forms
 from treegraft.formats.text import write_text
 from treegraft.formats.workbooks import is_workbook
+from treegraft.methods.method import Method
 from treegraft.project.evaluation import further_references, reference_texts
 from treegraft.project.revisions import GitRevision
 from treegraft.project.rule_files import WrittenRules, written_rules
@@ -31,6 +32,12 @@ class ComparedOutputs(NamedTuple):
     outputs: Outputs
     counterparts: dict[CorpusSentence, CorpusSentence] | None = None
     """Where it has read the sentences in its own way: its own for each of ours."""
+    has_like_trees: bool = True
+    """False for another method or shape of tree."""
+
+
+def _have_like_trees(one: Method, other: Method) -> bool:
+    return (type(one), one.shape) == (type(other), other.shape)
 
 
 def revision(
@@ -49,7 +56,7 @@ def revision(
         raise InputError(f"the revision {name} has none of this project's files")
     if induced is not None and settings is not None:
         then = parse_settings(settings, commit.place_of(settings_path)).chosen_method()
-        if (type(then), then.shape) != (type(data.method), data.method.shape):
+        if not _have_like_trees(then, data.method):
             raise InputError(
                 f"the revision {name} has another method or shape of tree. Check it out "
                 f"with `git worktree add FOLDER {name}`, and compare with that folder"
@@ -118,7 +125,7 @@ def other_project(
         if lines != their_lines:
             raise InputError(f"the method of {name} cannot read all of this project's sentences")
         counterparts |= dict(zip(own, others, strict=True))
-    return ComparedOutputs(name, theirs, counterparts)
+    return ComparedOutputs(name, theirs, counterparts, _have_like_trees(other.method, data.method))
 
 
 def compare(
@@ -158,4 +165,5 @@ def compare(
         bleu,
         chrf,
         (tree_f(theirs, list(map(their, scored)), watch), tree_f(ours, scored, watch)),
+        rival.has_like_trees,
     )
