@@ -30,16 +30,22 @@ def induce(
 
 
 def report(project: Project, summary: Summary) -> None:
+    entries = "a dictionary entry" if summary.dictionary_entries == 1 else "dictionary entries"
     say(
         f"Wrote {near(project.induced_path)}: {counted(summary.rules, 'rule')}, "
-        f"{summary.dictionary_entries:,} of them dictionary entries, "
+        f"{summary.dictionary_entries:,} of them {entries}, "
         f"from {counted(summary.pairs, 'pair')}."
     )
+    rejected, rare = summary.candidates - summary.rules, summary.too_rare
     say(
-        f"Of {counted(summary.candidates, 'candidate')}, {summary.candidates - summary.rules:,} "
-        f"were rejected. At least {summary.too_rare:,} more were too rare to try."
+        f"Of {counted(summary.candidates, 'candidate')}, {rejected:,} {_were(rejected)} rejected. "
+        f"At least {rare:,} more {_were(rare)} too rare to try."
     )
     say(f"Error points in training {_change(summary.baseline_errors, summary.errors)}.")
+
+
+def _were(count: int) -> str:
+    return "was" if count == 1 else "were"
 
 
 def _change(before: int, after: int) -> str:

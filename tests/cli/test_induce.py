@@ -27,6 +27,7 @@ from commands import (
     write,
 )
 from treegraft import Project
+from treegraft_cli.induce import report
 
 TRANSLATE = "translate es-test.conllu"
 
@@ -39,6 +40,17 @@ def test_progress_is_kept_from_the_result(corpus):
     verdicts = [row["verdict"] for row in json.loads(done("audit --format json"))]
     assert f": {verdicts.count('accepted')} rules" in ran.out
     assert verdicts.count("accepted") == read("induced.xfer").count("@ES:")
+
+
+@pytest.mark.parametrize(("count", "verb"), [(0, "were"), (1, "was"), (2, "were")])
+def test_the_summarys_verbs_agree_with_its_counts(induced, capsys, count, verb):
+    project = Project.open()
+    with closing(project.ledger()) as ledger:
+        summary = replace(ledger.summary, too_rare=count, dictionary_entries=count)
+    report(project, replace(summary, candidates=9, rules=9 - count))
+    said = capsys.readouterr().out
+    assert ("1 of them a dictionary entry" in said) == (count == 1)
+    assert f"{count} {verb} rejected. At least {count} more {verb} too rare" in said
 
 
 def test_meyers(corpus):
