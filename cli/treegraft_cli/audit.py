@@ -46,7 +46,8 @@ def audit(
     format
         html is one page with the accepted and the best-ranked rejected rules.
     sort
-        By default section, as in induced.xfer; in csv and json, rank. Figures go from the greatest.
+        By default section, as in induced.xfer; in csv and json, and for dot and paco, rank.
+        Figures go from the greatest.
     reverse
         The other way round.
     limit

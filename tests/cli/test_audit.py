@@ -6,6 +6,7 @@ from html.parser import HTMLParser
 import pytest
 
 import tiny_project
+from commands import INIT, done, refusal
 from treegraft_cli.main import run
 from treegraft_grammar.identity import identity
 from treegraft_grammar.parser import parse_rule
@@ -102,3 +103,33 @@ def test_without_a_ledger_or_a_terminal_one_message_says_what_to_do(tmp_path, ca
     first, second = capsys.readouterr().err.splitlines()
     assert "treegraft induce" in first
     assert "needs a terminal" in second
+
+
+def induce_by(method):
+    done(INIT, "--method", method, "--links", "train.align")
+    done("induce")
+
+
+def listed(field, *arguments):
+    return [row[field] for row in json.loads(done("audit --format json", *arguments))]
+
+
+@pytest.mark.parametrize("method", ["meyers", "paco"])
+def test_the_most_frequent_come_first_and_rules_without_a_frequency_last(corpus, method):
+    induce_by(method)
+    by_rank = listed("frequency")
+    wanted = sorted(by_rank, key=lambda frequency: -(frequency or 0))
+    assert listed("frequency", "--sort", "frequency") == wanted
+    assert listed("frequency", "--sort", "frequency", "--reverse") == wanted[::-1] != by_rank
+
+
+def test_a_kind_that_is_only_a_reason_here_is_named_as_one(corpus):
+    induce_by("paco")
+    assert "Did you mean reason:chopped?" in refusal("audit kind:chopped")
+    assert "Did you mean" not in refusal("audit kind:harmful")
+
+
+def test_without_sections_the_table_goes_by_rank_either_way(corpus):
+    induce_by("paco")
+    assert done("audit") == done("audit --sort rank")
+    assert done("audit --reverse") == done("audit --sort rank --reverse")

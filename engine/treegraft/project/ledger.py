@@ -250,6 +250,10 @@ class Ledger:
         """One of `ledger_index.COLUMNS`, as little-endian 32-bit integers."""
         return b"".join(self._values("SELECT numbers FROM columns WHERE name = ?", name))
 
+    def frequencies(self) -> list[int]:
+        """By rank, with 0 for a rule that has none."""
+        return self._values("SELECT IFNULL(frequency, 0) FROM judgements ORDER BY rank")
+
     def patterns_with(self, name: str | None = None, value: str | None = None) -> bytes:
         """The numbers of the patterns with an attribute or relation of this name and value."""
         given = {key: text for key, text in (("name", name), ("value", value)) if text is not None}

@@ -33,11 +33,12 @@ class Order(StrEnum):
 
     RANK = "rank"
     SECTION = "section"
-    """As in `induced.xfer`, and then the candidates that are not there."""
+    """As in `induced.xfer`, and then the candidates that are not there. With no sections, by rank."""
     GAIN = "gain"
     LLR = "llr"
     WEIGHT = "weight"
     SUPPORT = "support"
+    FREQUENCY = "frequency"
     IMPROVED = "improved"
     HARMED = "harmed"
     SPECIFICITY = "specificity"

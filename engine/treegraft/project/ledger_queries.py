@@ -151,7 +151,7 @@ class LedgerTable:
     def select(self, query: Query, order: Order = Order.RANK, reverse: bool = False) -> Ranks:
         """Texts and ranks ascend, and figures descend. Ties keep the order of rank."""
         rows = np.flatnonzero(self._mask(query))
-        if order is Order.RANK:
+        if order is Order.RANK or (order is Order.SECTION and not self.sections):
             return rows[:: -1 if reverse else 1] + 1
         keys = self._keys(order)[rows].astype(np.int64)
         # One sort of plain numbers is several times quicker than a stable sort of indexes.
@@ -163,6 +163,8 @@ class LedgerTable:
             positions = np.full(len(self), len(ranks), dtype=np.int32)
             positions[ranks - 1] = np.arange(len(ranks))
             return positions
+        if order is Order.FREQUENCY:  # The ledger has it in the rows only.
+            return -np.array(self.ledger.frequencies(), dtype=np.int32)
         column = self._column(order)
         if order in (Order.SOURCE, Order.TARGET):
             alphabet = self._column("alphabet")
@@ -184,7 +186,9 @@ class LedgerTable:
             mask &= self._pruned
         if query.kind is not None:
             if query.kind not in self.kinds:
-                raise InputError(f"a kind is one of: {', '.join(sorted(self.kinds))}")
+                is_reason = query.kind in self.reasons
+                advice = f". Did you mean reason:{_quoted(query.kind)}?" if is_reason else ""
+                raise InputError(f"a kind is one of: {', '.join(sorted(self.kinds))}{advice}")
             mask &= self._column("kind") == self.kinds.index(query.kind)
         if query.section:
             mask &= np.isin(np.arange(1, len(self) + 1), self.sections.get(query.section, []))
