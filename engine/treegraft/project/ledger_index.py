@@ -33,7 +33,7 @@ class Order(StrEnum):
 
     RANK = "rank"
     SECTION = "section"
-    """As in `induced.xfer`, and then the candidates that are not there. With no sections, by rank."""
+    """As in `induced.xfer`, then the candidates that are not there. With no sections, by rank."""
     GAIN = "gain"
     LLR = "llr"
     WEIGHT = "weight"
