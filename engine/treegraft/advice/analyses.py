@@ -10,6 +10,7 @@ from rapidfuzz.distance import Prefix
 
 from treegraft.corpus import AlignedCorpus
 from treegraft.deepen import lexeme_of
+from treegraft.deepen.korean import segments
 from treegraft.folded import PUNCT
 from treegraft.sentences import Sentence, Word
 from treegraft.trees import Node
@@ -42,6 +43,8 @@ class Analyser:
         self._linked: defaultdict[str, Counter[str]] = defaultdict(Counter)
         self._contractions: dict[str, list[str]] = {}
         self._joined: Counter[str] = Counter()
+        self._particles: set[str] = set()
+        """The folded words that are written as the end of their host."""
         self._is_unspaced = False
         for pair, links in zip(corpus.pairs, corpus.links, strict=True):
             sources, targets = pair.source.nodes, pair.target.nodes
@@ -58,6 +61,9 @@ class Analyser:
         words: list[tuple[Word, str | None]] = [(node.word, None)] if node.word else []
         words += [(word, name) for name, folded in node.folded.items() for word in folded]
         for word, name in words:
+            if name and node.word and word.position == node.word.position:
+                self._particles.add(word.form.lower())
+                self._contractions[node.word.form.lower()] = segments(node.word)
             found = Analysis(lexeme_of(word), word.word_class, tuple(word.features.items()), name)
             opens = word.position == 0 and found.lexeme[:1].islower()
             self._analyses[word.form.lower() if opens else word.form][found] += 1
@@ -96,10 +102,16 @@ class Analyser:
 
     def words(self, text: str, output: Sentence) -> list[str]:
         """What the text shares with the output is split as the output is."""
-        known = {
-            token.form.lower(): [output.words[at].form for at in places]
-            for token, places in output.written()
-        }
+        known: dict[str, list[str]] = {}
+        run, parts = "", list[str]()
+        for token, places in output.written():
+            forms = known[token.form.lower()] = [output.words[at].form for at in places]
+            # Words with no space between them, as a Korean noun and its particle.
+            run, parts = run + token.form.lower(), parts + forms
+            if run.isalpha():
+                known.setdefault(run, parts)
+            if token.space_after or not run.isalpha():
+                run, parts = "", []
         return [word for chunk in text.split() for word in self._split(chunk, known)]
 
     def _split(self, chunk: str, known: dict[str, list[str]]) -> list[str]:
@@ -112,7 +124,8 @@ class Analyser:
         for cut in range(1, len(chunk)):
             last = lower[cut:]
             is_apart = self._is_unspaced or not last[0].isalnum()
-            if is_apart and (self._joined[last] or last in known):
+            is_particle = last in self._particles and lower[:cut] in known
+            if is_particle or (is_apart and (self._joined[last] or last in known)):
                 return [*self._split(chunk[:cut], known), chunk[cut:]]
         pieces: list[str] = _PIECE.findall(chunk)
         if len(pieces) > 1:
