@@ -76,6 +76,11 @@ def deepen(sentence: Sentence, shape: Shape = Shape.FOLDED, *, is_target: bool =
     return tree
 
 
+def hangs_by_adposition(node: Node) -> bool:
+    """Whether the label of the node's arc is its adposition, as in the shape `arcs`."""
+    return ADP in node.folded and ADP not in node.attributes
+
+
 def lexeme_of(word: Word) -> str:
     """The lemma, or where there is none the form without its particles."""
     return segments(word)[0] if word.lemma is None else word.lemma

@@ -28,6 +28,7 @@ from treegraft.evidence.results import Conflict
 from treegraft.evidence.unknown import unknown_features, written_word
 from treegraft.evidence.wording import listed, times
 from treegraft.folded import FOLDED_RELATIONS, FUNCTION_WORDS
+from treegraft.formats.universal import is_universal_relation
 from treegraft.induce.counts import Counts
 from treegraft.methods.choice import method_named, method_that_wrote
 from treegraft.transfer.bundles import Bundles
@@ -72,6 +73,14 @@ def _is_entry(rule: Rule) -> bool:
     source, target = rule.source, rule.target
     if source.is_literal:
         return target.is_literal and not target.arcs
+    if len(source.arcs) == len(target.arcs) == 1 and isinstance(
+        label := source.arcs[0].relation, str
+    ):
+        # Where adpositions label arcs, words that open with one stand below a variable.
+        _, *words = source.walk()
+        _, *said = target.walk()
+        are_words = all(each.is_literal for each in (*words, *said))
+        return bool(words) and len(said) == 1 and are_words and not is_universal_relation(label)
     tested = [each.name for each in source.attributes]
     return not source.arcs and len(tested) == 1 and tested[0] in FOLDED_RELATIONS
 

@@ -18,10 +18,18 @@ def conllu(*sentences):
     return "".join("".join(sentence) + "\n" for sentence in rows)
 
 
-def project_of(folder, source, target):
+def project_of(folder, source, target, listed=None):
     (folder / "es.conllu").write_text(conllu(*source), encoding="utf-8")
     (folder / "en.conllu").write_text(conllu(*target), encoding="utf-8")
-    project = Project.init(folder, folder / "es.conllu", folder / "en.conllu", method="meyers")
+    if listed:
+        (folder / "words.tsv").write_text(listed, encoding="utf-8")
+    project = Project.init(
+        folder,
+        folder / "es.conllu",
+        folder / "en.conllu",
+        method="meyers",
+        dictionary=folder / "words.tsv" if listed else None,
+    )
     project.induce()
     return project
 
@@ -47,3 +55,37 @@ def test_an_entry_that_serves_only_as_a_fallback_is_not_said_to_never_match(tmp_
     assert "< root : duerme > ->" in project.induced_path.read_text(encoding="utf-8")
     found = check([project.induced_path], project)[project.induced_path]
     assert "never-matches" not in {each.code for each in found}
+
+
+def induced_findings(project):
+    return check([project.induced_path], project)[project.induced_path]
+
+
+@pytest.mark.parametrize(
+    ("entry", "sentence", "words"),
+    [
+        (
+            "casa en venta\tlisting\tNOUN",
+            "casa/NOUN/0/root en/ADP/3/case venta/NOUN/1/nmod",
+            {"listing"},
+        ),
+        pytest.param(
+            "casa en venta\tlisting\tNOUN",
+            "casa/NOUN/0/root Ana/PROPN/1/appos en/ADP/4/case venta/NOUN/1/nmod",
+            {"listing", "ana"},
+            id="with a further child",
+        ),
+        pytest.param(
+            "en paz\tpeacefully\tADV",
+            "Ana/PROPN/2/nsubj duerme/VERB/0/root en/ADP/4/case paz/NOUN/2/obl Lima/PROPN/2/obj",
+            {"ana", "sleeps", "peacefully", "lima"},
+            id="opened by the preposition",
+        ),
+    ],
+)
+def test_an_entry_of_several_words_has_its_preposition_on_an_arc(tmp_path, entry, sentence, words):
+    project = project_of(tmp_path, [SOURCE] * 2, [WITH_AT] * 2, entry)
+    (tmp_path / "new.conllu").write_text(conllu(sentence), encoding="utf-8")
+    assert set(project.translate(tmp_path / "new.conllu")[0].text.lower().split()) == words
+    found = induced_findings(project)
+    assert not [each for each in found if "`adp`" in each.message or each.severity != "hint"]

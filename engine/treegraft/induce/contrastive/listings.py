@@ -68,7 +68,7 @@ def _of_entry(
 def _is_listed(rule: Rule, listed: Container[tuple[str, str]]) -> bool:
     """Whether the user's dictionary has it. An entry of several words can come from no other."""
     source, target = rule.source, rule.target
-    if isinstance(source.head, str):
+    if rule.is_covering:
         is_several = bool(source.arcs) or any(each.name != CLASS for each in source.attributes)
         return is_several or (source.head, target.head) in listed
     words = [*(each.value for each in target.attributes), *(node.head for node in target.walk())]

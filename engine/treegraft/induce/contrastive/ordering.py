@@ -62,8 +62,9 @@ def _dictionary(ranks: Sequence[int], rules: Mapping[int, Rule]) -> Iterator[Lis
     folded, words = [], []
     for rank in ranks:
         source = rules[rank].source
-        if isinstance(source.head, str):
-            words.append((_alphabetical(source.head), rank))
+        if rules[rank].is_covering:
+            first = next(node for node in source.walk() if node.is_literal)
+            words.append((_alphabetical(str(first.head)), rank))
         else:
             word = source.attributes[0]
             folded.append((_alphabetical(f"{word.name} {word.value}"), rank))
@@ -110,10 +111,10 @@ def _by_topic(
     lexemes = {node.head for rank in ranks for node in rules[rank].source.walk()}
     rivals: dict[Hashable, list[_Placed]] = defaultdict(list)
     for rank in entries:
-        source = rules[rank].source
-        if rules[rank].frequency is None and (source.head in lexemes or not source.is_literal):
+        source, is_folded = rules[rank].source, not rules[rank].is_covering
+        if rules[rank].frequency is None and (source.head in lexemes or is_folded):
             decided, entry = rivalry(rank)
-            if not source.is_literal:
+            if is_folded:
                 word = source.attributes[0]
                 entry.topic = Topic(Section.DICTIONARY, f"{word.name}={word.value}")
             rivals[decided].append(entry)

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import cache, partial
 from typing import Final
 
 from treegraft.corpus import AlignedCorpus
@@ -11,7 +12,7 @@ from treegraft.folded import ADP, FIXED, FOLDED_RELATIONS
 from treegraft.formats.dictionary import DictionaryEntry
 from treegraft.induce.candidates import Candidate
 from treegraft.induce.counts import confidence
-from treegraft.induce.generate.expressions import Expressions
+from treegraft.induce.generate.expressions import Expressions, usual_relations
 from treegraft.induce.generate.feature_system import FeatureSystem
 from treegraft.induce.generate.folded_entries import folded_entries
 from treegraft.induce.generate.stored_candidates import restored, stored
@@ -29,13 +30,14 @@ from treegraft.induce.store import Store
 from treegraft.transfer.status import Twins
 from treegraft.trees import Node
 from treegraft.workers import ALONE, Workers
-from treegraft_grammar.model import ABSENT, CLASS, LEXEME, Arc, Attribute, Pattern, Rule
+from treegraft_grammar.model import ABSENT, CLASS, LEXEME, Arc, Attribute, Pattern, Rule, Variable
 
 _FILE: Final = "dictionary.bin"
 _LISTED: Final = 1.5
 """How many links an entry of the user's dictionary is worth. One link may be chance."""
 _LISTED_EXPRESSION: Final = 2.5
 """An entry of several words is likelier to be meant than its words one by one."""
+_GOVERNOR: Final = Variable("X")
 
 
 def baseline_dictionary(
@@ -163,6 +165,7 @@ def _listed(
     classes = Counter(source for source, _ in entries)
     postings = corpus.target.postings
     expressions = Expressions(corpus.source) if any(" " in source for source in classes) else None
+    relations = cache(partial(usual_relations, corpus.target))
     links = Counter(
         (node.lexeme, corpus.target.nodes[counterpart].lexeme)
         for node, counterpart in zip(corpus.source.nodes, corpus.counterparts, strict=True)
@@ -183,14 +186,30 @@ def _listed(
         pattern = _word(source, word_class if chooses else None)
         is_several = " " in source and (LEXEME, source) not in corpus.source.postings
         parts = expressions.pattern(source, word_class) if expressions and is_several else None
-        # The translation says what the head's function words did.
-        said = [each for each in parts.attributes if each.value is not ABSENT] if parts else []
-        unsaid = tuple(Attribute(each.name, ABSENT) for each in said)
         words = [_translation(system, each, word_class) for each in targets]
         bonus = _LISTED_EXPRESSION if parts else _LISTED
         if fixed := expressions.fixed(source) if expressions and is_several else None:
             yield [(Rule(fixed, each), _LISTED_EXPRESSION) for each in words]
+        if expressions and parts and (arc := expressions.labelled_arc(parts)):
+            relation = relations().get(word_class, "dep")
+            yield [(_below_a_governor(arc, relation, each), bonus) for each in words]
+            if not expressions.has_adp_attribute:
+                continue
         yield [
-            (Rule(parts or pattern, replace(each, attributes=each.attributes + unsaid)), bonus)
+            (Rule(parts, _saying(parts, each)) if parts else Rule(pattern, each), bonus)
             for each in words
         ]
+
+
+def _saying(expression: Pattern, translation: Pattern) -> Pattern:
+    """The translation says what the head's function words did, so it takes none for them."""
+    said = [each for each in expression.attributes if each.value is not ABSENT]
+    unsaid = tuple(Attribute(each.name, ABSENT) for each in said)
+    return replace(translation, attributes=translation.attributes + unsaid)
+
+
+def _below_a_governor(arc: Arc, relation: str, translation: Pattern) -> Rule:
+    """`a bordo` is `$X ( a bordo )`. The arc is renamed, or its label would be said as well."""
+    assert isinstance(arc.child, Pattern)
+    renamed = Arc(relation, _saying(arc.child, translation))
+    return Rule(Pattern(_GOVERNOR, arcs=(arc,)), Pattern(_GOVERNOR, arcs=(renamed,)))

@@ -1,9 +1,10 @@
 """Dictionary entries of several words, as patterns shaped like the treebank's own trees."""
 
 from collections import Counter, defaultdict
+from dataclasses import replace
 
 from treegraft.corpus import Treebank
-from treegraft.deepen import lexeme_of
+from treegraft.deepen import hangs_by_adposition, lexeme_of
 from treegraft.folded import ADP, DET, FIXED, PUNCT
 from treegraft_grammar.model import ABSENT, Arc, Attribute, Pattern, Variable
 
@@ -17,6 +18,9 @@ class Expressions:
         self._head_first = Counter[str | None]()
         self._heads: set[str] = set()
         """The forms that open a fixed expression which does not fold."""
+        self._labels_arcs = any(map(hangs_by_adposition, treebank.nodes))
+        self.has_adp_attribute = any(ADP in node.attributes for node in treebank.nodes)
+        """Where adpositions label arcs, only a root has it."""
         for node in treebank.nodes:
             if node.word is None:
                 continue
@@ -44,7 +48,10 @@ class Expressions:
         return Pattern(head, arcs=tuple(Arc(FIXED, Pattern(part)) for part in parts))
 
     def pattern(self, expression: str, word_class: str | None) -> Pattern | None:
-        """`jefe de estado` is `jefe ( $R1 estado [adp=de] )`. None if a word would be left over."""
+        """`jefe de estado` is `jefe ( $R1 estado [adp=de] )`. None if a word would be left over.
+
+        Where adpositions label arcs, it is `jefe ( de estado )`.
+        """
         uses = [self._usual(form) for form in expression.split()]
         folded: dict[int, dict[str, list[str]]] = {
             at: {} for at, (attribute, _, _) in enumerate(uses) if attribute is None
@@ -58,8 +65,29 @@ class Expressions:
         words = [_word(uses[at][1], values) for at, values in folded.items()]
         head_first = self._head_first.get(word_class, self._head_first.total()) >= 0
         head = words.pop(0 if head_first else -1)
-        arcs = tuple(Arc(Variable(f"R{number}"), word) for number, word in enumerate(words, 1))
+        arcs = tuple(
+            self.labelled_arc(word) or Arc(Variable(f"R{number}"), word)
+            for number, word in enumerate(words, 1)
+        )
         return Pattern(head.head, head.attributes, arcs)
+
+    def labelled_arc(self, word: Pattern) -> Arc | None:
+        """`estado [adp=de]` as `( de estado )`, in a treebank whose adpositions label arcs."""
+        label = next((each.value for each in word.attributes if each.name == ADP), None)
+        if not (self._labels_arcs and isinstance(label, str)):
+            return None
+        others = tuple(each for each in word.attributes if each.name != ADP)
+        return Arc(label, replace(word, attributes=others))
+
+
+def usual_relations(treebank: Treebank) -> dict[str | None, str]:
+    """By class, the commonest relation that is no adposition."""
+    counts = Counter(
+        (node.word_class, node.relation)
+        for node in treebank.nodes
+        if node.governor and not hangs_by_adposition(node)
+    )
+    return dict(key for key, _ in reversed(counts.most_common()))
 
 
 def _word(lexeme: str, folded: dict[str, list[str]]) -> Pattern:

@@ -18,6 +18,7 @@ from typing import Final
 
 from treegraft.corpus import AlignedCorpus, Treebank
 from treegraft.events import Progress, Watch
+from treegraft.folded import FIXED
 from treegraft.induce.candidates import Candidate
 from treegraft.induce.generate.constraints import templates
 from treegraft.induce.generate.dictionary import baseline_dictionary
@@ -157,16 +158,17 @@ def _fallbacks(
 
     An entry stays open where its word, with no children, was chopped with another translation.
     As a fallback, that rule would have the whole frequency, and win however rare it is.
+    A phrase stays open too, since only rules of one word are loosened to take further children.
     """
     words = [each.rule() for each in pieces if not each.source.pattern.arcs]
     chopped, alone = set(map(identity, words)), {rule.source.head for rule in words}
     for entry in entries:
         rule = replace(entry.rule(), match=MatchMode.EXACT)
-        if not entry.effects.consumed:
+        if not (entry.effects.consumed and rule.source.is_literal):
             yield entry
         elif identity(rule) in chopped:
             continue
-        elif rule.source.head in alone:
+        elif rule.source.head in alone or any(arc.relation != FIXED for arc in rule.source.arcs):
             yield _ArcCandidate.like(entry, None)
         else:
             yield _ArcCandidate.like(Candidate.of(rule, corpus, entry.constraint), None)
