@@ -115,8 +115,11 @@ def corpus_diagnostics(
     for entry in watched(file.entries, "counting the rules' matches", watch):
         rule = entry.rule
         is_learned = induced or rule.status is Status.PINNED
-        listed_word, head = is_learned and _is_entry(rule), rule.source.head
-        unseen = listed_word and rule.source.is_literal and head not in concordance.source.lexemes
+        listed_word = is_learned and _is_entry(rule)
+        unseen = listed_word and any(
+            word.is_literal and word.head not in concordance.source.lexemes
+            for word in rule.source.walk()
+        )
         # Most of a large dictionary is unseen, and claims no statistic that could be stale.
         has_statistic = rule.log_likelihood or rule.frequency
         if rule.status is Status.BANNED or (unseen and (induced or not has_statistic)):

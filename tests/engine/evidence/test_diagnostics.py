@@ -259,3 +259,9 @@ def test_an_induced_entry_that_still_adds_a_word_for_a_folded_one(tmp_path):
 
     assert "still adds `eopsi`" in unheeded("[adp=_]")[0]
     assert not unheeded("[adp=_] ( advmod _ )")
+
+
+@pytest.mark.parametrize("source", ["ver ( obj pez )", "pez ( obj gato )"])
+def test_an_entry_may_have_any_word_that_the_corpus_lacks(project, source):
+    assert findings(project, f"{source} => fish @STATUS: pinned") == []
+    assert [each.code for each in findings(project, f"{source} => fish")] == ["never-matches"]

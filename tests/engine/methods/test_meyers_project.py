@@ -89,3 +89,11 @@ def test_an_entry_of_several_words_has_its_preposition_on_an_arc(tmp_path, entry
     assert set(project.translate(tmp_path / "new.conllu")[0].text.lower().split()) == words
     found = induced_findings(project)
     assert not [each for each in found if "`adp`" in each.message or each.severity != "hint"]
+
+
+def test_a_fixed_expression_that_was_chopped_is_not_also_an_entry(tmp_path):
+    source = "Ana/PROPN/2/nsubj duerme/VERB/0/root en/ADP/2/advmod general/NOUN/3/fixed"
+    target = "Ana/PROPN/2/nsubj sleeps/VERB/0/root overall/ADV/2/advmod"
+    listed = "en general\toverall\tADV\nen absoluto\tnever\tADV\n"
+    project = project_of(tmp_path, [source] * 2, [target] * 2, listed)
+    assert not {"duplicate", "never-matches"} & {each.code for each in induced_findings(project)}

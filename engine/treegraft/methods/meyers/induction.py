@@ -160,8 +160,9 @@ def _fallbacks(
     As a fallback, that rule would have the whole frequency, and win however rare it is.
     A phrase stays open too, since only rules of one word are loosened to take further children.
     """
-    words = [each.rule() for each in pieces if not each.source.pattern.arcs]
-    chopped, alone = set(map(identity, words)), {rule.source.head for rule in words}
+    words = [p.rule() for p in pieces if all(node.is_literal for node in p.source.pattern.walk())]
+    chopped = set(map(identity, words))
+    alone = {rule.source.head for rule in words if not rule.source.arcs}
     for entry in entries:
         rule = replace(entry.rule(), match=MatchMode.EXACT)
         if not (entry.effects.consumed and rule.source.is_literal):
