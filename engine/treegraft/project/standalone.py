@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from treegraft.deepen import Shape
 from treegraft.formats.text import read_text
 from treegraft.methods.choice import method_that_wrote
 from treegraft.project.project import Project
@@ -25,4 +26,5 @@ def standalone(rules: Sequence[FiledRule]) -> Project:
     method = method_that_wrote([filed.rule for filed in rules])
     project = Project(Path(), Settings(CorpusSettings((), ()), method=method))
     project.realiser = Realiser.learn([])
+    project.realiser.lexicon.says_any_label = project.method.shape is Shape.ARCS
     return project

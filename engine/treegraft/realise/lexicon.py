@@ -8,15 +8,22 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
-from typing import Self
+from typing import Final, Self
 
-from treegraft.deepen import lexeme_of
+from treegraft.deepen import hangs_by_adposition, lexeme_of
 from treegraft.folded import ADP, FIXED
 from treegraft.formats.universal import is_universal_relation
 from treegraft.names import CASE, UNMARKED, last_word
 from treegraft.realise.counts import FEW, Counts, commonest, tally
 from treegraft.trees import Node, Tree
 from treegraft_grammar.model import CLASS
+
+_DSYNTS_RELATIONS: Final = frozenset({"I", "II", "III", "IV", "V", "VI", "ATTR", "COORD", "APPEND"})
+
+
+def may_be_adposition(label: str) -> bool:
+    """False for the relations of Universal Dependencies and of deep-syntactic structures."""
+    return not (is_universal_relation(label) or label in _DSYNTS_RELATIONS)
 
 
 @dataclass
@@ -43,6 +50,8 @@ class Lexicon:
     """Of the names of several words in a marked case, how many show it on the first or the last."""
     has_form_attribute: bool = False
     """If so, `form` is a feature like any other, and does not give the written form."""
+    says_any_label: bool = False
+    """For the `arcs` shape, where there is no treebank to show which labels are adpositions."""
 
     @classmethod
     def learn(cls, trees: Sequence[Tree]) -> Self:
@@ -68,7 +77,7 @@ class Lexicon:
             self.cased_names[end] = self.cased_names.get(end, 0) + 1
 
     def _note_folded(self, node: Node) -> None:
-        if node.word and ADP in node.folded and ADP not in node.attributes:
+        if node.word and hangs_by_adposition(node):
             tally(self.adpositions, node.relation, node.word.relation)
         for name, words in node.folded.items():
             for word in words:
@@ -121,12 +130,12 @@ class Lexicon:
     def is_new_adposition(self, node: Node) -> bool:
         """Whether a rule has labelled the arc with a word that the treebank has on no arc."""
         label, source = node.relation, node.source
-        if label in self.relations or is_universal_relation(label) or ADP in node.attributes:
+        if label in self.relations or not may_be_adposition(label) or ADP in node.attributes:
             return False
+        was_word = source is not None and hangs_by_adposition(source)
         if source and source.relation == label:
-            return False
-        was_word = source is not None and ADP in source.folded and ADP not in source.attributes
-        return was_word or bool(self.adpositions)
+            return was_word and self.says_any_label
+        return was_word or self.says_any_label or bool(self.adpositions)
 
     def is_fixed(self, first: str, second: str) -> bool:
         seen = self.fixed.get(f"{first} {second}")

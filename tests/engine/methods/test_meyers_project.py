@@ -1,9 +1,13 @@
 """`meyers` from a project's files."""
 
+from copy import deepcopy
+
 import pytest
 
 from treegraft import Project
 from treegraft.project.check import check
+from treegraft.project.portable import PortableTranslator
+from treegraft.project.standalone import read_rule_files, standalone
 
 
 def conllu(*sentences):
@@ -97,3 +101,30 @@ def test_a_fixed_expression_that_was_chopped_is_not_also_an_entry(tmp_path):
     listed = "en general\toverall\tADV\nen absoluto\tnever\tADV\n"
     project = project_of(tmp_path, [source] * 2, [target] * 2, listed)
     assert not {"duplicate", "never-matches"} & {each.code for each in induced_findings(project)}
+
+
+@pytest.mark.parametrize(
+    ("relation", "label", "text"),
+    [
+        ("obj", "from", "Ana leaves from Lima"),
+        ("obj", "obl:tmod", "Ana leaves Lima"),
+        ("obj", "II", "Ana leaves Lima"),
+        pytest.param("own", "own", "Ana leaves Lima", id="the source's own relation"),
+        pytest.param("de", "de", "Ana leaves de Lima", id="the source's preposition"),
+    ],
+)
+def test_a_label_is_said_with_no_project(tmp_path, relation, label, text):
+    rest = "de/ADP/4/case Lima/PROPN/2/obl" if relation == "de" else f"Lima/PROPN/2/{relation}"
+    source, path = tmp_path / "es.conllu", tmp_path / "a.xfer"
+    source.write_text(conllu(f"Ana/PROPN/2/nsubj sale/VERB/0/root {rest}"), encoding="utf-8")
+    path.write_text(
+        f"< root : sale, nsubj : x1, {relation} : x2 >"
+        f" -> < root : leaves, nsubj : Tr(x1), {label} : Tr(x2) > @FREQUENCY: 1",
+        encoding="utf-8",
+    )
+    rules = read_rule_files([path]).rules
+    project = standalone(rules)
+    (tree,) = project.read(source)
+    # As a worker receives it.
+    portable = deepcopy(PortableTranslator(project.settings, rules, project.realiser))
+    assert portable.translator.translate(tree).text == text
