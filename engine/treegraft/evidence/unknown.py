@@ -1,15 +1,18 @@
 """Attributes, values and relations that a rule names and the corpus lacks."""
 
 from collections.abc import Callable, Iterable, Iterator
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from treegraft.evidence.vocabulary import FrequencyList, Vocabulary
-from treegraft.folded import FOLDED_RELATIONS, FOR_THE_REALISER
+from treegraft.folded import ADP, FOLDED_RELATIONS, FOR_THE_REALISER
 from treegraft.names import CASE
+from treegraft.realise.lexicon import may_be_adposition
 from treegraft_grammar.constraints import RELATION, Side
 from treegraft_grammar.document import Declaration, Diagnostic, Fix, Severity
 from treegraft_grammar.fields import either
+from treegraft_grammar.links import counterparts
 from treegraft_grammar.model import (
+    ABSENT,
     AID,
     CLASS,
     LEXEME,
@@ -37,9 +40,24 @@ def unknown_names(rule: Rule, source: Vocabulary, target: Vocabulary) -> Iterato
     ):
         # An arc that the target only repeats is left to other rules, and need not be the target's.
         exempt = repeated if side is Side.TARGET and not rule.keep else set()
-        yield from _in_pattern(pattern, side, vocabulary, target, rule.notation, exempt)
+        is_said = partial(_is_said, rule, source, target) if side is Side.TARGET else None
+        yield from _in_pattern(pattern, side, vocabulary, target, rule.notation, exempt, is_said)
         if statements:
             yield from _in_terms(statements, side, vocabulary)
+
+
+def _is_said(rule: Rule, source: Vocabulary, target: Vocabulary, arc: Arc) -> bool:
+    """Whether the realiser will say the label of this arc, which the target corpus lacks."""
+    label, child = arc.relation, arc.child
+    if not (isinstance(label, str) and isinstance(child, Pattern) and may_be_adposition(label)):
+        return False
+    if any(each.name == ADP and each.value is not ABSENT for each in child.attributes):
+        return False
+    ours, theirs = rule.source.places(), rule.target.places()
+    before = [ours[a].relation for a, b in counterparts(rule).items() if theirs[b].node is child]
+    if label in before:
+        return False
+    return bool(target.adpositions) or not source.adpositions.isdisjoint(before)
 
 
 def _arcs(pattern: Pattern) -> set[tuple[object, ...]]:
@@ -83,6 +101,7 @@ def _in_pattern(
     target: Vocabulary,
     notation: Notation,
     exempt: set[tuple[object, ...]],
+    is_said: Callable[[Arc], bool] | None,
 ) -> Iterator[Diagnostic]:
     for node in pattern.walk():
         for attribute in node.attributes:
@@ -115,6 +134,8 @@ def _in_pattern(
                 continue
             if isinstance(arc.relation, str) and arc.relation not in vocabulary.relations:
                 message = f"The {side} corpus has no relation {shown(arc.relation)}."
+                if is_said and is_said(arc):
+                    message += " It will be said as a preposition."
                 write = quote if notation is Notation.DSYNTS else written_word
                 yield _unknown(
                     "relation", message, arc.relation, arc.span, vocabulary.relations, write

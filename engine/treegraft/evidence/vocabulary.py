@@ -12,6 +12,7 @@ from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
 from treegraft.corpus import Treebank
+from treegraft.deepen import hangs_by_adposition
 from treegraft_grammar.model import FORM, LEXEME, PHRASE_CASE
 
 _LAST_CHARACTER: Final = "\U0010ffff"
@@ -109,6 +110,11 @@ class Vocabulary:
     @cached_property
     def _written_forms(self) -> FrequencyList:
         return FrequencyList(Counter(form for node in self._nodes if (form := node.written_form)))
+
+    @cached_property
+    def adpositions(self) -> frozenset[str]:
+        """The relations that are words, as in the shape `arcs`."""
+        return frozenset(node.relation for node in self._nodes if hangs_by_adposition(node))
 
     def is_written_form(self, attribute: str) -> bool:
         """True of `form`, unless the corpus has an attribute of that name."""

@@ -128,3 +128,22 @@ def test_a_label_is_said_with_no_project(tmp_path, relation, label, text):
     # As a worker receives it.
     portable = deepcopy(PortableTranslator(project.settings, rules, project.realiser))
     assert portable.translator.translate(tree).text == text
+
+
+@pytest.mark.parametrize(
+    ("target", "arcs", "is_said"),
+    [
+        (WITH_AT, ("nsubj", "beneath"), True),
+        (WITH_NONE, ("en", "beneath"), True),
+        (WITH_NONE, ("nsubj", "beneath"), False),
+        (WITH_AT, ("en", "iobj"), False),
+        (WITH_AT, ("bajo", "at"), False),
+    ],
+)
+def test_check_tells_which_unknown_label_will_be_said(tmp_path, target, arcs, is_said):
+    project = project_of(tmp_path, [SOURCE] * 2, [target] * 2)
+    rule = "< root : duerme, {} : x1 > -> < root : sleeps, {} : Tr(x1) >".format(*arcs)
+    project.rules_path.write_text(rule, encoding="utf-8")
+    found = check([project.rules_path], project)[project.rules_path]
+    (message,) = [each.message for each in found if each.code == "unknown-relation"]
+    assert ("will be said as a preposition" in message) == is_said
