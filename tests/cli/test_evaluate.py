@@ -152,3 +152,10 @@ def test_the_edge_ratio_leaves_out_sentences_over_the_limit(induced):
     found = score([TranslationAndReference(each, pair.target, []) for each in (whole, cut)])
     search = whole.transfer.derivation
     assert (found.over_edge_limit, found.edge_ratio) == (1, search.edges / search.minimum_edges)
+
+
+def test_there_is_no_edge_ratio_where_every_sentence_is_over_the_limit(induced):
+    append("treegraft.toml", "\n[translate]\nedge_limit = 1\n")
+    found = scores()
+    assert (found["over_edge_limit"], found["edge_ratio"]) == (found["sentences"], None)
+    assert "Edges over minimum -" in " ".join(done("evaluate").split())

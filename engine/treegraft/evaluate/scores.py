@@ -40,8 +40,9 @@ class Scores:
     """Source words that no rule translated, copied folded words among them."""
     edges: int
     minimum_edges: int
-    edge_ratio: float
-    """Of the sentences within the edge limit (Meyers et al. 2000, section 6)."""
+    """These two count every sentence. A search that is cut short may stay below its minimum."""
+    edge_ratio: float | None
+    """Of the sentences within the edge limit (Meyers et al. 2000, section 6). None if none is."""
     over_edge_limit: int
     """Sentences whose search was cut short."""
     further: dict[str, float] = field(default_factory=dict)
@@ -96,7 +97,7 @@ def score(tested: Sequence[TranslationAndReference]) -> Scores:
         ),
         edges=edges,
         minimum_edges=minimum,
-        edge_ratio=sum(derivation.edges for derivation in finished) / max(least, 1),
+        edge_ratio=sum(derivation.edges for derivation in finished) / least if least else None,
         is_best_first=all(derivation.is_best_first for derivation in derivations),
         over_edge_limit=sum(derivation.over_edge_limit for derivation in derivations),
         further=further,
