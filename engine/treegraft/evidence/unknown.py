@@ -104,7 +104,9 @@ def _in_pattern(
     is_said: Callable[[Arc], bool] | None,
 ) -> Iterator[Diagnostic]:
     for node in pattern.walk():
-        for attribute in node.attributes:
+        # The empty word is not said, so its label need not be the target's.
+        is_unsaid = side is Side.TARGET and node.head == ""
+        for attribute in () if is_unsaid else node.attributes:
             name, value = attribute.name, attribute.value
             if name in (AID, LEXEME) or (side is Side.TARGET and name in FOR_THE_REALISER):
                 continue

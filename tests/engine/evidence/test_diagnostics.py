@@ -265,3 +265,10 @@ def test_an_induced_entry_that_still_adds_a_word_for_a_folded_one(tmp_path):
 def test_an_entry_may_have_any_word_that_the_corpus_lacks(project, source):
     assert findings(project, f"{source} => fish @STATUS: pinned") == []
     assert [each.code for each in findings(project, f"{source} => fish")] == ["never-matches"]
+
+
+@pytest.mark.parametrize(("word", "is_reported"), [("", False), ("cat", True)])
+def test_the_class_of_a_word_left_unsaid_need_not_be_the_targets(project, word, is_reported):
+    project.rules_path.write_text(f"NOUN:[gato] <=> nombre:[{word}]\n")
+    found = check([project.rules_path], project)[project.rules_path]
+    assert ("unknown-value" in {each.code for each in found}) == is_reported
