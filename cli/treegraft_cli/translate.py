@@ -136,6 +136,7 @@ class _Output(NamedTuple):
     is_partial: bool
     is_cut_short: bool
     unheeded: Sequence[Unheeded]
+    lost_negations: Sequence[str]
 
 
 @contextmanager
@@ -177,6 +178,7 @@ def _output(
         translation.is_partial,
         cut_short,
         translation.realisation.unheeded,
+        translation.lost_negations,
     )
 
 
@@ -193,6 +195,8 @@ def _show(
         if output.is_partial:
             why = "the search was cut short" if output.is_cut_short else "no derivation covers it"
             tell(f"warning: {_place(tree)}: {why}, so the output is partial")
+        for word in output.lost_negations:
+            tell(f"warning: {_place(tree)}: “{word}” is negative, and no rule translates that")
         for each in output.unheeded:
             if (kind := f"{each.attribute}={each.value} {each.reason}") not in warned:
                 warned.add(kind)

@@ -9,6 +9,7 @@ from treegraft.realise.phrase_words import holds_phrases, realise_words
 from treegraft.realise.realiser import Realisation, Realiser
 from treegraft.transfer.chart import EDGE_LIMIT
 from treegraft.transfer.derivations import Normalisation
+from treegraft.transfer.negation import lost_negations
 from treegraft.transfer.rulebook import FiledRule, Rulebook
 from treegraft.transfer.status import in_force
 from treegraft.transfer.transfer import Transfer, transfer
@@ -46,6 +47,11 @@ class Translation:
     def is_partial(self) -> bool:
         """The search reached the edge limit, so a better translation may exist."""
         return self.transfer.derivation.over_edge_limit
+
+    @property
+    def lost_negations(self) -> list[str]:
+        """The source's words that are negated by inflection, where no rule says so."""
+        return [word.form for word in lost_negations(self.transfer.target)]
 
     @property
     def is_covered(self) -> bool | None:

@@ -204,3 +204,18 @@ def test_past_the_limits_a_sentence_is_refused_and_the_next_is_not(rules):
     wide, long = ran.err.splitlines()
     assert wide.startswith("error: es-test.conllu:1: r.xfer:1: ")
     assert long == "error: es-test.conllu:203: this sentence has 5,001 words; the limit is 5,000"
+
+
+@pytest.mark.parametrize(
+    ("more", "is_lost"),
+    [
+        ("", True),
+        ("@TR: $X [Polarity=Neg] @EN: $X ( advmod not )", False),
+        ("@TR: $X [Polarity=$p] @EN: $X [Polarity=$p]", False),
+    ],
+)
+def test_a_negation_by_inflection_is_not_lost_unseen(corpus, more, is_lost):
+    write("in.conllu", "1\tistemiyorum\tiste\tVERB\t_\tPolarity=Neg\t0\troot\t_\t_\n\n")
+    write("r.xfer", f"@TR: iste @EN: want\n\n{more}\n")
+    warning = "in.conllu:1: “istemiyorum” is negative, and no rule translates that"
+    assert (warning in treegraft("translate in.conllu --rules r.xfer").err) is is_lost
