@@ -7,9 +7,9 @@ follows at the first pause.
 
 import asyncio
 import logging
+from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from heapq import nsmallest
 from pathlib import Path
 from typing import Final
 
@@ -27,13 +27,17 @@ _log = logging.getLogger(__name__)
 _NEAREST: Final = 60
 
 
+def _line(diagnostic: Diagnostic) -> int:
+    return diagnostic.span.line
+
+
 @dataclass(slots=True)
 class _File:
     rule_set: RuleSet | None = None
     outdated: bool = False
     sent: tuple[Document, EncodedJson] | None = None
     known: Findings | None = None
-    """From the last full check, without what each rule shows on its own."""
+    """From the last full check, by line, without what each rule shows on its own."""
     task: asyncio.Task[None] | None = None
 
 
@@ -142,14 +146,16 @@ class Publisher:
     def _all(self, view: View, file: _File) -> Sequence[Diagnostic]:
         found, document = view.diagnostics(), view.document
         if document.holds_rules:
-            file.known = Findings(document, found[len(document.rules.diagnostics) :])
+            file.known = Findings(
+                document, sorted(found[len(document.rules.diagnostics) :], key=_line)
+            )
         return found
 
     def _near_the_edit(self, view: View, file: _File) -> Sequence[Diagnostic]:
         document, known = view.document, file.known
         if known is None:
             return document.rules.diagnostics
-        near = nsmallest(
-            _NEAREST, known.diagnostics, lambda d: abs(d.span.line - document.edited_at)
-        )
+        at = bisect_left(known.diagnostics, document.edited_at, key=_line)
+        around = known.diagnostics[max(at - _NEAREST, 0) : at + _NEAREST]
+        near = sorted(around, key=lambda each: abs(_line(each) - document.edited_at))[:_NEAREST]
         return [*document.rules.diagnostics, *Findings(known.document, near).carried(document)]

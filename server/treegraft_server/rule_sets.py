@@ -37,12 +37,15 @@ class RuleSet:
         return next((document for document in self.documents if document.path == path), None)
 
     def rules(self) -> list[FiledRule]:
-        return [rule for each in self.documents for rule in self.filed(each, each.rules)]
+        found: list[FiledRule] = []
+        for each in self.documents:
+            found += self.filed(each, each.rules, len(found))
+        return found
 
-    def filed(self, document: Document, rules: RuleFile) -> list[FiledRule]:
+    def filed(self, document: Document, rules: RuleFile, first: int = 0) -> list[FiledRule]:
         """All or some of a document's rules, as a translator takes them."""
         by_hand = document not in self.induced
-        return filed(rules, document.path, by_hand, copies_unread(document.text))
+        return filed(rules, document.path, by_hand, copies_unread(document.text), first)
 
     @property
     def bundles(self) -> Bundles:

@@ -26,11 +26,11 @@ from treegraft.transfer.translation_class import translation_classes, with_trans
 from treegraft.trees import Node, Pair
 from treegraft_grammar.constraints import Side
 from treegraft_grammar.document import Diagnostic
-from treegraft_grammar.model import LEXEME, Pattern, Rule, Variable
+from treegraft_grammar.model import LEXEME, Content, Pattern, Rule, Variable
 from treegraft_grammar.parser import ParseError, parse_pattern
 
 if TYPE_CHECKING:
-    from treegraft.induce.joins import MatchTable
+    from treegraft.induce.joins import JoinMatcher, MatchTable
 
 _RECENT_RULES: Final = 32
 _REMEMBERED_RULES: Final = 1 << 17
@@ -91,10 +91,28 @@ class Hit(NamedTuple):
     nodes: tuple[int, ...]
 
 
+class _Lookups(NamedTuple):
+    """What a rule does in the corpus, each remembered."""
+
+    matches: Callable[[Content], MatchTable]
+    counts: Callable[[Rule], Counts]
+    failed_condition: Callable[[Rule], FailedCondition | None]
+
+    @classmethod
+    def of(cls, joins: JoinMatcher, get_sources: Callable[[], Treebank]) -> _Lookups:
+        found = lru_cache(_RECENT_RULES)(lambda content: joins.find(content.rule()))
+        counted = lru_cache(_REMEMBERED_RULES)(lambda content: found(content).counts)
+        return cls(
+            found,
+            _remembered(lambda rule: counted(rule.content)),
+            _remembered(lambda rule: failed_condition(rule, get_sources())),
+        )
+
+
 class _Described(NamedTuple):
     given: object
     classes: list[str | None]
-    concordance: Concordance
+    lookups: _Lookups
 
 
 class _WholeCorpus(NamedTuple):
@@ -132,7 +150,7 @@ class Concordance:
 
         from treegraft.induce.joins import JoinMatcher
 
-        self.corpus, joins = corpus, JoinMatcher(corpus)
+        self.corpus, self._joins = corpus, JoinMatcher(corpus)
         self._lengths = np.array([len(pair.source) for pair in corpus.pairs])
         self.source = Vocabulary(corpus.source)
         self.target = Vocabulary(corpus.target)
@@ -142,12 +160,9 @@ class Concordance:
                 backward[target] = source
         self._counterparts = {Side.SOURCE: corpus.counterparts, Side.TARGET: backward}
         # These do not refer to `self`: in a cycle, an outdated concordance would stay in memory.
-        self._found = found = lru_cache(_RECENT_RULES)(lambda content: joins.find(content.rule()))
-        counted = lru_cache(_REMEMBERED_RULES)(lambda content: found(content).counts)
-        self._counts: Callable[[Rule], Counts] = _remembered(lambda r: counted(r.content))
         self._whole = whole = cache(lambda: _WholeCorpus.of(corpus, others()))
         self._unknown = _remembered(partial(_unknown_names, self.source, self.target, whole))
-        self._failed_conditions = _remembered(lambda rule: failed_condition(rule, whole().sources))
+        self._lookups = _Lookups.of(self._joins, lambda: whole().sources)
         self._bundles: Bundles = ()
         self._evidence: Evidence | None = None
         self._completing = cache(lambda bundles: _remembered(partial(_completed, bundles)))
@@ -163,10 +178,10 @@ class Concordance:
         view._bundles, view._evidence = bundles, evidence
         return view
 
-    def _for(self, rule: Rule) -> Concordance:
-        """That whose words have `Tr.class`, if the rule tests it."""
+    def _for(self, rule: Rule) -> _Lookups:
+        """Those in which words have `Tr.class`, if the rule tests it."""
         if not tests_translation(rule):
-            return self
+            return self._lookups
         given = self._evidence.translation_classes if self._evidence else {}
         last = next(iter(self._described), None)
         if last is None or last.given is not given:
@@ -176,16 +191,17 @@ class Concordance:
                 for word_class in given.get(tree) or translation_classes(tree, ())
             ]
             if last is None or last.classes != classes:
-                described = Concordance(self.corpus.with_translation_classes(classes))
-                finalize(described.corpus.source, take_apart, described.corpus.source.trees)
+                described = cache(partial(_with_classes, self.corpus, classes))
+                joins = self._joins.with_translation_classes(classes, described)
+                lookups = _Lookups.of(joins, lambda: described().source)
             else:
-                described = last.concordance
-            self._described[:] = [last := _Described(given, classes, described)]
-        return last.concordance
+                lookups = last.lookups
+            self._described[:] = [last := _Described(given, classes, lookups)]
+        return last.lookups
 
     def _matches(self, rule: Rule) -> MatchTable:
         rule = self._completing(self._bundles)(rule)
-        return self._for(rule)._found(rule.content)
+        return self._for(rule).matches(rule.content)
 
     def vocabulary(self, side: Side) -> Vocabulary:
         return self.source if side is Side.SOURCE else self.target
@@ -239,7 +255,7 @@ class Concordance:
         """The condition that keeps a rule from ever matching, if one does."""
         if tests_translation(rule) and self._matches_in_others(rule):
             return None
-        return self._for(rule)._failed_conditions(rule)
+        return self._for(rule).failed_condition(rule)
 
     def _matches_in_others(self, rule: Rule) -> bool:
         """For a rule that tests `Tr.class`, which their covers give."""
@@ -258,7 +274,7 @@ class Concordance:
 
     def counts(self, rule: Rule) -> Counts:
         """C1, C2, C12, N and -2 log λ, as induction counts them."""
-        return self._for(rule)._counts(self._completing(self._bundles)(rule))
+        return self._for(rule).counts(self._completing(self._bundles)(rule))
 
     def examples(
         self, rule: Rule, limit: int = 3, agreeing: bool | None = None
@@ -339,6 +355,12 @@ def open_to(treebank: Treebank, rules: Iterable[Rule]) -> list[int]:
         if len(numbers) < len(treebank.trees):
             numbers.update(treebank.trees_open_to(Matcher(rule.source)))
     return sorted(numbers)
+
+
+def _with_classes(corpus: AlignedCorpus, classes: Sequence[str | None]) -> AlignedCorpus:
+    described = corpus.with_translation_classes(classes)
+    finalize(described.source, take_apart, described.source.trees)
+    return described
 
 
 def _unknown_names(

@@ -62,6 +62,14 @@ def _without_translation_class(pattern: Pattern) -> Pattern:
     return replace(pattern, attributes=attributes, arcs=arcs)
 
 
+def _applications(rule: FiledRule, matches: Iterable[tuple[int, Match]]) -> list[Application]:
+    """Each match comes with its ordinal in a sentence."""
+    _, effects, specificity = rule.compiled()
+    weight = 1 if rule.rule.weight is None else rule.rule.weight
+    power = strength(rule.hand_written, bool(effects.consumed), weight, specificity, rule.order)
+    return [Application(effects, nodes, power, at, rule, values) for at, (nodes, values) in matches]
+
+
 class CorpusMatcher:
     """Gives what `Rulebook.applications` would, for rules that are weighed alone."""
 
@@ -79,14 +87,7 @@ class CorpusMatcher:
             found = self._joined(first.rule, first.matcher) or self._one_by_one(first, inner)
             sentences = found.sentences()
             for rule in group if sentences else ():
-                _, effects, specificity = rule.compiled()
-                weight = 1 if rule.rule.weight is None else rule.rule.weight
-                covers = bool(effects.consumed)
-                power = strength(rule.hand_written, covers, weight, specificity, rule.order)
-                made = [
-                    Application(effects, nodes, power, ordinal, rule, values)
-                    for ordinal, (nodes, values) in found.distinct
-                ]
+                made = _applications(rule, found.distinct)
                 alike = [
                     (tuple([made[index] for index in indexes]), numbers)
                     for indexes, numbers in found.alike
@@ -99,30 +100,35 @@ class CorpusMatcher:
             return joined.sentences()
         return self.treebank.trees_open_to(rule.matcher)
 
-    def trees_likely(
-        self, rule: FiledRule, classes_in: Callable[[int], Sequence[str | None]]
-    ) -> dict[int, bool]:
-        """Each of the `trees_open_to` a rule, and whether its classes may allow a match."""
+    def applications_under(
+        self, rule: FiledRule, classes_in: Callable[[int], Sequence[str | None]], watch: Watch
+    ) -> dict[int, list[Application]] | None:
+        """In each of the `trees_open_to` a rule, its matches under these values of `Tr.class`.
+
+        None for a rule that only the matcher can do.
+        """
         asked = [
             (place, attribute.value)
             for place, node in enumerate(rule.rule.source.walk())
             for attribute in node.attributes
-            if attribute.name == TRANSLATION_CLASS and isinstance(attribute.value, str)
+            if attribute.name == TRANSLATION_CLASS
         ]
-        if (joined := self._joined_for_any_class(rule)) is None:
-            classes = {word_class for _, word_class in asked}
-            trees = self.treebank.trees_open_to(rule.matcher)
-            return {number: classes.issubset(classes_in(number)) for number in trees}
-        likely = {}
-        for indexes, numbers in joined.alike:
-            matches = [joined.distinct[index][1].nodes for index in indexes]
+        is_plain = all(isinstance(word_class, str) for _, word_class in asked)
+        if not is_plain or (joined := self._joined_for_any_class(rule)) is None:
+            return None
+
+        @cache
+        def made(*indexes: int) -> list[Application]:
+            return _applications(rule, enumerate(joined.distinct[at][1] for at in indexes))
+
+        found, nodes = {}, [match.nodes for _, match in joined.distinct]
+        for indexes, numbers in watched(joined.alike, MATCHING, watch, LONG_STRIDE):
             for number in numbers:
-                given = classes_in(number)
-                likely[number] = any(
-                    all(given[nodes[place]] == word_class for place, word_class in asked)
-                    for nodes in matches
-                )
-        return likely
+                given, fitting = classes_in(number), indexes
+                for place, word_class in asked:
+                    fitting = [at for at in fitting if given[nodes[at][place]] == word_class]
+                found[number] = made(*fitting)
+        return found
 
     def _joined_for_any_class(self, rule: FiledRule) -> _Found | None:
         source = _without_translation_class(rule.rule.source)

@@ -119,10 +119,7 @@ class CorpusTransfer:
                             matches.setdefault(number, []).extend(applications)
                             arriving.setdefault(number, []).append(rule)
             elif is_weighed_alone(rule.rule):
-                alone = Rulebook([rule], is_after_cover=True)
-                likely = self.matcher.trees_likely(rule, lambda number: self.at(number).classes)
-                for number in watched(likely, MATCHING, watch):
-                    found = self.at(number).matches_after_cover(alone) if likely[number] else []
+                for number, found in self._after_cover(rule, watch).items():
                     matches.setdefault(number, []).extend(found)
                     arriving.setdefault(number, []).append(rule)
             else:
@@ -149,6 +146,15 @@ class CorpusTransfer:
                 new._follow_cover(number, differing - {*gone, *come})
         new.sentences.update(reached)
         return new
+
+    def _after_cover(self, rule: FiledRule, watch: Watch) -> dict[int, list[Application]]:
+        """The matches of a rule that tests `Tr.class`, in each sentence that is open to it."""
+        found = self.matcher.applications_under(rule, lambda at: self.at(at).classes, watch)
+        if found is not None:
+            return found
+        alone = Rulebook([rule], is_after_cover=True)
+        numbers = watched(self.matcher.trees_open_to(rule), MATCHING, watch)
+        return {number: self.at(number).matches_after_cover(alone) for number in numbers}
 
     def _follow_cover(self, number: int, rules: Iterable[FiledRule]) -> None:
         """These have begun or ceased to match. Their lists may be shared with an older version."""

@@ -5,7 +5,8 @@ time. The matcher stays the authority: a test holds the two equal on random rule
 comes near its limit of steps is left to it. So are order and written forms, which have no column.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from copy import copy
 from typing import Any, Final, NamedTuple
 
 import numpy as np
@@ -15,7 +16,17 @@ from treegraft.corpus import AlignedCorpus, Treebank
 from treegraft.induce.counts import Counts, count, occurrences
 from treegraft.transfer.matcher import MAX_STEPS, is_conjunct
 from treegraft_grammar.links import counterparts
-from treegraft_grammar.model import ABSENT, AID, FORM, LEXEME, MatchMode, Pattern, Rule, Variable
+from treegraft_grammar.model import (
+    ABSENT,
+    AID,
+    FORM,
+    LEXEME,
+    TRANSLATION_CLASS,
+    MatchMode,
+    Pattern,
+    Rule,
+    Variable,
+)
 
 type Numbers = NDArray[np.int64]
 
@@ -69,6 +80,14 @@ class TreebankJoins:
         self._children = _numbers(
             [at - node.index + c.index for at, node in enumerate(nodes) for c in node.children]
         )
+
+    def with_column(self, name: str, values: Sequence[str | None]) -> TreebankJoins:
+        """With one more attribute, whose value is given for each node."""
+        new = copy(self)
+        codes = new._codes = dict(self._codes)
+        coded = {v: codes.setdefault(v, len(codes) + 1) if v else _NONE for v in set(values)}
+        new._columns = self._columns | {name: np.fromiter(map(coded.get, values), np.int32)}
+        return new
 
     def within_trees(self, found: _Matches) -> tuple[list[int], Iterator[tuple[int, ...]]]:
         """For each match its tree, and a row: its nodes' indexes there, then its values' codes."""
@@ -159,7 +178,7 @@ class JoinMatcher:
     """Finds all the matches of a rule in an aligned corpus, and their aligned target matches."""
 
     def __init__(self, corpus: AlignedCorpus):
-        self._corpus = corpus
+        self._size, self._get_corpus = len(corpus), lambda: corpus
         codes: dict[str, int] = {}
         self._source, self._target = (
             TreebankJoins(corpus.source, codes),
@@ -169,6 +188,15 @@ class JoinMatcher:
         self._partner = _numbers(corpus.counterparts)
         self._linked = np.zeros(len(corpus.target.nodes), dtype=bool)
         self._linked[self._partner[self._partner >= 0]] = True
+
+    def with_translation_classes(
+        self, classes: Sequence[str | None], get_corpus: Callable[[], AlignedCorpus]
+    ) -> JoinMatcher:
+        """For rules that test `Tr.class`. Few need the corpus with it, which is slow to make."""
+        new = copy(self)
+        new._source = self._source.with_column(TRANSLATION_CLASS, classes)
+        new._radix, new._get_corpus = self._radix + len(set(classes)), get_corpus
+        return new
 
     def find(self, rule: Rule) -> MatchTable:
         if rule.when or rule.order or _names_form(rule):
@@ -182,7 +210,7 @@ class JoinMatcher:
         aligned = self._aligned(rule, source, target, pairs, theirs)
         agreeing = pairs[aligned[:, 0] >= 0]
         c1, c2, c12 = map(_distinct, (pairs, theirs, agreeing))
-        counts = Counts(c1, c2, c12, len(self._corpus), len(pairs), len(agreeing))
+        counts = Counts(c1, c2, c12, self._size, len(pairs), len(agreeing))
         return MatchTable(counts, pairs, source.nodes, aligned)
 
     def _aligned(
@@ -222,7 +250,8 @@ class JoinMatcher:
 
     def one_by_one(self, rule: Rule) -> MatchTable:
         """As `find`, by the matcher itself."""
-        corpus, found = self._corpus, list(occurrences(rule, self._corpus))
+        corpus = self._get_corpus()
+        found = list(occurrences(rule, corpus))
         ours, theirs = corpus.source.offsets, corpus.target.offsets
         width = len(rule.target.places())
         source = [[ours[pair] + node for node in match.nodes] for pair, match, _ in found]

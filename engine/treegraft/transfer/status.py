@@ -12,12 +12,17 @@ from treegraft_grammar.model import Pattern, Rule, Status
 
 
 def filed(
-    rules: RuleFile, path: Path | None, hand_written: bool, copies_unread: bool = False
+    rules: RuleFile,
+    path: Path | None,
+    hand_written: bool,
+    copies_unread: bool = False,
+    first: int = 0,
 ) -> list[FiledRule]:
+    """Numbered from `first`. Where a number is right already, `in_force` need make no copy."""
     conventions = Conventions(rules.bundles, copies_unread and not hand_written)
     return [
-        FiledRule(entry.rule, hand_written, 0, path, entry.line + 1, conventions)
-        for entry in rules.entries
+        FiledRule(entry.rule, hand_written, order, path, entry.line + 1, conventions)
+        for order, entry in enumerate(rules.entries, first)
     ]
 
 
@@ -71,26 +76,24 @@ def in_force(rules: Iterable[FiledRule]) -> list[FiledRule]:
     """
     rules = list(rules)
     banned, pinned = with_status(rules, Status.BANNED), with_status(rules, Status.PINNED)
-    kept: list[FiledRule] = []
+    kept = [each for each in rules if not banned.of(each.rule)] if banned else [*rules]
     twins: dict[Rule, Rule] = {}
-    for written in rules:
-        rule = written.rule
-        if banned and banned.of(rule):
-            continue
-        twin = pinned.of(rule) if pinned and not written.hand_written and not rule.status else None
-        if twin:
-            twins[twin] = rule
-        else:
-            kept.append(written)
+    if pinned:
+        induced = (each for each in kept if not (each.hand_written or each.rule.status))
+        stood_for = {each: pin for each in induced if (pin := pinned.of(each.rule))}
+        twins = {pin: each.rule for each, pin in stood_for.items()}
+        kept = [each for each in kept if each not in stood_for]
     conventions = induced_conventions(rules)
     for order, written in enumerate(kept):
         rule, by_hand = written.rule, written.hand_written
+        if written.order == order and not rule.status:
+            continue
         if rule.status is Status.PINNED:
             by_hand = False
             if not written.conventions.bundles:
                 written = replace(written, conventions=conventions, _compiled=None)
             if rule.weight is None and rule.frequency is None:
-                induced = twins.get(pinned.of(rule) or rule, rule)
-                rule = replace(rule, weight=induced.weight, frequency=induced.frequency)
+                twin = twins.get(pinned.of(rule) or rule, rule)
+                rule = replace(rule, weight=twin.weight, frequency=twin.frequency)
         kept[order] = written.renumbered(rule, by_hand, order)
     return kept
