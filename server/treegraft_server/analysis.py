@@ -239,10 +239,8 @@ class Analysis:
         earlier = self._findings.get((document.path, stage))
         edited = earlier.unseen(document) if earlier else document.rules.entries
         if 0 < len(edited) <= _FEW:
-            kept = earlier.carried(document) if earlier else ()
-            self._run(
-                stage, rule_set, document, replace(document.rules, entries=edited), watch, kept
-            )
+            part = replace(document.rules, entries=edited)
+            self._run(stage, rule_set, document, part, watch, is_part=True)
 
     def _run(
         self,
@@ -251,14 +249,17 @@ class Analysis:
         document: Document,
         file: RuleFile,
         watch: Watch,
-        kept: Sequence[Diagnostic] = (),
+        is_part: bool = False,
     ) -> None:
+        """If the `file` is only part of the document, the other rules keep their findings."""
         _pause(watch)
-        found = [*kept, *self._ask(stage, rule_set, document, file, watch)]
+        found = self._ask(stage, rule_set, document, file, watch)
         _pause(watch)
         earlier = self._findings.get((document.path, stage))
+        known = [*earlier.carried(document)] if earlier else []
+        found = known + found if is_part else found
         self._findings[document.path, stage] = Findings(document, found)
-        if found != list(earlier.carried(document) if earlier else ()):
+        if found != known:
             self._on_findings()
 
     def _ask(

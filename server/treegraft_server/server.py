@@ -315,8 +315,7 @@ def serve() -> int:
     # A request passes between threads several times, and waits this long at each for a busy one.
     sys.setswitchinterval(0.0005)
     # A full collection takes seconds, so it waits for a dropped one and a quiet minute.
-    # An edit makes tens of thousands of objects and frees as many, and should meet no collection.
-    gc.set_threshold(50_000, 3, _NEVER)
+    gc.set_threshold(10_000, 3, _NEVER)
     # pygls would log a traceback for each of those refusals.
     logging.getLogger("pygls.protocol.json_rpc").addFilter(_is_a_fault)
     server = Server()

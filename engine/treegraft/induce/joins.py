@@ -178,7 +178,8 @@ class JoinMatcher:
     """Finds all the matches of a rule in an aligned corpus, and their aligned target matches."""
 
     def __init__(self, corpus: AlignedCorpus):
-        self._size, self._get_corpus = len(corpus), lambda: corpus
+        self._size = len(corpus)
+        self._get_corpus: Callable[[], AlignedCorpus] = lambda: corpus
         codes: dict[str, int] = {}
         self._source, self._target = (
             TreebankJoins(corpus.source, codes),
