@@ -128,10 +128,12 @@ class Lexicon:
         return node.relation in self.adpositions and ADP not in node.attributes
 
     def is_new_adposition(self, node: Node) -> bool:
-        """Whether a rule has labelled the arc with a word that the treebank has on no arc."""
+        """Whether the arc's label is a word, given or copied, that the treebank has on no arc."""
         label, source = node.relation, node.source
         if label in self.relations or not may_be_adposition(label) or ADP in node.attributes:
             return False
+        if ADP in dict(node.copied):
+            return True
         was_word = source is not None and hangs_by_adposition(source)
         if source and source.relation == label:
             return was_word and self.says_any_label

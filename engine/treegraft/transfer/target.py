@@ -3,7 +3,9 @@
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
+from treegraft.deepen import hangs_by_adposition
 from treegraft.events import Event
+from treegraft.folded import ADP
 from treegraft.transfer.arrangement import TOP, Arrangement, Attempt, Placement, source_joints
 from treegraft.transfer.decisions import (
     KEPT,
@@ -15,7 +17,7 @@ from treegraft.transfer.decisions import (
     resolve,
     settings_of,
 )
-from treegraft.transfer.effects import RELATION, Part
+from treegraft.transfer.effects import RELATION, Effects, Part
 from treegraft.transfer.folded_words import Fate, FoldedWord, folded_words
 from treegraft.transfer.order import WordOrder
 from treegraft.transfer.rulebook import Application, precedence, untranslated
@@ -43,7 +45,7 @@ class Target:
         refining: Iterable[Application] = (),
         copies_unread: bool = False,
     ):
-        self.source = source
+        self.source, self._copies_unread = source, copies_unread
         self.cover = list(cover)
         self._applications = sorted([*self.cover, *refining], key=precedence)
         self._has_hand_written = any(is_hand_written(a.strength) for a in self._applications[:1])
@@ -156,7 +158,29 @@ class Target:
         node.lexeme = features.pop(LEXEME, node.lexeme)
         node.attributes = dict(sorted(features.items(), key=lambda f: (f[0] != CLASS, f[0])))
         node.relation = relation_of(self.source, self.arrangement, self._relations, placement)
+        if self._copies_unread and self._keeps_adposition(placement):
+            node.copied = tuple((ADP, each) for each in node.relation.split())
         return node
+
+    def _keeps_adposition(self, placement: Placement) -> bool:
+        """Whether the arc is labelled by a source adposition that no rule translates.
+
+        A rule that keeps the label has translated it if the rule covers words, decides the case,
+        or says nothing more. To any other rule the label is only a condition.
+        """
+        at = placement.label - len(self.source)
+        # A new word's arc comes after those of the source.
+        if placement.governor == TOP or at >= len(self.source):
+            return False
+        if not hangs_by_adposition(word := self.source.nodes[at]):
+            return False
+        choice = relation_choice(self.arrangement, self._relations, placement.label)
+        decider, relation = choice or (None, None)
+        return not relation and not any(
+            _names_label(each, word)
+            for each in self._applications
+            if each is decider or each.consumed or _decides_nothing(each.effects)
+        )
 
     def _by_hand(self, word: int) -> frozenset[str]:
         deciders = [(name, choice[0]) for name, choice in self._choices[word].items()]
@@ -259,6 +283,18 @@ class Target:
             if left:
                 found.append(Unread(word.index, left))
         return found
+
+
+def _decides_nothing(effects: Effects) -> bool:
+    return not (effects.settings or effects.grafts or effects.orders)
+
+
+def _names_label(application: Application, word: Node) -> bool:
+    places = application.rule.rule.source.places() if application.rule else ()
+    return any(
+        node == word.index and place.relation == word.relation
+        for node, place in zip(application.nodes, places, strict=False)
+    )
 
 
 def relation_choice(

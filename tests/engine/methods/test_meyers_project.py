@@ -147,3 +147,54 @@ def test_check_tells_which_unknown_label_will_be_said(tmp_path, target, arcs, is
     found = check([project.rules_path], project)[project.rules_path]
     (message,) = [each.message for each in found if each.code == "unknown-relation"]
     assert ("will be said as a preposition" in message) == is_said
+
+
+def marked(project, sentence):
+    path = project.rules_path.with_name("new.conllu")
+    path.write_text(conllu(sentence), encoding="utf-8")
+    return project.translate(path)[0].marked_text
+
+
+def test_a_preposition_that_no_rule_translates_is_copied_and_marked(tmp_path):
+    project = project_of(tmp_path, [SOURCE] * 2, [WITH_AT] * 2)
+    said = marked(project, SOURCE.replace(" en/", " sin/"))
+    assert said == "Ana sleeps *sin Lima"
+
+
+@pytest.mark.parametrize(
+    ("target", "text"),
+    [
+        (WITH_AT, "*canta at Lima"),
+        (WITH_NONE, "*canta Lima"),
+        pytest.param(WITH_AT.replace(" at/", " en/"), "*canta en Lima", id="the same word"),
+    ],
+)
+def test_a_preposition_has_an_entry_for_where_no_piece_fits(tmp_path, target, text):
+    project = project_of(tmp_path, [SOURCE] * 2, [target] * 2)
+    assert marked(project, SOURCE.replace("duerme", "canta")) == f"Ana {text}"
+    assert {each.code for each in induced_findings(project)} <= {"idle"}
+
+
+def test_a_piece_that_keeps_a_preposition_has_translated_it(tmp_path):
+    project = project_of(tmp_path, [SOURCE] * 2, [WITH_AT.replace(" at/", " en/")] * 2)
+    assert marked(project, SOURCE) == "Ana sleeps en Lima"
+
+
+def test_a_listed_preposition_has_an_entry(tmp_path):
+    project = project_of(tmp_path, [SOURCE] * 2, [WITH_AT] * 2, "sin\twithout\tADP\n")
+    said = marked(project, SOURCE.replace(" en/", " sin/"))
+    assert said == "Ana sleeps without Lima"
+
+
+def test_one_pair_with_no_word_for_a_preposition_does_not_drop_it(tmp_path):
+    project = project_of(tmp_path, [SOURCE], [WITH_NONE])
+    assert "*en" in marked(project, SOURCE.replace("duerme", "canta"))
+
+
+def test_a_preposition_that_becomes_a_case_has_it_in_its_entry(tmp_path):
+    project = project_of(tmp_path, [SOURCE] * 2, [WITH_NONE] * 2)
+    target = tmp_path / "en.conllu"
+    text = target.read_text(encoding="utf-8")
+    target.write_text(text.replace("_\t2\tobl", "Case=Loc\t2\tobl"), encoding="utf-8")
+    Project.open(tmp_path).induce()
+    assert "$G ( obl $X [Case=Loc] )" in project.induced_path.read_text(encoding="utf-8")

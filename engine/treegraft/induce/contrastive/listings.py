@@ -10,7 +10,7 @@ from treegraft.formats.dictionary import DictionaryEntry
 from treegraft.induce.candidates import Candidate
 from treegraft.induce.contrastive.contents import Listing, Section
 from treegraft.induce.contrastive.illustrations import Illustrator
-from treegraft.induce.contrastive.ordering import FOLDED_WORDS, ordered
+from treegraft.induce.contrastive.ordering import FOLDED_WORDS, function_word, ordered
 from treegraft.induce.counts import count
 from treegraft.induce.judgements import DICTIONARY, Induction
 from treegraft_grammar.model import CLASS, MatchMode, Rule
@@ -72,4 +72,5 @@ def _is_listed(rule: Rule, listed: Container[tuple[str, str]]) -> bool:
         is_several = bool(source.arcs) or any(each.name != CLASS for each in source.attributes)
         return is_several or (source.head, target.head) in listed
     words = [*(each.value for each in target.attributes), *(node.head for node in target.walk())]
-    return any((source.attributes[0].value, word) in listed for word in words)
+    words += [arc.relation for arc in target.arcs if source.arcs]
+    return any((function_word(source).value, word) in listed for word in words)

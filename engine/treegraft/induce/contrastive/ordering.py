@@ -10,13 +10,14 @@ from dataclasses import dataclass
 from typing import Final
 from unicodedata import combining, normalize
 
+from treegraft.folded import ADP
 from treegraft.induce.candidates import Candidate
 from treegraft.induce.contrastive.contents import Listing, Section
 from treegraft.induce.contrastive.topics import Topic, topic_of
 from treegraft.induce.judgements import CHOPPED, DICTIONARY
 from treegraft.transfer.generality import Conditions, decision_of
 from treegraft.transfer.matcher import frame
-from treegraft_grammar.model import LEXEME, Pattern, Rule
+from treegraft_grammar.model import LEXEME, Attribute, Pattern, Rule
 
 FOLDED_WORDS: Final = "Function words"
 WORDS: Final = "Words"
@@ -46,6 +47,11 @@ def ordered(
     ]
 
 
+def function_word(source: Pattern) -> Attribute:
+    """The word that an entry for a folded word translates. An adposition may label an arc."""
+    return source.attributes[0] if source.attributes else Attribute(ADP, source.arcs[0].relation)
+
+
 def _frame(source: Pattern) -> tuple[str, ...]:
     return frame(str(source.head), (str(arc.relation) for arc in source.arcs))
 
@@ -66,7 +72,7 @@ def _dictionary(ranks: Sequence[int], rules: Mapping[int, Rule]) -> Iterator[Lis
             first = next(node for node in source.walk() if node.is_literal)
             words.append((_alphabetical(str(first.head)), rank))
         else:
-            word = source.attributes[0]
+            word = function_word(source)
             folded.append((_alphabetical(f"{word.name} {word.value}"), rank))
     for group, keys in (FOLDED_WORDS, folded), (WORDS, words):
         yield from (Listing(rank, Section.DICTIONARY, group) for _, rank in sorted(keys))
@@ -115,7 +121,7 @@ def _by_topic(
         if rules[rank].frequency is None and (source.head in lexemes or is_folded):
             decided, entry = rivalry(rank)
             if is_folded:
-                word = source.attributes[0]
+                word = function_word(source)
                 entry.topic = Topic(Section.DICTIONARY, f"{word.name}={word.value}")
             rivals[decided].append(entry)
     placed = sorted(map(rivalry, ranks), key=lambda each: len(each[1].conditions))

@@ -15,6 +15,7 @@ from treegraft.induce.counts import confidence
 from treegraft.induce.generate.expressions import Expressions, usual_relations
 from treegraft.induce.generate.feature_system import FeatureSystem
 from treegraft.induce.generate.folded_entries import folded_entries
+from treegraft.induce.generate.label_entries import label_entries
 from treegraft.induce.generate.stored_candidates import restored, stored
 from treegraft.induce.generate.ties import break_ties, raise_by_class, raise_combinations
 from treegraft.induce.generate.translations import (
@@ -104,8 +105,9 @@ def _entries(
     found: dict[Candidate, None] = {}
     counts = WordCounts(corpus, DICTIONARY, system.bundles)
     folded = folded_entries(corpus, listed, system, _LISTED)
+    labels = label_entries(corpus, listed, system, _LISTED)
     linked = list(_linked(corpus, system))
-    for rules in (*linked, *_listed(corpus, listed, system), *folded):
+    for rules in (*linked, *_listed(corpus, listed, system), *folded, *labels):
         for rule, bonus in rules:
             sides = rule.source, rule.target
             if (entry := known.get(sides)) is None:
@@ -116,7 +118,7 @@ def _entries(
                 break
     learned = {(rule.source, rule.target) for rules in linked for rule, _ in rules}
     raise_by_class([e for e in found if (e.source.pattern, e.target.pattern) in learned])
-    raise_combinations(found)
+    raise_combinations([each for each in found if not each.source.pattern.arcs])
     break_ties(found)
     return list(found)
 

@@ -73,7 +73,7 @@ def _punctuation(corpus: AlignedCorpus) -> Iterator[Rule]:
     for value in dict.fromkeys(node.attributes.get(PUNCT, "") for node in corpus.source.nodes):
         left = " ".join([mark for mark in value.split() if theirs[mark] or ours[mark] < _SEVERAL])
         if left != value and left:
-            yield Rule(_host({PUNCT: value}), _host({PUNCT: left}))
+            yield Rule(host_pattern({PUNCT: value}), host_pattern({PUNCT: left}))
 
 
 class _FoldedWords:
@@ -142,7 +142,7 @@ class _FoldedWords:
 
     def entries(self) -> Iterator[list[tuple[Rule, float]]]:
         for (name, value), hosts in self.hosts.items():
-            source = _host({name: value})
+            source = host_pattern({name: value})
             yield [
                 (Rule(source, self._target(name, word, hosts)), self._bonus(value, word))
                 for word in self._translations(name, value, hosts)
@@ -153,8 +153,8 @@ class _FoldedWords:
             bundle = self.system.bundle_for(words[0][0])
             said = [host for host in hosts if _has_word(host, bundle)]
             if said and self.negative.isdisjoint(words):
-                values = _commonest(said, [name for name in bundle if name != RELATION])
-                yield [(Rule(_host(dict(words)), _host(values)), 0)]
+                values = commonest_values(said, [name for name in bundle if name != RELATION])
+                yield [(Rule(host_pattern(dict(words)), host_pattern(values)), 0)]
 
     def _on_verbs(self, adposition: str, hosts: Sequence[Node]) -> Iterator[tuple[Rule, float]]:
         """As the target marks those verbs; failing that, its usual translation if that can."""
@@ -165,7 +165,7 @@ class _FoldedWords:
             source = Pattern(_HOST, (Attribute(CLASS, _VERB), Attribute(ADP, adposition)))
             found += [usual[0].lexeme] if self.frequency[_Word(usual[0].lexeme, _MARK)] else []
             for marker in dict.fromkeys(found):
-                yield Rule(source, _host({_MARK: marker})), 0
+                yield Rule(source, host_pattern({_MARK: marker})), 0
 
     def _bonus(self, value: str, word: _Word | None) -> float:
         return self.bonus if word and word.lexeme in self.listed.get(value, ()) else 0
@@ -230,19 +230,19 @@ class _FoldedWords:
         else:
             alike = [host for host in hosts if word in self._words_of(host)]
         names = [each for each in bundle if each != RELATION] or [name]
-        values = _commonest(alike, names) or {names[0] if name not in names else name: None}
+        values = commonest_values(alike, names) or {names[0] if name not in names else name: None}
         arcs: tuple[Arc, ...] = ()
         if word and word.attribute:
             others = [each for each in self.system.bundle_of(word.attribute) if each != RELATION]
-            values |= {} if word.attribute in names else _commonest(alike, others)
+            values |= {} if word.attribute in names else commonest_values(alike, others)
             values[word.attribute] = word.lexeme
         elif word and word.governs:
             above = _described([host.governor for host in alike if host.governor], ADP)
-            return replace(above, arcs=(Arc(word.relation, _host(values)),))
+            return replace(above, arcs=(Arc(word.relation, host_pattern(values)),))
         elif word:
             said = [c for host in alike for c in host.children if c.lexeme == word.lexeme]
             arcs = (Arc(word.relation, _described(said)),)
-        return _host(values, arcs)
+        return host_pattern(values, arcs)
 
 
 def _under_the_same_word(corpus: AlignedCorpus) -> set[Node]:
@@ -258,11 +258,11 @@ def _under_the_same_word(corpus: AlignedCorpus) -> set[Node]:
 def _described(uses: Sequence[Node], *folded: str) -> Pattern:
     """A word with the features that it most often has, and with no folded words but these."""
     names = {n for use in uses for n in use.attributes if n in folded or n not in FOLDED_RELATIONS}
-    values = _commonest(uses, sorted(names, key=lambda name: (name != CLASS, name)))
+    values = commonest_values(uses, sorted(names, key=lambda name: (name != CLASS, name)))
     return Pattern(uses[0].lexeme, tuple(Attribute(n, v) for n, v in values.items() if v))
 
 
-def _host(values: Mapping[str, str | None], arcs: tuple[Arc, ...] = ()) -> Pattern:
+def host_pattern(values: Mapping[str, str | None], arcs: tuple[Arc, ...] = ()) -> Pattern:
     attributes = (Attribute(n, ABSENT if v is None else v) for n, v in sorted(values.items()))
     return Pattern(_HOST, tuple(attributes), arcs)
 
@@ -271,6 +271,6 @@ def _has_word(node: Node, bundle: Sequence[str]) -> bool:
     return any(name in node.attributes for name in bundle if name in FUNCTION_WORDS)
 
 
-def _commonest(nodes: Sequence[Node], names: Sequence[str]) -> dict[str, str | None]:
+def commonest_values(nodes: Sequence[Node], names: Sequence[str]) -> dict[str, str | None]:
     found = Counter(tuple((n, x.attributes[n]) for n in names if n in x.attributes) for x in nodes)
     return dict(found.most_common(1)[0][0]) if found else {}
