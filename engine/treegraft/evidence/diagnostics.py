@@ -76,11 +76,13 @@ def _is_entry(rule: Rule) -> bool:
     if len(source.arcs) == len(target.arcs) == 1 and isinstance(
         label := source.arcs[0].relation, str
     ):
-        # Where adpositions label arcs, words that open with one stand below a variable.
+        # Where adpositions label arcs, one stands below a variable, alone or with further words.
         _, *words = source.walk()
         _, *said = target.walk()
-        are_words = all(each.is_literal for each in (*words, *said))
-        return bool(words) and len(said) == 1 and are_words and not is_universal_relation(label)
+        is_alone = len(words) == 1 and not (source.attributes or words[0].attributes)
+        literal = [each.is_literal for each in (*words, *said)]
+        is_plain = all(literal) or (is_alone and not any(literal))
+        return bool(words) and len(said) == 1 and is_plain and not is_universal_relation(label)
     tested = [each.name for each in source.attributes]
     return not source.arcs and len(tested) == 1 and tested[0] in FOLDED_RELATIONS
 
@@ -117,7 +119,9 @@ def corpus_diagnostics(
         is_learned = induced or rule.status is Status.PINNED
         listed_word = is_learned and _is_entry(rule)
         unseen = listed_word and any(
-            word.is_literal and word.head not in concordance.source.lexemes
+            word.head not in concordance.source.lexemes
+            if word.is_literal
+            else any(arc.relation not in concordance.source.relations for arc in word.arcs)
             for word in rule.source.walk()
         )
         # Most of a large dictionary is unseen, and claims no statistic that could be stale.
