@@ -4,8 +4,8 @@ from collections.abc import Container, Iterable
 from dataclasses import replace
 
 from treegraft.corpus import AlignedCorpus
+from treegraft.deepen import hangs_by_adposition
 from treegraft.display import counted
-from treegraft.folded import ADP
 from treegraft.formats.dictionary import DictionaryEntry
 from treegraft.induce.candidates import Candidate
 from treegraft.induce.contrastive.contents import Listing, Section
@@ -26,7 +26,7 @@ def listings(induction: Induction, dictionary: Iterable[DictionaryEntry] = ()) -
     adpositions = {
         node.relation
         for node in (*corpus.source.nodes, *corpus.target.nodes)
-        if ADP in node.folded and ADP not in node.attributes
+        if hangs_by_adposition(node)
     }
     found = []
     for rank, section, group, _, general, _ in ordered(induction.rules, accepted, adpositions):

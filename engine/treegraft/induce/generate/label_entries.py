@@ -27,7 +27,7 @@ def label_entries(
     ours = {node.relation for node in corpus.source.nodes if hangs_by_adposition(node)}
     if not ours:
         return
-    theirs = Counter(node.relation for node in corpus.target.nodes if hangs_by_adposition(node))
+    theirs = {node.relation for node in corpus.target.nodes if hangs_by_adposition(node)}
     seen: dict[str, list[Node]] = defaultdict(list)
     for source, target in corpus.linked_nodes().items():
         if hangs_by_adposition(source) and target.relation != ROOT:
