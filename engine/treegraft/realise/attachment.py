@@ -19,6 +19,8 @@ from treegraft.trees import GOVERNOR
 
 _LEAST_ODDS: Final = 4.0
 """The log odds by which another host must beat the governor."""
+_LEAST_COVERAGE: Final = 0.5
+"""A treebank that has less of new text's trigrams finds too much unlikely that is right."""
 _ANY: Final = ""
 _SPANS: Final = {"1": 1, "2": 1, "3-4": 2, "5+": 5}
 """The bands of distance, each with about as many words as it holds."""
@@ -65,13 +67,10 @@ class Attachment:
             seen.add(kind)
 
     def reattach(self, slots: list[Slot], coverage: float) -> list[tuple[Slot, Slot]]:
-        """Move the misplaced slots, which come heads first. Gives each with its former head.
-
-        The less of new text the treebank covers, the less its finding something unlikely means.
-        """
+        """Move the misplaced slots, which come heads first. Gives each with its former head."""
         moved: list[tuple[Slot, Slot]] = []
         usual = self.dependents.get(_ANY, {})
-        for slot in slots:
+        for slot in slots if coverage >= _LEAST_COVERAGE else ():
             head = slot.head
             if head is None or slot.attribute or slot.is_ordered or slot.node.rank is not None:
                 continue
@@ -85,7 +84,7 @@ class Attachment:
                 rivals += [above, above.head] if above.head and not above.is_ordered else [above]
             scores = {host: self._score(slot, host) for host in rivals}
             best = max(scores, key=scores.__getitem__, default=None)
-            if best and (scores[best] - self._score(slot, head)) * coverage > _LEAST_ODDS:
+            if best and scores[best] - self._score(slot, head) > _LEAST_ODDS:
                 head.dependents.remove(slot)
                 best.dependents.append(slot)
                 slot.head = best

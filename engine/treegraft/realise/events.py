@@ -49,7 +49,10 @@ class OrderEvidence:
 
 @dataclass(frozen=True, slots=True)
 class LabelGuessed(Event):
-    """A node's `class`, `relation`, `governor`, `punct` or `det` was missing, or strange."""
+    """A node's `class`, `relation`, `governor`, `punct` or `det` was missing, or strange.
+
+    For a `lexeme`, a repeated word was left unsaid.
+    """
 
     event = "label"
     node: int

@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import Any, Final, NamedTuple, Self, get_type_hints
 
 from treegraft.events import Event, Watch
-from treegraft.folded import FIXED, FOLDED_RELATIONS, PUNCT
+from treegraft.folded import FIXED, FOLDED_RELATIONS
 from treegraft.formats.forms import FormRow
 from treegraft.names import CASE, UNMARKED
 from treegraft.realise.agreement import Agreement, controllers_first
@@ -16,7 +16,6 @@ from treegraft.realise.capitals import Capitals, first_word
 from treegraft.realise.commas import Commas
 from treegraft.realise.copies import copied_form, copied_plural
 from treegraft.realise.counts import commonest
-from treegraft.realise.determiners import without_repeated_determiners
 from treegraft.realise.events import FormChosen, FormSource, Joined, LabelGuessed, Unheeded
 from treegraft.realise.examples import example_of, written_words
 from treegraft.realise.form_table import FormTable
@@ -33,6 +32,7 @@ from treegraft.realise.paradigms import cell_of
 from treegraft.realise.precedence import Precedence
 from treegraft.realise.punctuation import Punctuation
 from treegraft.realise.relatives import Relatives
+from treegraft.realise.repeated_words import without_repeated_words
 from treegraft.realise.respelling import Respelling
 from treegraft.realise.slots import NAME, Slot, inflectional, numbered
 from treegraft.realise.sounds import Sounds
@@ -43,7 +43,7 @@ from treegraft.realise.unheeded import unheeded
 from treegraft.realise.variants import Variants
 from treegraft.sentences import Sentence, Word
 from treegraft.trees import ROOT, Tree
-from treegraft_grammar.model import CLASS
+from treegraft_grammar.model import CLASS, LEXEME
 
 _NOMINAL: Final = (NAME, "NOUN", "ADJ")
 
@@ -164,14 +164,14 @@ class Realiser:
         if watch:
             _report_moves(moved, watch)
         ordered = order_words(slots, self.precedence, self.language_model, watch)
-        words = without_repeated_determiners(ordered, self.language_model)
+        words = without_repeated_words(ordered, self.language_model)
         words = self.punctuation.repair(self.source_marks.placed(numbered(words)), slots[0])
         words = self.commas.add(numbered(words))
         for slot in numbered(words):
             if slot not in candidates:
                 candidates[slot] = [FormCandidate(slot.form, 0.0, {}, FormSource.LEXEME)]
         if watch:
-            _report_folded(ordered, words, watch)
+            _report_added_and_unsaid(ordered, words, watch)
         chosen = self.settle_forms(words, candidates)
         heads = [governors.get(slot, slot.head) for slot in words]
         sentence = self.sentence(
@@ -385,12 +385,14 @@ def _report_moves(moved: list[tuple[Slot, Slot]], watch: Callable[[Event], None]
         watch(LabelGuessed(slot.node.index, slot.lexeme, "governor", governor.lexeme, host.lexeme))
 
 
-def _report_folded(before: list[Slot], after: list[Slot], watch: Callable[[Event], None]) -> None:
-    """The marks and determiners that were added or left out."""
-    changed = {(s.node, s.attribute or PUNCT) for s in set(before).symmetric_difference(after)}
+def _report_added_and_unsaid(
+    before: list[Slot], after: list[Slot], watch: Callable[[Event], None]
+) -> None:
+    """The marks that were added or left out, and the repeated words that were."""
+    changed = {(s.node, s.attribute or LEXEME) for s in set(before).symmetric_difference(after)}
     for node, name in sorted(changed, key=lambda each: (each[0].index, each[1])):
         said = " ".join([s.lexeme for s in after if s.node is node and s.attribute == name])
-        given = node.attributes.get(name)
+        given = node.lexeme if name == LEXEME else node.attributes.get(name)
         watch(LabelGuessed(node.index, node.lexeme, name, given, said or "none"))
 
 

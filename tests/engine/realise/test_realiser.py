@@ -144,6 +144,21 @@ def test_an_article_is_said_once_where_two_phrases_begin_with_it(realiser):
     assert realiser.realise(target).text.lower() == "the the old cats."
 
 
+def test_an_inserted_word_is_not_said_beside_the_same_word():
+    line = "en//ADV/2/advmod {}//ADJ/3/amod uçuş//NOUN/0/root"
+    model = learned(*[line.format(word) for word in ("ucuz", "erken", "geç")] * 5)
+    target, events = tree("uçuş ( amod ucuz ( advmod en [class=ADV] ( advmod en ) ) )"), []
+    assert model.realise(target).text == "en en ucuz uçuş"
+
+    for node in target.nodes[:3]:
+        node.source = Node("word")
+    assert model.realise(target, events.append).text == "en ucuz uçuş"
+    assert LabelGuessed(3, "en", "lexeme", "en", "none") in events
+
+    target.nodes[3].by_hand = frozenset(["lexeme"])
+    assert model.realise(target).text == "en en ucuz uçuş"
+
+
 def translating(source_line, target_line):
     """Both trees have the same words, in the same order."""
     source, target = deepen(sentence(source_line)), deepen(sentence(target_line))
