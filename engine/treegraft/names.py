@@ -1,4 +1,7 @@
-"""Names of several words. UD makes the first word the head, though the last may have the case."""
+"""Names and numerals of several words.
+
+UD makes the first word of a name its head, though the last may have the case.
+"""
 
 from typing import Final
 
@@ -7,6 +10,20 @@ from treegraft.trees import Node
 CASE: Final = "Case"
 UNMARKED: Final = "Nom"
 _PART: Final = "flat"
+
+
+def is_numeral(node: Node) -> bool:
+    return node.word_class == "NUM" or "NumType" in node.attributes or node.lexeme.isdigit()
+
+
+def is_part_of_numeral(node: Node) -> bool:
+    """As "twenty" is in "twenty eighth", where it hangs from the other word.
+
+    Digits are a numeral of their own, and must not be lost: "3 million".
+    """
+    if node.relation not in (_PART, "compound", "fixed") or node.children or not node.governor:
+        return False
+    return is_numeral(node) and is_numeral(node.governor) and not node.lexeme[:1].isdigit()
 
 
 def last_word(node: Node) -> Node:

@@ -27,6 +27,7 @@ from treegraft.align.clues import (
     NodeFeatures,
 )
 from treegraft.align.grid import REACH, Floats, Ints, NodeArrays, numbered, totals
+from treegraft.align.numerals import with_whole_numerals
 from treegraft.align.pharaoh import one_to_one
 from treegraft.align.spelling import likenesses, romanised, stem
 from treegraft.align.trained import Cost, Costs
@@ -145,7 +146,8 @@ class LexicalAligner:
 
     def align(self, number: int) -> Links:
         likely = self.probabilities(number, THRESHOLD)
-        return one_to_one(sorted(likely, key=likely.__getitem__, reverse=True))
+        links = one_to_one(sorted(likely, key=likely.__getitem__, reverse=True))
+        return with_whole_numerals(self.pairs[number], links)
 
     def clues(self, at: int) -> dict[str, Floats]:
         """The value of each clue for the cells of one of the `batches`, after the last round."""

@@ -246,3 +246,10 @@ def test_a_fresh_file_draws_no_warning(learned, data):
     assert "[adp=so] @EN: $X [adp=under]" in project.text_of(project.induced_path)
     found = check([project.induced_path], project)[project.induced_path]
     assert [each.message for each in found if each.severity is not Severity.HINT] == []
+
+
+@pytest.mark.parametrize("listed", [[], [DictionaryEntry("a veces", "sometimes", None)]])
+def test_an_entry_of_several_words_is_called_listed_only_if_it_is(listed):
+    pairs = [("a [aid=1] ( fixed vez )", "sometimes [aid=1]")] * 2
+    text = text_of(induction_of(pairs, (DICTIONARY, "a ( fixed vez ) => sometimes")), listed)
+    assert text.splitlines()[-1].endswith("# listed; 2 of 2" if listed else "# 2 of 2")

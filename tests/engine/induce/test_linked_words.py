@@ -170,3 +170,14 @@ def test_a_verb_that_negates_where_it_is_folded_is_a_negative_word():
     nodes = [node for each in (folded, alone, affirmed) for node in deepen(sentence(each)).nodes]
     assert ("lexeme", "ei") in negative_words(nodes[:-1])
     assert ("lexeme", "ei") not in negative_words(nodes)
+
+
+@pytest.mark.parametrize(("elsewhere", "entry"), [(0, "hangi [class=ADJ]"), (30, None)])
+def test_a_common_word_of_another_class_is_no_translation_for_being_at_hand(elsewhere, entry):
+    source = "be [aid=1] ( expl there [class=PRON {}] )"
+    pairs = [(source.format("aid=2"), "var [aid=1] ( amod hangi [aid=2 class=ADJ] )")] * 5
+    pairs += [(source.format(""), "var [aid=1]")] * 15
+    pairs += [("I [aid=1 class=PRON]", "ben [aid=1 class=PRON]")] * 10
+    pairs += [("flight [aid=1]", "uçuş [aid=1] ( amod hangi [class=ADJ] )")] * elsewhere
+    pairs += [("flight [aid=1]", "uçuş [aid=1]")] * (30 - elsewhere)
+    assert dictionary(*pairs).get("there") == entry

@@ -2,6 +2,7 @@
 
 from collections.abc import Container, Iterable
 from dataclasses import replace
+from typing import Final
 
 from treegraft.corpus import AlignedCorpus
 from treegraft.deepen import hangs_by_adposition
@@ -15,6 +16,9 @@ from treegraft.induce.counts import count
 from treegraft.induce.judgements import DICTIONARY, Induction
 from treegraft_grammar.model import CLASS, MatchMode, Rule
 
+_SEVERAL: Final = " "
+"""Stands for any entry of several source words, whose pattern does not show how it was listed."""
+
 
 def listings(induction: Induction, dictionary: Iterable[DictionaryEntry] = ()) -> list[Listing]:
     """In the order of the file. Empty for a method whose rules no filter judged."""
@@ -23,6 +27,7 @@ def listings(induction: Induction, dictionary: Iterable[DictionaryEntry] = ()) -
         return []
     illustrator = Illustrator(corpus, accepted, induction.bundles or ())
     listed = {(entry.source, entry.target) for entry in dictionary}
+    listed |= {(_SEVERAL, target) for source, target in listed if " " in source}
     adpositions = {
         node.relation
         for node in (*corpus.source.nodes, *corpus.target.nodes)
@@ -66,11 +71,11 @@ def _of_entry(
 
 
 def _is_listed(rule: Rule, listed: Container[tuple[str, str]]) -> bool:
-    """Whether the user's dictionary has it. An entry of several words can come from no other."""
+    """Whether the user's dictionary has it."""
     source, target = rule.source, rule.target
     if rule.is_covering:
         is_several = bool(source.arcs) or any(each.name != CLASS for each in source.attributes)
-        return is_several or (source.head, target.head) in listed
+        return (_SEVERAL if is_several else source.head, target.head) in listed
     words = [*(each.value for each in target.attributes), *(node.head for node in target.walk())]
     words += [arc.relation for arc in target.arcs if source.arcs]
     return any((function_word(source).value, word) in listed for word in words)

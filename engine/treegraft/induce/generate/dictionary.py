@@ -8,7 +8,7 @@ from functools import cache, partial
 from typing import Final
 
 from treegraft.corpus import AlignedCorpus
-from treegraft.folded import ADP, FIXED, FOLDED_RELATIONS
+from treegraft.folded import ADP, FOLDED_RELATIONS
 from treegraft.formats.dictionary import DictionaryEntry
 from treegraft.induce.candidates import Candidate
 from treegraft.induce.counts import confidence
@@ -18,12 +18,7 @@ from treegraft.induce.generate.folded_entries import folded_entries
 from treegraft.induce.generate.label_entries import label_entries
 from treegraft.induce.generate.stored_candidates import restored, stored
 from treegraft.induce.generate.ties import break_ties, raise_by_class, raise_combinations
-from treegraft.induce.generate.translations import (
-    LinkedTarget,
-    fixed_parts,
-    linked_words,
-    spelled_alike,
-)
+from treegraft.induce.generate.translations import LinkedTarget, linked_words, spelled_alike
 from treegraft.induce.generate.unlinked_words import folded_translations
 from treegraft.induce.generate.word_counts import WordCounts
 from treegraft.induce.judgements import DICTIONARY
@@ -113,7 +108,8 @@ def _entries(
             if (entry := known.get(sides)) is None:
                 entry = known[sides] = counts.candidate(rule)
             found[entry] = None
-            entry.weight = confidence(entry.counts.agreeing + bonus, entry.counts.matches)
+            agreeing, matches = entry.counts.agreeing, entry.counts.matches
+            entry.weight = confidence(min(agreeing + bonus, matches + _LISTED_EXPRESSION), matches)
             if not banned.of(rule):
                 break
     learned = {(rule.source, rule.target) for rules in linked for rule, _ in rules}
@@ -134,19 +130,20 @@ def _translation(system: FeatureSystem, lexeme: str, word_class: str | None) -> 
 
 def _linked(corpus: AlignedCorpus, system: FeatureSystem) -> Iterator[list[tuple[Rule, float]]]:
     words = list(linked_words(corpus))
-    untranslated = {head for (head, *parts), _, found in words if not (parts or found)}
+    untranslated = {head for head, parts, _, found in words if not (parts or found)}
     for lexeme, translation in folded_translations(corpus, untranslated, system.negative):
         yield [(Rule(Pattern(lexeme), _word(*translation)), 1)]
-    for (head, *parts), word_class, translations in words:
-        source = replace(_word(head, word_class), arcs=tuple(Arc(FIXED, Pattern(p)) for p in parts))
+    for head, parts, word_class, translations in words:
+        arcs = tuple(Arc(part.relation, Pattern(part.lexeme)) for part in parts)
+        source = replace(_word(head, word_class), arcs=arcs)
         yield [(Rule(source, _linked_target(system, t)), t.uncounted / 2) for t in translations]
 
 
 def _linked_target(system: FeatureSystem, translation: LinkedTarget) -> Pattern:
-    lexemes, word_class, links, _, modifier = translation
+    lexemes, word_class, links, _, parts, modifier = translation
     features = dict(system.own(lexemes[0], word_class)) | system.implied(word_class, links)
     word = _word(lexemes[0], word_class, *[Attribute(*each) for each in features.items()])
-    arcs = [Arc(FIXED, _as_it_is(each)) for each in fixed_parts(links[0][1])]
+    arcs = [Arc(part.relation, _as_it_is(part)) for part in parts]
     arcs += [Arc(modifier.relation, _as_it_is(modifier, ADP))] if modifier else []
     return replace(word, arcs=tuple(arcs))
 

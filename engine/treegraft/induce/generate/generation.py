@@ -15,6 +15,7 @@ from operator import attrgetter
 from typing import Final
 
 import numpy as np
+from numpy.typing import NDArray
 
 from treegraft.corpus import AlignedCorpus
 from treegraft.digests import digest
@@ -39,6 +40,7 @@ from treegraft.induce.judgements import DICTIONARY, Tally
 from treegraft.induce.store import Store
 from treegraft.induce.table import Table
 from treegraft.induce.thresholds import Thresholds
+from treegraft.names import is_numeral
 from treegraft.transfer.effects import RELATION
 from treegraft.transfer.matcher import Matcher
 from treegraft.workers import ALONE, Workers
@@ -88,6 +90,10 @@ class Generator:
     @cached_property
     def _phrase_heads(self) -> Numbers:
         return np.array(phrase_heads(self.corpus), dtype=np.int32)
+
+    @cached_property
+    def _is_numeral(self) -> NDArray[np.bool]:
+        return np.fromiter(map(is_numeral, self.corpus.source.nodes), dtype=bool)
 
     @cached_property
     def _negative(self) -> frozenset[Word]:
@@ -155,6 +161,7 @@ class Generator:
             subtrees.counterparts,
             self._phrase_heads,
             self._believed.is_translated,
+            self._is_numeral,
             self._negative,
             self._believed.best,
             self._inserted,

@@ -29,7 +29,10 @@ _LEAST_DICE: Final = 0.3
 
 
 class Losses(NamedTuple):
-    """A word is dropped only where the corpus mostly drops it, and a negative word never."""
+    """A word is dropped only where the corpus mostly drops it, and a negative word never.
+
+    A numeral goes only into another word: without "twenty", the date is wrong and looks right.
+    """
 
     system: FeatureSystem
     target: Table
@@ -38,6 +41,7 @@ class Losses(NamedTuple):
     counterparts: Numbers
     phrase_heads: Numbers
     is_translated: NDArray[np.bool]
+    is_numeral: NDArray[np.bool]
     negative: frozenset[Word]
     """The source's negative words."""
     translations: Mapping[str, str]
@@ -86,6 +90,9 @@ class Losses(NamedTuple):
         if not self.negative.isdisjoint(taken) and self.system.negative.isdisjoint(said):
             return False
         if effects.deleted:
+            only_drops = effects.consumed == effects.deleted and not function_words
+            if only_drops and self.is_numeral[nodes[list(effects.deleted)]].mean() > _MOSTLY:
+                return False
             is_kept = self.is_translated[nodes[list(effects.deleted)]].any(axis=0)
             is_dropped = self._is_mostly(~is_kept, nodes[effects.deleted[0]])
             return is_dropped and self._stands_for(function_words, agreeing, nodes.shape[1])

@@ -1,7 +1,7 @@
 """Ranking the words that each source word is linked to. In a small corpus, most have one link."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Final, NamedTuple
 
 import numpy as np
@@ -15,6 +15,7 @@ from treegraft.induce.generate.compounds import (
     loses_a_number,
 )
 from treegraft.induce.generate.feature_system import negative_words
+from treegraft.names import is_part_of_numeral
 from treegraft.realise.trials import resemblance
 from treegraft.trees import Node
 from treegraft_grammar.model import LEXEME
@@ -29,13 +30,15 @@ _LEAST_LINKS: Final = 30
 """With fewer links from a class, the corpus cannot say what its words become."""
 _LEAST_SHARE: Final = 0.1
 """Of a word's occurrences. Any frequent word has a few stray links."""
+_LEAST_LIFT: Final = 2
+"""A word has such links this many times as often as the other word is in any sentence."""
 
 type Lexemes = tuple[str, ...]
-"""Those of a word, or of a fixed expression with its head first."""
+"""Those of a word, or of an expression with its head first."""
 
 
 class LinkedTarget(NamedTuple):
-    """A target word or fixed expression, and the links to it from one source word."""
+    """A target word or expression, and the links to it from one source word."""
 
     lexemes: Lexemes
     word_class: str | None
@@ -43,14 +46,18 @@ class LinkedTarget(NamedTuple):
     """The heads on both sides."""
     uncounted: int
     """The links that its entry's counts may miss: to a compound, or to part of an expression."""
+    parts: Sequence[Node]
+    """The other words of an expression."""
     modifier: Node | None
     """What translates the first part of a source compound."""
 
 
 class LinkedWord(NamedTuple):
-    """A source word or fixed expression, with its believed translations, the best first."""
+    """A source word or expression, with its believed translations, the best first."""
 
-    lexemes: Lexemes
+    lexeme: str
+    parts: Sequence[Node]
+    """The other words of an expression."""
     word_class: str | None
     """None for the word in any class."""
     translations: list[LinkedTarget]
@@ -61,42 +68,42 @@ def spelled_alike(one: str, other: str) -> float:
     return resemblance(one.casefold(), other.casefold())
 
 
-def fixed_parts(node: Node) -> list[Node]:
-    """The other words of the fixed expression that this one heads."""
-    return [child for child in node.children if child.relation == FIXED and not child.children]
-
-
 def linked_words(corpus: AlignedCorpus) -> Iterator[LinkedWord]:
     """Each word in any class; then in each rarer class in which it is translated otherwise.
 
-    A link to any word of a fixed expression is one to the whole: `a veces` is "sometimes", and
+    A link to any word of an expression is one to the whole: `a veces` is "sometimes", and
     `a` is not.
     """
     ranking = _Ranking(corpus)
     for lexemes, heads in ranking.source.uses.items():
         general = ranking.translations(lexemes, heads)
-        yield LinkedWord(lexemes, None, general)
+        yield LinkedWord(lexemes[0], ranking.source.parts(heads[0]), None, general)
         classes = Counter([head.word_class for head in heads])
         for word_class in classes if general and len(classes) > 1 and len(lexemes) == 1 else ():
             own = ranking.translations(lexemes, [h for h in heads if h.word_class == word_class])
             if word_class and own and own[0].word_class != general[0].word_class:
                 rival = sum(len(each.links) for each in own if each.lexemes == general[0].lexemes)
                 if own[0].lexemes == general[0].lexemes or len(own[0].links) > 2 * rival:
-                    yield LinkedWord(lexemes, word_class, own)
+                    yield LinkedWord(lexemes[0], (), word_class, own)
 
 
 class _Expressions:
-    """The fixed expressions of one side. Any other word is one by itself."""
+    """The words of one side that are translated together. Any other word is one by itself.
 
-    def __init__(self, nodes: Sequence[Node]):
-        self._heads = {
-            node: node.governor
-            for node in nodes
-            if node.relation == FIXED and node.governor and not node.children
-        }
+    They are the fixed expressions, and the numerals that the other side writes as one word.
+    """
+
+    def __init__(self, nodes: Sequence[Node], links: Mapping[Node, Node]):
+        self._heads: dict[Node, Node] = {}
+        self._parts: dict[Node, list[Node]] = {}
+        for node in nodes:
+            head = None if node.children else node.governor
+            if head and (node.relation == FIXED or _are_one_numeral(node, head, links)):
+                self._heads[node] = head
+                self._parts.setdefault(head, []).append(node)
         self._lexemes = {
-            head: (head.lexeme, *[part.lexeme for part in fixed_parts(head)])
-            for head in self._heads.values()
+            head: (head.lexeme, *[part.lexeme for part in parts])
+            for head, parts in self._parts.items()
         }
         self.uses: dict[Lexemes, list[Node]] = defaultdict(list)
         for node in nodes:
@@ -106,17 +113,27 @@ class _Expressions:
     def head(self, node: Node) -> Node:
         return self._heads.get(node, node)
 
+    def parts(self, head: Node) -> Sequence[Node]:
+        return self._parts.get(head, ())
+
     def lexemes(self, head: Node) -> Lexemes:
         return self._lexemes.get(head) or (head.lexeme,)
 
 
+def _are_one_numeral(part: Node, head: Node, links: Mapping[Node, Node]) -> bool:
+    """As "twenty eighth" is, where the other side has `28`."""
+    return is_part_of_numeral(part) and part not in links and head in links
+
+
 class _Ranking:
     def __init__(self, corpus: AlignedCorpus):
-        self.source, self._target = map(_Expressions, (corpus.source.nodes, corpus.target.nodes))
+        links, targets = corpus.linked_nodes(), corpus.target.nodes
+        self.source = _Expressions(corpus.source.nodes, links)
+        self._target = _Expressions(targets, {theirs: ours for ours, theirs in links.items()})
+        self._size = len(corpus)
         self._linked: dict[Node, Node] = {}
         self._becomes: dict[str | None, Counter[str | None]] = defaultdict(Counter)
-        targets = corpus.target.nodes
-        for node, counterpart in corpus.linked_nodes().items():
+        for node, counterpart in links.items():
             self._becomes[node.word_class][counterpart.word_class] += 1
             if (head := self.source.head(node)) is node or head not in self._linked:
                 self._linked[head] = self._target.head(counterpart)
@@ -130,7 +147,8 @@ class _Ranking:
 
         A link into an unusual class is not believed if it is the only one, or if the two words
         are mostly seen apart: it is a loose translation or a wrong link, and the word is better
-        left marked. So is one that would lose its negation, or its number.
+        left marked. So is one that would lose its negation, or its number; and one into another
+        class, to a word so common that it was merely at hand.
         """
         links: dict[Lexemes, list[tuple[Node, Node]]] = defaultdict(list)
         for head in heads:
@@ -149,20 +167,24 @@ class _Ranking:
             if len(source) > 1 or len(target) > 1:
                 uncounted = times
                 fit = max(fit, 0.5)  # An expression has not the class of its first word.
-            dice = 2 * times / (len(heads) + len(self._target.uses[target]))
+            uses = len(self._target.uses[target])
+            dice = 2 * times / (len(heads) + uses)
             alike = spelled_alike(source[0], target[0])
             is_judged = (
                 usual.total() >= _LEAST_LINKS
                 and fit < _LEAST_FIT * max(usual.values()) / usual.total()
             )
             is_believed = (times > 1 and dice >= _LEAST_DICE) or not is_judged
+            if usual[word_class] < max(usual.values(), default=0):
+                is_believed &= times >= min(_LEAST_LIFT * uses / self._size, 0.5) * len(heads)
             if negates and not _may_negate([other for _, other in linked], dice):
                 continue
             if loses_a_number(source[0], target[0]) and not modifier:
                 continue
             if alike == 1 or (is_believed and times >= _LEAST_SHARE * len(heads)):
                 score = times * fit**_CLASS_BEARING + fit + dice + alike
-                found = LinkedTarget(target, word_class, linked, uncounted, modifier)
+                parts = self._target.parts(linked[0][1])
+                found = LinkedTarget(target, word_class, linked, uncounted, parts, modifier)
                 scored.append((score, found))
         return [each for _, each in sorted(scored, key=lambda each: -each[0])]
 
