@@ -69,6 +69,10 @@ class Node:
         return self.attributes.get(CLASS)
 
     @property
+    def is_subject(self) -> bool:
+        return "subj" in self.relation
+
+    @property
     def form(self) -> str:
         return self.word.form if self.word else self.lexeme
 

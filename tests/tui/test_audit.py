@@ -1,5 +1,6 @@
 import sys
 
+import tiny_project
 from driving import workbench
 from treegraft_grammar.model import RuleTest, Status
 
@@ -28,6 +29,18 @@ async def test_filters_and_orders(project):
         assert ranks(user) == [9]
         await user.type("reason:bad")
         assert "A reason is one of: gain, " in user.sees
+
+
+async def test_rules_that_were_chopped_show_their_frequency_and_sort_by_it(project, tmp_path):
+    async with workbench(project, keys="5") as user:
+        assert "freq." not in user.sees
+    chopped = tiny_project.write(tmp_path / "m", 'method = "meyers"')
+    chopped.induce()
+    async with workbench(chopped, keys="5" + " s" * 11) as user:
+        assert "freq.↓" in user.sees
+        frequencies = [each.frequency or 0 for each in chopped.ledger().rows(ranks(user))]
+        assert frequencies == sorted(frequencies, reverse=True)
+        assert frequencies[0] > frequencies[-1]
 
 
 async def test_the_rules_stand_as_in_the_file_and_a_section_can_be_chosen(project):

@@ -163,7 +163,7 @@ class WordRepairs:
                 yield self._set(word.node, settings, price)
             agreed = {name: value for name, value in settings.items() if name in AGREEMENT}
             for child in word.node.children if agreed else ():
-                if "subj" in child.relation:
+                if child.is_subject:
                     yield self._set(child, agreed, price + _NEXT)
         if not word.folded and found.word_class != word.word_class:
             yield self._set(word.node, {CLASS: found.word_class} | changed, cost + 3)

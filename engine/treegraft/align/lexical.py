@@ -241,7 +241,7 @@ def _node_features(
 
 def _subjects(nodes: Sequence[Node], kinds: Ints) -> Ints:
     """Any word of a closed class may be a clitic, if the labels show that it is no subject."""
-    is_subject = np.array(["subj" in node.relation for node in nodes], dtype=bool)
+    is_subject = np.array([node.is_subject for node in nodes], dtype=bool)
     may_be_clitic = ~is_subject & (kinds >= 0) & is_subject.any()
     subjects: Ints = (is_subject & (kinds > 0)).astype(np.int8) - may_be_clitic
     return subjects

@@ -77,7 +77,7 @@ def _by_agreement(node: Node) -> tuple[str, ...]:
     word_class = node.word_class
     if node.relation.startswith(("amod", "det")):
         return CONCORD
-    if word_class in _PREDICATES and any("subj" in child.relation for child in node.children):
+    if word_class in _PREDICATES and any(child.is_subject for child in node.children):
         return AGREEING
     if word_class in _WITH_PERSON:
         return ()

@@ -140,7 +140,7 @@ def _source_agreement(slot: Slot) -> list[str]:
     for subject in (each for each in clause.dependents if each.is_subject):
         source = subject.node.source
         # A pronoun shows them itself, and the source's verb may agree with another word.
-        if subject.word_class == "PRON" or (source and "subj" not in source.relation):
+        if subject.word_class == "PRON" or (source and not source.is_subject):
             return []
     values = slot.node.source.attributes if slot.node.source else {}
     layer = next((each for each in ("[aux]", "[cop]", "") if f"Person{each}" in values), None)

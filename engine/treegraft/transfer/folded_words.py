@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from treegraft.events import Event
-from treegraft.folded import DET, FOLDED_RELATIONS, NEGATING, PUNCT, is_article, is_negative
+from treegraft.folded import ADP, DET, FOLDED_RELATIONS, NEGATING, PUNCT, is_article, is_negative
 from treegraft.transfer.arrangement import Arrangement
 from treegraft.transfer.decisions import Choice, Outcome
-from treegraft.transfer.effects import RELATION
+from treegraft.transfer.effects import RELATION, Effects
 from treegraft.transfer.rulebook import Application, precedence
 from treegraft.transfer.strength import is_hand_written
 from treegraft.trees import Node, Tree
@@ -79,6 +79,35 @@ def folded_words(
             reader = min(readers, key=precedence, default=None)
             fate = Fate.READ if reader else Fate.DROPPED if _may_drop(node, name) else Fate.COPIED
             yield FoldedWord(node.index, name, node.attributes[name], fate, reader)
+
+
+def copied_label(
+    word: Node, choice: Choice | None, applications: Sequence[Application]
+) -> FoldedWord | None:
+    """The adposition that labels a word's arc, if no rule translates it. `choice` decides the arc.
+
+    A rule that keeps the label has translated it if the rule covers words, decides the case, or
+    says nothing more. To any other rule the label is only a condition.
+    """
+    decider, relation = choice or (None, None)
+    is_translated = relation or any(
+        _names_label(each, word)
+        for each in applications
+        if each is decider or each.consumed or _decides_nothing(each.effects)
+    )
+    return None if is_translated else FoldedWord(word.index, ADP, word.relation, Fate.COPIED, None)
+
+
+def _decides_nothing(effects: Effects) -> bool:
+    return not (effects.settings or effects.grafts or effects.orders)
+
+
+def _names_label(application: Application, word: Node) -> bool:
+    places = application.rule.rule.source.places() if application.rule else ()
+    return any(
+        node == word.index and place.relation == word.relation
+        for node, place in zip(application.nodes, places, strict=False)
+    )
 
 
 def _deciders(node: Node, choices: Mapping[str, Choice]) -> list[Application]:

@@ -17,8 +17,8 @@ from treegraft.transfer.decisions import (
     resolve,
     settings_of,
 )
-from treegraft.transfer.effects import RELATION, Effects, Part
-from treegraft.transfer.folded_words import Fate, FoldedWord, folded_words
+from treegraft.transfer.effects import RELATION, Part
+from treegraft.transfer.folded_words import Fate, FoldedWord, copied_label, folded_words
 from treegraft.transfer.order import WordOrder
 from treegraft.transfer.rulebook import Application, precedence, untranslated
 from treegraft.transfer.strength import is_hand_written
@@ -45,7 +45,7 @@ class Target:
         refining: Iterable[Application] = (),
         copies_unread: bool = False,
     ):
-        self.source, self._copies_unread = source, copies_unread
+        self.source = source
         self.cover = list(cover)
         self._applications = sorted([*self.cover, *refining], key=precedence)
         self._has_hand_written = any(is_hand_written(a.strength) for a in self._applications[:1])
@@ -70,6 +70,8 @@ class Target:
         self.placements = self.order.rearranged(self.placements)
         self.tree = self._tree()
         self._copy_unread()
+        if copies_unread:
+            self._copy_labels()
 
     def _reached(self) -> list[dict[str, Choice]]:
         """The choices, less those that lapsed with their word or with their arc."""
@@ -101,6 +103,19 @@ class Target:
                 kept = "" if is_guess and is_first else host.attributes.get(name, "")
                 host.attributes[name] = f"{word.value} {kept}".strip()
                 host.copied += tuple((name, each) for each in word.value.split())
+
+    def _copy_labels(self) -> None:
+        """An adposition that labels an arc stays there, so it needs only to be marked."""
+        size = len(self.source)
+        for (_, governor, label), node in zip(self.placements, self.tree.nodes, strict=False):
+            # A new word's arc comes after those of the source.
+            if governor == TOP or label >= 2 * size:
+                continue
+            if hangs_by_adposition(word := self.source.nodes[label - size]):
+                choice = relation_choice(self.arrangement, self._relations, label)
+                if copied := copied_label(word, choice, self._applications):
+                    self.folded_words.append(copied)
+                    node.copied += tuple((ADP, each) for each in word.relation.split())
 
     def decided(self, word: int) -> dict[str, str]:
         """The lexeme and the attributes that rules gave a source word. No copy is among them."""
@@ -158,29 +173,7 @@ class Target:
         node.lexeme = features.pop(LEXEME, node.lexeme)
         node.attributes = dict(sorted(features.items(), key=lambda f: (f[0] != CLASS, f[0])))
         node.relation = relation_of(self.source, self.arrangement, self._relations, placement)
-        if self._copies_unread and self._keeps_adposition(placement):
-            node.copied = tuple((ADP, each) for each in node.relation.split())
         return node
-
-    def _keeps_adposition(self, placement: Placement) -> bool:
-        """Whether the arc is labelled by a source adposition that no rule translates.
-
-        A rule that keeps the label has translated it if the rule covers words, decides the case,
-        or says nothing more. To any other rule the label is only a condition.
-        """
-        at = placement.label - len(self.source)
-        # A new word's arc comes after those of the source.
-        if placement.governor == TOP or at >= len(self.source):
-            return False
-        if not hangs_by_adposition(word := self.source.nodes[at]):
-            return False
-        choice = relation_choice(self.arrangement, self._relations, placement.label)
-        decider, relation = choice or (None, None)
-        return not relation and not any(
-            _names_label(each, word)
-            for each in self._applications
-            if each is decider or each.consumed or _decides_nothing(each.effects)
-        )
 
     def _by_hand(self, word: int) -> frozenset[str]:
         deciders = [(name, choice[0]) for name, choice in self._choices[word].items()]
@@ -283,18 +276,6 @@ class Target:
             if left:
                 found.append(Unread(word.index, left))
         return found
-
-
-def _decides_nothing(effects: Effects) -> bool:
-    return not (effects.settings or effects.grafts or effects.orders)
-
-
-def _names_label(application: Application, word: Node) -> bool:
-    places = application.rule.rule.source.places() if application.rule else ()
-    return any(
-        node == word.index and place.relation == word.relation
-        for node, place in zip(application.nodes, places, strict=False)
-    )
 
 
 def relation_choice(

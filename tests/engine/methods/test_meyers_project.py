@@ -159,6 +159,9 @@ def test_a_preposition_that_no_rule_translates_is_copied_and_marked(tmp_path):
     project = project_of(tmp_path, [SOURCE] * 2, [WITH_AT] * 2)
     said = marked(project, SOURCE.replace(" en/", " sin/"))
     assert said == "Ana sleeps *sin Lima"
+    (translation,) = project.translate(tmp_path / "new.conllu")
+    fates = {word.value: word.fate for word in translation.transfer.target.folded_words}
+    assert fates["sin"] == "copied"
 
 
 @pytest.mark.parametrize(

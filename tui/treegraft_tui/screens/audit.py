@@ -14,7 +14,7 @@ from textual.widgets import Input
 
 from treegraft import InputError
 from treegraft.entry.audit import LedgerTable, Order, Query, Ranks, Section
-from treegraft.entry.ledger import Judgement, Verdict
+from treegraft.entry.ledger import Judgement, Reason, Verdict
 from treegraft_tui.screens.base import Mode, key, rule_keys
 from treegraft_tui.screens.dialogues import Finder, Options
 from treegraft_tui.screens.ledger_table import COLUMNS, judgement_at, ledger_row
@@ -26,6 +26,11 @@ from treegraft_tui.widgets.pane import Pane
 from treegraft_tui.widgets.table import Column, Table
 
 _COLUMNS = {Order.SECTION: Column("section", 13, needs=135), **COLUMNS}
+_WITH_FREQUENCY = {
+    **{order: column for order, column in _COLUMNS.items() if order is not Order.SOURCE},
+    Order.FREQUENCY: Column("freq.", 6, right=True),
+    Order.SOURCE: COLUMNS[Order.SOURCE],
+}
 _ASCENDING = Order.SECTION, Order.RANK, Order.REASON, Order.KIND, Order.SOURCE, Order.TARGET
 
 
@@ -73,6 +78,12 @@ class AuditScreen(Mode):
         yield self.ledger
         yield self.verdict
 
+    @property
+    def _columns(self) -> dict[Order, Column]:
+        """Only a rule that was cut from the corpus has a frequency."""
+        is_chopped = self._table and Reason.CHOPPED in self._table.reasons
+        return _WITH_FREQUENCY if is_chopped else _COLUMNS
+
     def subject(self) -> Judgement | None:
         if self._table and self.ledger.count:
             return judgement_at(self._table, int(self.ranks[self.ledger.cursor]))
@@ -112,8 +123,9 @@ class AuditScreen(Mode):
     def _list(self, table: LedgerTable, ranks: Ranks, cursor: int) -> None:
         self._table, self.ranks, self._rank = table, ranks, None
         arrow = "↑" if (self._order in _ASCENDING) != self._reverse else "↓"
-        columns, sorted_by = dict(_COLUMNS), _COLUMNS[self._order]
-        columns[self._order] = sorted_by._replace(title=sorted_by.title + arrow, needs=0)
+        columns = dict(self._columns)
+        if sorted_by := columns.get(self._order):
+            columns[self._order] = sorted_by._replace(title=sorted_by.title + arrow, needs=0)
         if self._order is Order.SECTION:  # In a narrow window it takes the rank's place.
             columns[Order.RANK] = columns[Order.RANK]._replace(needs=100)
         self.ledger.entitle("Candidates", (f"  {len(ranks):,} of {len(table):,}", FAINT))
@@ -128,7 +140,11 @@ class AuditScreen(Mode):
 
     def _row(self, table: LedgerTable, rank: int) -> list[Part]:
         section = table.section_of(rank) or "", FAINT
-        return [section, *ledger_row(judgement_at(table, rank), self.session.statuses)]
+        found = judgement_at(table, rank)
+        row = [section, *ledger_row(found, self.session.statuses)]
+        if Order.FREQUENCY in self._columns:
+            row.insert(-1, f"{found.frequency:,}" if found and found.frequency else ("-", FAINT))
+        return row
 
     @on(Pane.Moved, "#ledger")
     def _show_rule(self) -> None:
@@ -215,7 +231,7 @@ class AuditScreen(Mode):
         self.app.push_screen(Finder("Section", "Type to narrow the list", search))
 
     def action_sort(self) -> None:
-        orders = list(dict.fromkeys([Order.SECTION, Order.RANK, Order.GAIN, *COLUMNS]))
+        orders = list(dict.fromkeys([Order.SECTION, Order.RANK, Order.GAIN, *self._columns]))
         self._order, self._reverse = _after(self._order, orders), False
         self.sync()
 
@@ -225,7 +241,7 @@ class AuditScreen(Mode):
 
     @on(Table.HeaderClicked)
     def _header_clicked(self, event: Table.HeaderClicked) -> None:
-        order = list(_COLUMNS)[event.column]
+        order = list(self._columns)[event.column]
         self._order, self._reverse = order, order is self._order and not self._reverse
         self.sync()
 

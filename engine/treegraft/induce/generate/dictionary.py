@@ -114,7 +114,7 @@ def _entries(
                 break
     learned = {(rule.source, rule.target) for rules in linked for rule, _ in rules}
     raise_by_class([e for e in found if (e.source.pattern, e.target.pattern) in learned])
-    raise_combinations([each for each in found if not each.source.pattern.arcs])
+    raise_combinations(found)
     break_ties(found)
     return list(found)
 

@@ -48,7 +48,8 @@ def raise_combinations(entries: Iterable[Candidate]) -> None:
     That is one value against any, one class of host against all, and two folded words together,
     as in "para que", against either.
     """
-    folded = sorted((entry for entry in entries if not entry.effects.consumed), key=_narrowness)
+    folded = [each for each in entries if not (each.effects.consumed or each.source.pattern.arcs)]
+    folded.sort(key=_narrowness)
     strongest: dict[object, float] = defaultdict(float)
     """By folded word; and by attribute, for an entry that takes any value."""
     for narrowness, alike in groupby(folded, _narrowness):
