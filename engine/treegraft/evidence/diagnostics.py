@@ -72,7 +72,7 @@ def _is_entry(rule: Rule) -> bool:
     """Words for a word, or a folded word's translation. The user's dictionary may have given it."""
     source, target = rule.source, rule.target
     if source.is_literal:
-        return target.is_literal and not target.arcs
+        return all(word.is_literal for word in target.walk())
     if len(source.arcs) == len(target.arcs) == 1 and isinstance(
         label := source.arcs[0].relation, str
     ):
@@ -118,15 +118,16 @@ def corpus_diagnostics(
         rule = entry.rule
         is_learned = induced or rule.status is Status.PINNED
         listed_word = is_learned and _is_entry(rule)
+        # Most of a large dictionary is there for other text than the corpus.
+        if rule.status is Status.BANNED or (induced and listed_word):
+            continue
         unseen = listed_word and any(
             word.head not in concordance.source.lexemes
             if word.is_literal
             else any(arc.relation not in concordance.source.relations for arc in word.arcs)
             for word in rule.source.walk()
         )
-        # Most of a large dictionary is unseen, and claims no statistic that could be stale.
-        has_statistic = rule.log_likelihood or rule.frequency
-        if rule.status is Status.BANNED or (unseen and (induced or not has_statistic)):
+        if unseen and not (rule.log_likelihood or rule.frequency):
             continue
         view, is_late = under(followed(rule, induced, own, bundles)), tests_translation(rule)
         try:

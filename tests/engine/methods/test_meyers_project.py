@@ -201,3 +201,9 @@ def test_a_preposition_that_becomes_a_case_has_it_in_its_entry(tmp_path):
     target.write_text(text.replace("_\t2\tobl", "Case=Loc\t2\tobl"), encoding="utf-8")
     Project.open(tmp_path).induce()
     assert "$G ( obl $X [Case=Loc] )" in project.induced_path.read_text(encoding="utf-8")
+
+
+def test_a_listed_expression_that_the_corpus_lacks_draws_no_finding(tmp_path):
+    project = project_of(tmp_path, [SOURCE] * 2, [WITH_AT] * 2, "Ana Lima\tMiss Lima\tPROPN\n")
+    assert "Miss Lima" in project.induced_path.read_text(encoding="utf-8")
+    assert {each.code for each in induced_findings(project)} <= {"idle"}

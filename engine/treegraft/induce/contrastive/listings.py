@@ -75,7 +75,8 @@ def _is_listed(rule: Rule, listed: Container[tuple[str, str]]) -> bool:
     source, target = rule.source, rule.target
     if rule.is_covering:
         is_several = bool(source.arcs) or any(each.name != CLASS for each in source.attributes)
-        return (_SEVERAL if is_several else source.head, target.head) in listed
+        said = _SEVERAL if is_several else source.head
+        return any((said, word.head) in listed for word in target.walk())
     words = [*(each.value for each in target.attributes), *(node.head for node in target.walk())]
     words += [arc.relation for arc in target.arcs if source.arcs]
     return any((function_word(source).value, word) in listed for word in words)
