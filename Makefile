@@ -11,7 +11,7 @@ demo: $(VENV)/.product
 	$(BIN)/treegraft demo
 
 test: lint
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 
 test-wheel:
 	$(PYTHON) .ci/check_install.py wheel
