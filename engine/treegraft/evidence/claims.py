@@ -2,16 +2,21 @@
 
 from bisect import insort
 from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass
 from functools import lru_cache
 from itertools import islice
-from typing import Final, NamedTuple
+from typing import Final
 
 from treegraft.transfer.effects import Effects
 from treegraft.transfer.rulebook import Application, precedence
 from treegraft.transfer.strength import is_hand_written
 
 type Names = tuple[str, ...]
+type Winners = dict[str, Application]
+"""By the feature's name."""
 
+MANY_CHANGES: Final = 16
+"""With more on one word, they are merged into the rest."""
 _REMEMBERED_RULES: Final = 1 << 17
 
 
@@ -55,8 +60,13 @@ def values_claimed(application: Application, node: int) -> dict[str, str | None]
     }
 
 
-def words_claimed(application: Application) -> list[int]:
-    return [application.nodes[place] for place, _ in _NAMES[application.effects]]
+def by_word(applications: Iterable[Application]) -> dict[int, list[Application]]:
+    """For each word, those that set some feature of it."""
+    found: dict[int, list[Application]] = {}
+    for application in applications:
+        for place, _ in _NAMES[application.effects]:
+            found.setdefault(application.nodes[place], []).append(application)
+    return found
 
 
 def claimed(application: Application, node: int, name: str) -> str | None:
@@ -67,59 +77,101 @@ def claimed(application: Application, node: int, name: str) -> str | None:
     return None
 
 
-class FeatureClaims(NamedTuple):
-    """The matches that set some feature of one word."""
+@dataclass(slots=True, eq=False)
+class FeatureClaims:
+    """The matches that set some feature of one word. It never changes.
+
+    There may be hundreds, so an edit notes which have gone and come, and shares the earlier ones.
+    """
 
     node: int
-    ranked: list[Application]
+    winners: Winners
+    _earlier: list[Application]
     """The strongest first."""
-    winners: dict[str, Application]
-    """By the feature's name."""
+    _earlier_winners: Winners
+    _gone: tuple[Application, ...] = ()
+    """Those of the earlier ones that edits have taken away."""
+    _come: tuple[Application, ...] = ()
+
+    def ranked(self) -> list[Application]:
+        """The strongest first."""
+        if not self._gone and not self._come:
+            return self._earlier
+        ranked = self._earlier.copy()
+        for application in self._gone:
+            ranked.remove(application)
+        for application in self._come:
+            insort(ranked, application, key=precedence)
+        return ranked
 
     def by_hand(self, leaving: Collection[Application] = ()) -> list[str]:
         """The features that hand-written rules claim, but for these matches."""
         found: list[str] = []
-        for application in self.ranked:
+        for application in self._earlier:
             if not is_hand_written(application.strength):
                 break
-            if application not in leaving:
+            if application not in leaving and application not in self._gone:
+                found += names_claimed(application, self.node)
+        for application in self._come:
+            if is_hand_written(application.strength) and application not in leaving:
                 found += names_claimed(application, self.node)
         return found
 
     def heirs(self, leaving: Collection[Application]) -> dict[str, Application | None]:
         """For each feature that one of these wins, the match that would win it without them."""
-        found: dict[str, Application | None] = {}
-        vacant = {name for name, winner in self.winners.items() if winner in leaving}
-        start = min((self.ranked.index(self.winners[name]) for name in vacant), default=0)
-        for application in islice(self.ranked, start + 1, None):
-            if not vacant:
-                break
-            names = names_claimed(application, self.node)
-            if not vacant.isdisjoint(names) and application not in leaving:
-                found |= dict.fromkeys(vacant.intersection(names), application)
-                vacant.difference_update(names)
+        vacant = [name for name, winner in self.winners.items() if winner in leaving]
+        if not vacant:
+            return {}
+        found = self._earlier_heirs(vacant, (*self._gone, *leaving))
+        for application in self._come:
+            if application not in leaving:
+                for name in names_claimed(application, self.node):
+                    if name in found and _beats(application, found[name]):
+                        found[name] = application
+        return found
+
+    def _earlier_heirs(
+        self, names: Iterable[str], absent: Collection[Application]
+    ) -> dict[str, Application | None]:
+        """The winners of these features among the earlier matches that are not absent."""
+        found = {name: self._earlier_winners.get(name) for name in names}
+        vacant = {name for name, winner in found.items() if winner in absent}
+        if not vacant:
+            return found
+        start = min(map(self._earlier.index, {self._earlier_winners[name] for name in vacant}))
+        for application in islice(self._earlier, start + 1, None):
+            its_names = names_claimed(application, self.node)
+            if not vacant.isdisjoint(its_names) and application not in absent:
+                found |= dict.fromkeys(vacant.intersection(its_names), application)
+                vacant.difference_update(its_names)
+                if not vacant:
+                    break
         return found | dict.fromkeys(vacant)
 
     def exchanged(
-        self, leaving: Collection[Application], entering: Iterable[Application]
+        self, leaving: Collection[Application], entering: Collection[Application]
     ) -> FeatureClaims:
-        ranked, winners = self.ranked.copy(), self.winners.copy()
-        new = FeatureClaims(self.node, ranked, winners)
-        # These come first: what they win needs no search for an heir.
+        """If no feature has a new winner, it has the very same `winners`."""
+        node, winners, gone, come = self.node, self.winners, self._gone, self._come
+        if leaving:
+            if heirs := self.heirs(leaving):
+                winners = {name: each for name, each in (winners | heirs).items() if each}
+            gone += tuple([each for each in leaving if each not in come])
+            come = tuple([each for each in come if each not in leaving])
         for application in entering:
-            insort(ranked, application, key=precedence)
-            rank = precedence(application)
-            for name in names_claimed(application, self.node):
-                if name not in winners or rank < precedence(winners[name]):
+            for name in names_claimed(application, node):
+                if _beats(application, winners.get(name)):
+                    winners = winners.copy() if winners is self.winners else winners
                     winners[name] = application
-        for name, heir in new.heirs(leaving).items() if leaving else ():
-            if heir:
-                winners[name] = heir
-            else:
-                del winners[name]
-        for application in leaving:
-            ranked.remove(application)
+        come = (*come, *entering)
+        new = FeatureClaims(node, winners, self._earlier, self._earlier_winners, gone, come)
+        if len(gone) + len(come) > MANY_CHANGES:
+            return FeatureClaims(node, winners, new.ranked(), winners)
         return new
+
+
+def _beats(ours: Application, theirs: Application | None) -> bool:
+    return theirs is None or precedence(ours) < precedence(theirs)
 
 
 def claims_of(size: int, applications: Iterable[Application]) -> Sequence[FeatureClaims]:
@@ -132,11 +184,12 @@ def claims_of(size: int, applications: Iterable[Application]) -> Sequence[Featur
             node = application.nodes[place]
             ranked[node].append(application)
             firsts[node].setdefault(names, application)
-    return [FeatureClaims(node, ranked[node], _winners(firsts[node])) for node in range(size)]
+    winners = enumerate(map(_winners, firsts))
+    return [FeatureClaims(node, won, ranked[node], won) for node, won in winners]
 
 
-def _winners(firsts: dict[Names, Application]) -> dict[str, Application]:
-    winners: dict[str, Application] = {}
+def _winners(firsts: dict[Names, Application]) -> Winners:
+    winners: Winners = {}
     for names, application in firsts.items():
         for name in names:
             winners.setdefault(name, application)

@@ -58,6 +58,10 @@ class ClassTests:
                 found.setdefault(test.asked, {}).setdefault(test.depth, []).append(test)
         return found
 
+    @cached_property
+    def _tests(self) -> dict[FiledRule | None, list[_Test]]:
+        return {rule: _tests_of(rule) for rule in self.rules}
+
     def _open_to(self, word_class: str | None) -> Iterator[tuple[int, list[_Test]]]:
         for asked in {word_class, None}:
             yield from self._index.get(asked, {}).items()
@@ -69,16 +73,20 @@ class ClassTests:
         described: Tree,
     ) -> set[FiledRule]:
         """`matches` were found under the classes `before`. The tree has the new ones."""
-        found, keys_below = set[FiledRule](), cache(_keys_below)
-        for node, old in zip(described.nodes, before, strict=True):
-            if (new := node.attributes.get(TRANSLATION_CLASS)) == old:
-                continue
-            for _, tests in self._open_to(old):
-                for test in tests:
-                    for application in matches.of(test.rule):
-                        if application.nodes[test.place] == node.index:
-                            found.add(test.rule)
-            for depth, tests in self._open_to(new):
+        changed = {
+            node.index: node
+            for node, old in zip(described.nodes, before, strict=True)
+            if node.attributes.get(TRANSLATION_CLASS) != old
+        }
+        found = {
+            test.rule
+            for application in matches.all()
+            for test in self._tests.get(application.rule, ())
+            if application.nodes[test.place] in changed
+        }
+        keys_below = cache(_keys_below)
+        for node in changed.values():
+            for depth, tests in self._open_to(node.attributes.get(TRANSLATION_CLASS)):
                 if root := ancestor(node, depth):
                     keys = keys_below(root)
                     likely = [test.rule for test in tests if test.keys <= keys]

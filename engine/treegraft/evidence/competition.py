@@ -95,7 +95,8 @@ def ties(transfer: SentenceTransfer) -> Iterator[Tie]:
 
 
 def _ties_of_features(transfer: SentenceTransfer) -> Iterator[Tie]:
-    for node, ranked, winners in transfer.claims:
+    for claims in transfer.claims:
+        node, ranked, winners = claims.node, claims.ranked(), claims.winners
         disputed = {each: _disputed(node, each, ranked) for each in set(winners.values())}
         for name, winner in winners.items():
             for loser in disputed[winner].get(name, ()):

@@ -184,7 +184,7 @@ class Concordance:
             return self._lookups
         given = self._evidence.translation_classes if self._evidence else {}
         last = next(iter(self._described), None)
-        if last is None or last.given is not given:
+        if last is None or (last.given is not given and last.given != given):
             classes = [
                 word_class
                 for tree in self.corpus.source.trees

@@ -41,6 +41,16 @@ class _Found(NamedTuple):
         return array("i", sorted(chain.from_iterable(numbers for _, numbers in self.alike)))
 
 
+class _Rows(NamedTuple):
+    """A pattern's matches as the joins give them, in corpus order."""
+
+    trees: list[int]
+    rows: Iterator[tuple[int, ...]]
+    """The indexes of a match's nodes, and then the codes of its values."""
+    names: Sequence[str]
+    """Those of the values."""
+
+
 class RuleMatches(NamedTuple):
     """A rule's matches."""
 
@@ -49,6 +59,10 @@ class RuleMatches(NamedTuple):
     """Some of them, and the sentences in which those are all that it has."""
     sentences: Sequence[int]
     """All in which it matches, in order."""
+
+
+def _for_any_class(rule: Rule) -> Rule:
+    return replace(rule, source=_without_translation_class(rule.source))
 
 
 def _without_translation_class(pattern: Pattern) -> Pattern:
@@ -84,7 +98,7 @@ class CorpusMatcher:
         inner = watch if len(sharing) == 1 else None
         for group in watched(sharing.values(), MATCHING, watch):
             first = group[0]
-            found = self._joined(first.rule, first.matcher) or self._one_by_one(first, inner)
+            found = self._joined(first.rule) or self._one_by_one(first, inner)
             sentences = found.sentences()
             for rule in group if sentences else ():
                 made = _applications(rule, found.distinct)
@@ -96,8 +110,8 @@ class CorpusMatcher:
 
     def trees_open_to(self, rule: FiledRule) -> Sequence[int]:
         """Those in which it matches, or would if their words had other values of `Tr.class`."""
-        if joined := self._joined_for_any_class(rule):
-            return joined.sentences()
+        if rows := self._rows(_for_any_class(rule.rule)):
+            return sorted(set(rows.trees))
         return self.treebank.trees_open_to(rule.matcher)
 
     def applications_under(
@@ -114,7 +128,7 @@ class CorpusMatcher:
             if attribute.name == TRANSLATION_CLASS
         ]
         is_plain = all(isinstance(word_class, str) for _, word_class in asked)
-        if not is_plain or (joined := self._joined_for_any_class(rule)) is None:
+        if not is_plain or (joined := self._joined(_for_any_class(rule.rule))) is None:
             return None
 
         @cache
@@ -129,10 +143,6 @@ class CorpusMatcher:
                     fitting = [at for at in fitting if given[nodes[at][place]] == word_class]
                 found[number] = made(*fitting)
         return found
-
-    def _joined_for_any_class(self, rule: FiledRule) -> _Found | None:
-        source = _without_translation_class(rule.rule.source)
-        return self._joined(replace(rule.rule, source=source), Matcher(source))
 
     def _one_by_one(self, rule: FiledRule, watch: Watch) -> _Found:
         treebank, distinct = self.treebank, list[tuple[int, Match]]()
@@ -152,23 +162,27 @@ class CorpusMatcher:
         codes: dict[str, int] = {}
         return TreebankJoins(self.treebank, codes), ["", *codes]
 
-    def _joined(self, rule: Rule, matcher: Matcher) -> _Found | None:
+    def _rows(self, rule: Rule) -> _Rows | None:
         """None for a pattern that is rare, or that only the matcher can do."""
-        postings = self.treebank.postings
-        holders = (len(postings.get((name, v), ())) for _, name, v in matcher.features())
+        postings, features = self.treebank.postings, Matcher(rule.source).features()
+        holders = (len(postings.get((name, value), ())) for _, name, value in features)
         if rule.when or min(holders, default=len(self.treebank.nodes)) <= MANY_ROOTS:
             return None
         if any(each.name == FORM for node in rule.source.walk() for each in node.attributes):
             return None
-        joins, meanings = self._joins
-        if (found := joins.matches(rule.source, rule.match)) is None:
+        joins = self._joins[0]
+        found = joins.matches(rule.source, rule.match)
+        return None if found is None else _Rows(*joins.within_trees(found), [*found.values])
+
+    def _joined(self, rule: Rule) -> _Found | None:
+        if (found := self._rows(rule)) is None:
             return None
         alike: dict[tuple[tuple[int, ...], ...], list[int]] = {}
-        for number, rows in groupby(zip(*joins.within_trees(found), strict=True), itemgetter(0)):
+        for number, rows in groupby(zip(found.trees, found.rows, strict=True), itemgetter(0)):
             alike.setdefault(tuple(map(itemgetter(1), rows)), []).append(number)
         seen: dict[tuple[int, tuple[int, ...]], int] = {}
         indexes = [[seen.setdefault(each, len(seen)) for each in enumerate(rows)] for rows in alike]
-        width, names = found.nodes.shape[1], found.values
+        width, names, meanings = len(rule.source.places()), found.names, self._joins[1]
 
         @cache
         def values(codes: tuple[int, ...]) -> dict[str, str]:

@@ -1,6 +1,8 @@
 """The training set or the test set under the rules in force, sentence by sentence."""
 
-from collections.abc import Collection, Iterable, Sequence
+from array import array
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Final
 
@@ -10,7 +12,7 @@ from treegraft.events import Watch, watched
 from treegraft.evidence.class_changes import ClassTests
 from treegraft.evidence.corpus_matches import MATCHING, CorpusMatcher
 from treegraft.evidence.covers import Cover, Decoder, cover_of
-from treegraft.evidence.sentence_matches import ByRule, by_rule
+from treegraft.evidence.sentence_matches import by_rule
 from treegraft.evidence.sentence_transfer import SentenceTransfer
 from treegraft.induce.objective import Reference
 from treegraft.transfer.rulebook import (
@@ -33,7 +35,7 @@ class CorpusTransfer:
     matcher: CorpusMatcher
     transfers: list[SentenceTransfer]
     sentences: dict[FiledRule, Sequence[int]]
-    """Where each rule matches."""
+    """Where each rule matches, in order."""
     class_tests: ClassTests
 
     @classmethod
@@ -60,7 +62,7 @@ class CorpusTransfer:
             take_apart(described.trees)
         copies = copies_unread(rules)
         transfers = [
-            SentenceTransfer(cover, found.by_rule[number], references[number], late, copies)
+            SentenceTransfer(cover, found.take(number), references[number], late, copies)
             for number, cover in enumerate(watched(covers, _APPLYING, watch))
         ]
         return cls(matcher, transfers, found.sentences, late)
@@ -97,71 +99,61 @@ class CorpusTransfer:
         if changing := [rule for rule in (*removed, *added) if tests_translation(rule.rule)]:
             late = ClassTests(set(late.rules).symmetric_difference(changing))
         new = CorpusTransfer(self.matcher, self.transfers.copy(), self.sentences.copy(), late)
-        leaving: dict[int, list[FiledRule]] = {}
-        arriving: dict[int, list[FiledRule]] = {}
-        matches: dict[int, list[Application]] = {}
+        changes = defaultdict[int, dict[FiledRule, Sequence[Application]]](dict)
         rematched: set[int] = set()
-        for rule in removed:
-            numbers = new.sentences.pop(rule, [])
-            for number in numbers:
-                leaving.setdefault(number, []).append(rule)
+        for rule in watched(removed, MATCHING, watch):
+            numbers = new.sentences.pop(rule, ())
             if rule.rule.frequency is not None:
                 rematched.update(numbers)
             if tests_translation(rule.rule):
                 # Where it would match under another cover, it bears on other rules' effects.
-                for number in self.matcher.trees_open_to(rule):
-                    leaving.setdefault(number, [])
+                numbers = self.matcher.trees_open_to(rule)
+            for number in numbers:
+                changes[number][rule] = ()
         for rule in watched(added, MATCHING, watch):
-            if is_weighed_alone(rule.rule) and not tests_translation(rule.rule):
-                for _, alike, _ in self.matcher.applications([rule], watch):
-                    for applications, numbers in alike:
-                        for number in numbers:
-                            matches.setdefault(number, []).extend(applications)
-                            arriving.setdefault(number, []).append(rule)
-            elif is_weighed_alone(rule.rule):
-                for number, found in self._after_cover(rule, watch).items():
-                    matches.setdefault(number, []).extend(found)
-                    arriving.setdefault(number, []).append(rule)
+            if is_weighed_alone(rule.rule):
+                found = self._matches_of(rule, watch)
             else:
-                for number in self.treebank.trees_open_to(rule.matcher):
-                    arriving.setdefault(number, []).append(rule)
-                    rematched.add(number)
-        reached: dict[FiledRule, list[int]] = {}
-        for number in watched(sorted({*leaving, *arriving}), _APPLYING, watch):
-            old, gone, come = (
-                self.transfers[number],
-                leaving.get(number, ()),
-                arriving.get(number, ()),
-            )
+                found = dict.fromkeys(self.treebank.trees_open_to(rule.matcher), ())
+                rematched.update(found)
+            for number, applications in found.items():
+                changes[number][rule] = applications
+        arriving, turned = set(added), defaultdict[FiledRule, list[int]](list)
+        for number in watched(sorted(changes), _APPLYING, watch):
+            old, its_changes = self.transfers[number], changes.pop(number)
             if number in rematched:
-                transfer = old.reweighed(gone, come, late)
+                come = [rule for rule in its_changes if rule in arriving]
+                transfer = old.reweighed(its_changes.keys() - come, come, late)
             else:
-                transfer = old.edited(gone, matches.get(number, ()), late)
+                transfer = old.edited(its_changes, late)
             new.transfers[number] = transfer
-            for rule in come:
+            for rule in its_changes:
                 if transfer.matches.of(rule):
-                    reached.setdefault(rule, []).append(number)
-            if late.rules and transfer.classes != old.classes:
-                differing = {*old.matches.rules()} ^ {*transfer.matches.rules()}
-                new._follow_cover(number, differing - {*gone, *come})
-        new.sentences.update(reached)
+                    turned[rule].append(number)
+            if late.rules and transfer.cover is not old.cover and transfer.classes != old.classes:
+                for rule in transfer.matches.differing(old.matches):
+                    if rule not in its_changes:
+                        turned[rule].append(number)
+        # In these a rule has begun or ceased to match.
+        for rule, numbers in turned.items():
+            new.sentences[rule] = array("i", sorted({*numbers} ^ {*self.matched_by(rule)}))
         return new
 
-    def _after_cover(self, rule: FiledRule, watch: Watch) -> dict[int, list[Application]]:
-        """The matches of a rule that tests `Tr.class`, in each sentence that is open to it."""
+    def _matches_of(self, rule: FiledRule, watch: Watch) -> Mapping[int, Sequence[Application]]:
+        """By sentence. For a rule that tests `Tr.class`, each that is open to it is there."""
+        if not tests_translation(rule.rule):
+            return {
+                number: applications
+                for each in self.matcher.applications([rule], watch)
+                for applications, numbers in each.alike
+                for number in numbers
+            }
         found = self.matcher.applications_under(rule, lambda at: self.at(at).classes, watch)
         if found is not None:
             return found
         alone = Rulebook([rule], is_after_cover=True)
         numbers = watched(self.matcher.trees_open_to(rule), MATCHING, watch)
         return {number: self.at(number).matches_after_cover(alone) for number in numbers}
-
-    def _follow_cover(self, number: int, rules: Iterable[FiledRule]) -> None:
-        """These have begun or ceased to match. Their lists may be shared with an older version."""
-        for rule in rules:
-            self.sentences[rule] = sorted(
-                {number}.symmetric_difference(self.sentences.get(rule, ()))
-            )
 
 
 def copies_unread(rules: Iterable[FiledRule]) -> bool:
@@ -184,7 +176,11 @@ class _Matches:
     def __init__(self, size: int):
         self.covering: list[list[Application]] = [[] for _ in range(size)]
         self.sentences: dict[FiledRule, Sequence[int]] = {}
-        self.by_rule: list[ByRule] = [{} for _ in range(size)]
+        self._all: dict[int, list[Application]] = {number: [] for number in range(size)}
+
+    def take(self, number: int) -> list[Application]:
+        """All of one sentence. They are forgotten here, so that their memory is used again."""
+        return self._all.pop(number)
 
     def add(
         self,
@@ -201,7 +197,7 @@ class _Matches:
             if not is_after_cover:
                 self.covering[number] += found.covering
             for rule, applications in by_rule(found.covering + found.refining).items():
-                self.by_rule[number][rule] = applications
+                self._all[number] += applications
                 reached.setdefault(rule, []).append(number)
         self.sentences |= reached
         alone = (rule for rule in rules if is_weighed_alone(rule.rule))
@@ -209,6 +205,6 @@ class _Matches:
             self.sentences[rule], is_covering = sentences, rule.effects.consumed
             for applications, numbers in alike:
                 for number in numbers:
-                    self.by_rule[number][rule] = applications
+                    self._all[number] += applications
                 for number in numbers if is_covering else ():
                     self.covering[number] += applications

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from copy import copy
 from dataclasses import replace
 from functools import cache
+from itertools import filterfalse
 from math import sqrt
 from random import Random
 from typing import Final
@@ -142,8 +143,8 @@ class Evidence:
 
     def _with(self, rules: Sequence[FiledRule], watch: Watch) -> Evidence:
         old, new = self._numbered, NumberedRules(rules, self._numbered, watch)
-        removed = [rule for rule in old.copies if rule not in new.originals]
-        added = [rule for rule in new.copies if rule not in old.originals]
+        removed = [*filterfalse(new.originals.__contains__, old.copies)]
+        added = [*filterfalse(old.originals.__contains__, new.copies)]
         changed = copy(self)
         changed._start(new)
         # Whether unread folded words are copied bears on every sentence.
@@ -225,7 +226,8 @@ class Evidence:
             return self._adding(unfiled, watch).effect(unfiled, watch)
         if ours not in self._effects:
             transfers, changes = self._training, []
-            for number in watched(self._deciding(ours, watch), _WEIGHING, watch):
+            numbers = self._decided.get(ours, transfers.examined_for(ours))
+            for number in watched(numbers, _WEIGHING, watch):
                 without, errors = transfers.at(number).errors_without_and_with(ours)
                 if without != errors:
                     changes.append(
@@ -261,11 +263,7 @@ class Evidence:
             numbers: Iterable[int] = transfers.examined_for(rule)
             if isinstance(transfers, LazyTransfer):
                 numbers = watched(transfers.examined_for(rule), _WEIGHING, watch)
-            if rule.rule.frequency is not None:
-                found = [number for number in numbers if transfers.at(number).matches.of(rule)]
-            else:
-                found = [number for number in numbers if transfers.at(number).is_decided_by(rule)]
-            self._decided[rule] = sorted(found)
+            self._decided[rule] = [n for n in numbers if transfers.at(n).is_decided_by(rule)]
         return self._decided[rule]
 
     def index_winners(self, watch: Watch = None) -> None:

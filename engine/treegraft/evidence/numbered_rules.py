@@ -8,7 +8,7 @@ numbered with gaps, and an edit disturbs no others.
 from bisect import bisect_left
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
-from itertools import groupby
+from itertools import chain
 from pathlib import Path
 from typing import Final
 
@@ -27,17 +27,22 @@ class NumberedRules:
         self, rules: Sequence[FiledRule], earlier: NumberedRules | None = None, watch: Watch = None
     ):
         self.rules = rules
-        self._keys = [(id(rule.rule), rule.hand_written, rule.conventions) for rule in rules]
-        kept: list[FiledRule | None]
-        kept = earlier._recognise(self, watch) if earlier else [None] * len(rules)
-        self.copies = _fill(rules, kept)
+        head, tail = shared_ends(earlier.rules, rules, _differ) if earlier else (0, 0)
+        before = earlier.copies if earlier else []
+        start, stop = before[:head], before[len(before) - tail :]
+        between = rules[head : len(rules) - tail]
+        kept = (
+            earlier._recognise(slice(head, len(before) - tail), between, watch) if earlier else []
+        )
+        self.copies: list[FiledRule] = _fill(rules, start, kept, stop)
         self.originals = dict(zip(self.copies, rules, strict=True))
         self._copies_in: dict[Path | None, dict[int | None, FiledRule]] = {}
-        for path, run in groupby(self.originals.items(), lambda each: each[1].path):
-            copies = self._copies_in.setdefault(path, {})
-            for copy, rule in run:
-                rule.share_compiled(copy)
-                copies[rule.line if path else id(rule.rule)] = copy
+        path, copies = None, self._copies_in.setdefault(None, {})
+        for copy, rule in self.originals.items():
+            if rule.path is not path:
+                path, copies = rule.path, self._copies_in.setdefault(rule.path, {})
+            rule.share_compiled(copy)
+            copies[rule.line if path else id(rule.rule)] = copy
 
     def copy_of(self, rule: FiledRule) -> FiledRule | None:
         """Any FiledRule will do that has the content, the file and the line of one in force."""
@@ -45,24 +50,38 @@ class NumberedRules:
         is_same = copy and (copy.rule is rule.rule or copy.rule.content == rule.rule.content)
         return copy if is_same else None
 
-    def _recognise(self, new: NumberedRules, watch: Watch) -> list[FiledRule | None]:
+    def _recognise(
+        self, ours: slice, rules: Sequence[FiledRule], watch: Watch
+    ) -> list[FiledRule | None]:
         """For each new rule its copy, if it means what it did and has not changed places."""
-        head, tail = shared_ends(self._keys, new._keys)
-        ours, theirs = range(head, len(self.rules) - tail), range(head, len(new.rules) - tail)
         spare: dict[Hashable, list[FiledRule]] = {}
-        for at in watched(ours[::-1], COMPARING, watch, LONG_STRIDE):
-            spare.setdefault(self._keys[at], []).append(self.copies[at])
-        keys = new._keys[head : theirs.stop]
-        kept = [_take(spare, key) for key in watched(keys, COMPARING, watch, LONG_STRIDE)]
+        replaced = [*zip(self.rules[ours], self.copies[ours], strict=True)]
+        for rule, copy in watched(replaced[::-1], COMPARING, watch, LONG_STRIDE):
+            spare.setdefault(_key(rule), []).append(copy)
+        kept = [_take(spare, _key(rule)) for rule in watched(rules, COMPARING, watch, LONG_STRIDE)]
         # Comparing rules is slow, so it is left to the few whose text has changed.
         left = [copy for copies in spare.values() for copy in copies]
         spare = {}
         for copy in left:
             spare.setdefault(_meaning(copy), []).append(copy)
         if spare:
-            edited = zip(kept, new.rules[head : theirs.stop], strict=True)
+            edited = zip(kept, rules, strict=True)
             kept = [copy or _take(spare, _meaning(rule)) for copy, rule in edited]
-        return [*self.copies[:head], *_longest_run(kept), *self.copies[ours.stop :]]
+        return _longest_run(kept)
+
+
+def _key(filed: FiledRule) -> Hashable:
+    """The parser hands back the same object for the same text."""
+    return id(filed.rule), filed.hand_written, filed.conventions
+
+
+def _differ(ours: FiledRule, theirs: FiledRule) -> bool:
+    """As their keys do, but quicker."""
+    return (
+        ours.rule is not theirs.rule
+        or ours.hand_written != theirs.hand_written
+        or ours.conventions != theirs.conventions
+    )
 
 
 def _meaning(filed: FiledRule) -> Hashable:
@@ -92,9 +111,17 @@ def _longest_run(kept: list[FiledRule | None]) -> list[FiledRule | None]:
     return run
 
 
-def _fill(rules: Sequence[FiledRule], kept: list[FiledRule | None]) -> list[FiledRule]:
-    """Copy the new rules, spread over the gaps. Where a gap is full, a neighbour is renumbered."""
-    copies: list[FiledRule] = []
+def _fill(
+    rules: Sequence[FiledRule],
+    start: list[FiledRule],
+    kept: list[FiledRule | None],
+    stop: list[FiledRule],
+) -> list[FiledRule]:
+    """Copy the new rules, spread over the gaps. Where a gap is full, a neighbour is renumbered.
+
+    The copies at either end are all there. Of those between, some are `kept`.
+    """
+    copies = start.copy()
 
     def spread(end: int, high: int) -> None:
         while high - (low := copies[-1].order if copies else -1) <= end - len(copies):
@@ -103,10 +130,12 @@ def _fill(rules: Sequence[FiledRule], kept: list[FiledRule | None]) -> list[File
         step = (high - low) // (len(new) + 1)
         copies.extend(replace(rule, order=low + step * nth) for nth, rule in enumerate(new, 1))
 
-    for at, copy in enumerate(kept):
+    for at, copy in enumerate(chain(kept, stop), len(start)):
         if copy and copy.order - (copies[-1].order if copies else -1) > at - len(copies):
             if at > len(copies):
                 spread(at, copy.order)
+            if (done := at - len(start) - len(kept)) >= 0:
+                return copies + stop[done:]
             copies.append(copy)
     spread(len(rules), ORDER_MASK)
     return copies

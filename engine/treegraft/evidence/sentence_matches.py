@@ -1,15 +1,20 @@
 """A sentence's matches, by rule."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from array import array
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from itertools import chain
-from typing import Final, NamedTuple
+from operator import attrgetter
+from typing import Final
 
 from treegraft.transfer.rulebook import Application, FiledRule
 
 MANY_CHANGES: Final = 64
 """With more, they are merged into the rest."""
+_ORDER: Final = attrgetter("rule.order")
 
-type ByRule = dict[FiledRule, Sequence[Application]]
+type ByRule = Mapping[FiledRule, Sequence[Application]]
 
 
 def by_rule(applications: Iterable[Application]) -> ByRule:
@@ -17,33 +22,54 @@ def by_rule(applications: Iterable[Application]) -> ByRule:
     for application in applications:
         if application.rule:
             found.setdefault(application.rule, []).append(application)
-    return {**found}
+    return found
 
 
-class SentenceMatches(NamedTuple):
-    """Hundreds of rules may match in a sentence, so an edit notes its changes and copies none."""
+@dataclass(slots=True, eq=False)
+class SentenceMatches:
+    """Hundreds of rules may match in a sentence, so an edit notes its changes and copies none.
 
-    earlier: ByRule
-    changed: ByRule
-    """What edits have made of those. A rule that has gone has no matches here."""
+    The rest are in one sorted list, which takes a third of the memory of a dictionary.
+    """
+
+    _earlier: list[Application]
+    _orders: Sequence[int]
+    """Those of their rules, ascending."""
+    _changed: dict[FiledRule, Sequence[Application]]
+    """What edits have made of them. A rule that has gone has no matches here."""
+
+    @classmethod
+    def among(cls, applications: Iterable[Application]) -> SentenceMatches:
+        """Each has a rule, and those of one rule come in their order."""
+        ordered = sorted(applications, key=_ORDER)
+        return cls(ordered, array("i", [*map(_ORDER, ordered)]), {})
 
     def of(self, rule: FiledRule) -> Sequence[Application]:
         """Empty for a rule that does not match."""
-        return self.changed[rule] if rule in self.changed else self.earlier.get(rule, ())
+        if rule in self._changed:
+            return self._changed[rule]
+        start = bisect_left(self._orders, rule.order)
+        end = bisect_right(self._orders, rule.order, start)
+        return [each for each in self._earlier[start:end] if each.rule is rule]
 
     def rules(self) -> list[FiledRule]:
-        return [rule for rule, found in (self.earlier | self.changed).items() if found]
+        return [rule for rule in dict.fromkeys(each.rule for each in self.all()) if rule]
 
-    def all(self) -> Iterator[Application]:
+    def all(self) -> Sequence[Application]:
         """Those of each rule in their order."""
-        found = self.earlier | self.changed if self.changed else self.earlier
-        return chain.from_iterable(found.values())
+        if not (changed := self._changed):
+            return self._earlier
+        kept = [each for each in self._earlier if each.rule not in changed]
+        return [*kept, *chain.from_iterable(changed.values())]
 
-    def exchanged(
-        self, removed: Iterable[FiledRule], added: Iterable[Application]
-    ) -> SentenceMatches:
-        changed = self.changed | dict.fromkeys(removed, ()) | by_rule(added)
-        new = SentenceMatches(self.earlier, changed)
-        if len(changed) > MANY_CHANGES:
-            return SentenceMatches({rule: new.of(rule) for rule in new.rules()}, {})
-        return new
+    def differing(self, other: SentenceMatches) -> list[FiledRule]:
+        """The rules that match in only one of the two."""
+        if self._earlier is not other._earlier:
+            return [*{*self.rules()} ^ {*other.rules()}]
+        changed = self._changed | other._changed
+        return [rule for rule in changed if bool(self.of(rule)) != bool(other.of(rule))]
+
+    def exchanged(self, changes: ByRule) -> SentenceMatches:
+        """With these matches for these rules, in place of any that they had."""
+        new = SentenceMatches(self._earlier, self._orders, {**self._changed, **changes})
+        return self.among(new.all()) if len(new._changed) > MANY_CHANGES else new

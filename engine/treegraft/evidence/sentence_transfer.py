@@ -10,10 +10,12 @@ The errors are counted by `Reference`. The claims are ranked by transfer's `prec
 from bisect import insort
 from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from functools import partial
-from itertools import chain
+from itertools import chain, filterfalse
 from operator import attrgetter
+from typing import Final
 
-from treegraft.evidence.claims import FeatureClaims, claimed, claims_of, words_claimed
+from treegraft.collector import take_apart
+from treegraft.evidence.claims import FeatureClaims, by_word, claimed, claims_of
 from treegraft.evidence.class_changes import ClassTests
 from treegraft.evidence.covers import Cover, DecodedCover, Decoder, cover_of
 from treegraft.evidence.sentence_matches import ByRule, SentenceMatches, by_rule
@@ -33,6 +35,8 @@ from treegraft.transfer.translation_class import (
 )
 from treegraft.trees import Tree
 from treegraft_grammar.model import LEXEME
+
+_COVERS: Final = attrgetter("effects.consumed")
 
 
 def _features(
@@ -62,16 +66,40 @@ class SentenceTransfer:
     the cover changes.
     """
 
+    __slots__ = (
+        "__weakref__",
+        "_class_tests",
+        "_classes",
+        "_copies_unread",
+        "_cover",
+        "_deciding",
+        "_errors_without",
+        "_joints",
+        "_order",
+        "_reshaping",
+        "_shape_errors",
+        "_surface",
+        "_word_errors",
+        "_wording",
+        "arrangement",
+        "claims",
+        "matches",
+        "placements",
+        "reference",
+        "relations",
+        "source",
+    )
+
     def __init__(
         self,
         cover: Cover,
-        matches: ByRule,
+        matches: Iterable[Application],
         reference: Reference | None,
         class_tests: ClassTests,
         copies_unread: bool,
     ):
         """The matches are those of all rules, under this cover."""
-        self.source, self._cover, self.matches = cover.source, cover, SentenceMatches(matches, {})
+        self.source, self._cover, self.matches = cover.source, cover, SentenceMatches.among(matches)
         self.reference, self._class_tests = reference, class_tests
         self._copies_unread, self._joints = copies_unread, source_joints(self.source)
         self._classes: list[str | None] | None = None
@@ -110,7 +138,7 @@ class SentenceTransfer:
         found = rulebook.applications(source)
         cover = cover_of(source, found.covering, decoder)
         late = after_cover(source, rulebook, cover.chosen)
-        matches = by_rule(chain(found.covering, found.refining, late))
+        matches = [each for each in chain(found.covering, found.refining, late) if each.rule]
         class_tests = ClassTests(rulebook.after_cover.rules if rulebook.after_cover else ())
         return cls(cover, matches, reference, class_tests, copies_unread)
 
@@ -160,7 +188,10 @@ class SentenceTransfer:
     def matches_after_cover(self, rules: Rulebook | None) -> list[Application]:
         if not rules:
             return []
-        return rules.applications(with_translation_classes(self.source, self.classes)).refining
+        described = with_translation_classes(self.source, self.classes)
+        found = rules.applications(described).refining
+        take_apart([described])
+        return found
 
     def _arrange(self) -> None:
         self.arrangement = Arrangement(self._joints, self._reshaping)
@@ -169,8 +200,8 @@ class SentenceTransfer:
     def _label(self) -> None:
         self.relations = {
             node: (winner, claimed(winner, node, RELATION))
-            for node, _, winners in self.claims
-            if (winner := winners.get(RELATION))
+            for node, claims in enumerate(self.claims)
+            if (winner := claims.winners.get(RELATION))
         }
         self._shape_errors = self._errors_in_shape(self.relations)
 
@@ -202,101 +233,116 @@ class SentenceTransfer:
         ]
         rulebook = Rulebook(chain(sharing, added))
         found = rulebook.applications(self.source)
-        matches = [match for match in chain(found.covering, found.refining) if match.rule]
-        matches += self.matches_after_cover(rulebook.after_cover)
-        return self.edited([*removed, *sharing], matches, class_tests)
+        late = self.matches_after_cover(rulebook.after_cover)
+        matches = by_rule(chain(found.covering, found.refining, late))
+        return self.edited({**dict.fromkeys([*removed, *sharing], ()), **matches}, class_tests)
 
-    def edited(
-        self,
-        removed: Collection[FiledRule],
-        added: Sequence[Application] = (),
-        class_tests: ClassTests | None = None,
-    ) -> SentenceTransfer:
-        """Without some rules that match here, and with the matches of some others.
+    def edited(self, changes: ByRule, class_tests: ClassTests | None = None) -> SentenceTransfer:
+        """With these matches for these rules, in place of any that they had.
 
         If the edit changes which rules test `Tr.class`, give all that now do.
         """
-        new = self._exchanged(removed, added) if removed or added else self._forgetting()
+        gone: list[Application] = []
+        come: list[Application] = []
+        for rule, applications in changes.items():
+            gone += self.matches.of(rule)
+            come += applications
+        new = self._copy()
         if class_tests is not None:
             new._class_tests = class_tests
-        if new._class_tests.rules and new.cover != self.cover and new.classes != self.classes:
-            described = with_translation_classes(self.source, new.classes)
-            affected = new._class_tests.affected(new.matches, self.classes, described)
-            found = Rulebook(affected, is_after_cover=True).applications(described)
-            new = new._exchanged(affected, found.refining)
+        if gone or come:
+            new._exchange(changes, gone, come)
+        if new.cover is not self.cover and new._class_tests.rules and new.classes != self.classes:
+            new._match_after_cover(self.classes)
         # If one rule is all that is new, this is the sentence without it, and its effect is known.
-        rules = {application.rule for application in added}
-        if not removed and len(rules) == 1 and (rule := rules.pop()):
-            new._errors_without[rule] = self.errors_beside(new)
+        if come and not gone and len(changes) == 1:
+            new._errors_without = dict.fromkeys(changes, self.errors_beside(new))
         return new
 
-    def _forgetting(self) -> SentenceTransfer:
-        """The same, but for what it would be under another cover."""
+    def _copy(self) -> SentenceTransfer:
+        """For an edit to work on. It forgets what it would be without each rule."""
         new = object.__new__(SentenceTransfer)  # Many times as quick as `copy`.
-        vars(new).update(vars(self), _errors_without={})
+        new.source, new.reference, new._joints = self.source, self.reference, self._joints
+        new._copies_unread, new._class_tests = self._copies_unread, self._class_tests
+        new.matches, new._cover, new._classes = self.matches, self._cover, self._classes
+        new.claims, new._reshaping, new._wording = self.claims, self._reshaping, self._wording
+        new.arrangement, new.placements = self.arrangement, self.placements
+        new.relations, new._order, new._surface = self.relations, self._order, self._surface
+        new._shape_errors, new._word_errors = self._shape_errors, self._word_errors
+        new._deciding, new._errors_without = self._deciding, {}
         return new
 
-    def _exchanged(
-        self, removed: Collection[FiledRule], added: Sequence[Application]
-    ) -> SentenceTransfer:
-        new = self._forgetting()
-        new.matches = self.matches.exchanged(removed, added)
-        gone = [application for rule in removed for application in self.matches.of(rule)]
-        leaving = [application for application in gone if not application.effects.consumed]
-        entering = [application for application in added if not application.effects.consumed]
-        if len(leaving) < len(gone) or len(entering) < len(added):
-            new._cover = self._cover.exchanged(
-                [application for application in gone if application.effects.consumed],
-                [application for application in added if application.effects.consumed],
-            )
-            leaving += [application for application in self.cover if application not in new.cover]
-            entering += [application for application in new.cover if application not in self.cover]
-        new._classes = self._classes if new.cover == self.cover else None
-        new._deciding = new._order = new._surface = None
-        wording = [found for found in self._wording if found not in leaving]
-        new._wording = sorted([*wording, *filter(_words, entering)], key=precedence)
-        changed, relabelled = new._exchange_claims(self, leaving, entering)
-        rearranged = new._exchange_grafts(self, leaving, entering)
+    # These work on a copy that nothing else has seen. They replace what it shares with others.
+
+    def _match_after_cover(self, classes_before: Sequence[str | None]) -> None:
+        described = with_translation_classes(self.source, self.classes)
+        affected = self._class_tests.affected(self.matches, classes_before, described)
+        come = Rulebook(affected, is_after_cover=True).applications(described).refining
+        take_apart([described])
+        gone = [application for rule in affected for application in self.matches.of(rule)]
+        self._exchange({**dict.fromkeys(affected, ()), **by_rule(come)}, gone, come)
+
+    def _exchange(
+        self, changes: ByRule, leaving: list[Application], entering: list[Application]
+    ) -> None:
+        """The changes take the first of these matches away, and bring the second."""
+        self.matches = self.matches.exchanged(changes)
+        self._deciding = self._order = self._surface = None
+        if any(map(_COVERS, leaving + entering)):
+            leaving, entering = self._exchange_cover(leaving, entering)
+        if self._wording or any(map(_words, entering)):
+            wording = [found for found in self._wording if found not in leaving]
+            self._wording = sorted([*wording, *filter(_words, entering)], key=precedence)
+        changed, relabelled = self._exchange_claims(leaving, entering)
+        deleted = self.arrangement.deleted
+        rearranged = self._exchange_grafts(leaving, entering)
         if rearranged:
-            changed.update(self.arrangement.deleted.keys() ^ new.arrangement.deleted.keys())
+            changed.update(deleted.keys() ^ self.arrangement.deleted.keys())
         if rearranged or relabelled:
-            new._label()
-        new._word_errors = self._word_errors.copy()
-        for node in changed:
-            new._word_errors[node] = new._errors_of(node)
-        return new
+            self._label()
+        if changed:
+            self._word_errors = self._word_errors.copy()
+            for node in changed:
+                self._word_errors[node] = self._errors_of(node)
+
+    def _exchange_cover(
+        self, gone: list[Application], come: list[Application]
+    ) -> tuple[list[Application], list[Application]]:
+        """The matches that cease to act, and those that begin to."""
+        before = self.cover
+        self._cover = self._cover.exchanged([*filter(_COVERS, gone)], [*filter(_COVERS, come)])
+        leaving, entering = [*filterfalse(_COVERS, gone)], [*filterfalse(_COVERS, come)]
+        if self.cover != before:
+            self._classes = None
+            leaving += [application for application in before if application not in self.cover]
+            entering += [application for application in self.cover if application not in before]
+        return leaving, entering
 
     def _exchange_claims(
-        self, old: SentenceTransfer, leaving: list[Application], entering: list[Application]
+        self, leaving: list[Application], entering: list[Application]
     ) -> tuple[set[int], bool]:
         """The words on which a feature has a new winner, and whether a relation has one."""
-        touched: dict[int, tuple[list[Application], list[Application]]] = {}
-        for side, applications in enumerate((leaving, entering)):
-            for application in applications:
-                for node in words_claimed(application):
-                    touched.setdefault(node, ([], []))[side].append(application)
-        self.claims = claims = list(old.claims)
+        gone, come = by_word(leaving), by_word(entering)
+        self.claims = claims = list(self.claims)
         changed, relabelled = set(), False
-        for node, (gone, come) in touched.items():
-            claims[node] = claims[node].exchanged(gone, come)
-            before, after = old.claims[node].winners, claims[node].winners
-            if before != after:
+        for node in gone | come:
+            before = claims[node].winners
+            claims[node] = claims[node].exchanged(gone.get(node, ()), come.get(node, ()))
+            if (after := claims[node].winners) is not before:
                 changed.add(node)
                 relabelled |= before.get(RELATION) is not after.get(RELATION)
         return changed, relabelled
 
-    def _exchange_grafts(
-        self, old: SentenceTransfer, leaving: list[Application], entering: list[Application]
-    ) -> bool:
+    def _exchange_grafts(self, leaving: list[Application], entering: list[Application]) -> bool:
         """True if the tree may have a new shape."""
         leaving = [application for application in leaving if application.effects.reshapes]
         entering = [application for application in entering if application.effects.reshapes]
         if not leaving and not entering:
             return False
-        self._reshaping = [found for found in old._reshaping if found not in leaving]
+        self._reshaping = [found for found in self._reshaping if found not in leaving]
         for application in entering:
             insort(self._reshaping, application, key=precedence)
-        if not entering and not any(map(old._shapes, leaving)):
+        if not entering and not any(map(self._shapes, leaving)):
             return False
         self._arrange()
         return True
@@ -338,9 +384,12 @@ class SentenceTransfer:
         return self._deciding
 
     def is_decided_by(self, rule: FiledRule) -> bool:
-        """As `rule in deciding`, which is slow for the sake of one rule."""
+        """Whether it wins something here, or takes a share of the frequency."""
+        if rule.rule.frequency is not None:
+            return bool(self.matches.of(rule))
         if self._deciding is not None or self._wording or not rule.effects.only_sets:
             return rule in self.deciding
+        # Most rules only set features, and `deciding` is slow for the sake of one.
         return any(
             self.claims[application.nodes[place]].winners[name] is application
             for application in self.matches.of(rule)
@@ -349,14 +398,14 @@ class SentenceTransfer:
 
     def errors_without_and_with(self, rule: FiledRule) -> tuple[int, int]:
         if rule not in self._errors_without:
+            if not self.is_decided_by(rule):
+                return (errors := self.errors), errors
             if rule.rule.frequency is not None:
                 found = self.reweighed([rule]).errors_beside(self)
             elif rule.effects.only_sets and not self._wording:
                 found = self._errors_without_claims(rule), self.errors
-            elif rule not in self.deciding:
-                return self.errors, self.errors
             else:
-                found = self.edited([rule]).errors_beside(self)
+                found = self.edited({rule: ()}).errors_beside(self)
             self._errors_without[rule] = found
         return self._errors_without[rule]
 
@@ -364,7 +413,7 @@ class SentenceTransfer:
         """Most rules only set features. Without one, each of those goes to the next claim."""
         words: dict[int, dict[str, str]] = {}
         relations, leaving = self.relations, self.matches.of(rule)
-        for node in {node for application in leaving for node in words_claimed(application)}:
+        for node in by_word(leaving):
             claims = self.claims[node]
             for name, heir in claims.heirs(leaving).items():
                 value = claimed(heir, node, name) if heir else None

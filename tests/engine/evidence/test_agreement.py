@@ -10,6 +10,7 @@ from hypothesis import given, settings
 from format_two import folded_corpus, random_conventions, varied
 from strategies import chances, random_rule, random_rules
 from treegraft.evaluate.tree_accuracy import total, tree_accuracy
+from treegraft.evidence.claims import by_word, claims_of
 from treegraft.evidence.class_changes import ClassTests
 from treegraft.evidence.concordance import Concordance
 from treegraft.evidence.evidence import Evidence
@@ -20,7 +21,7 @@ from treegraft.induce.joins import JoinMatcher
 from treegraft.induce.objective import Reference
 from treegraft.transfer import status
 from treegraft.transfer.derivations import Normalisation
-from treegraft.transfer.rulebook import FiledRule, Rulebook
+from treegraft.transfer.rulebook import FiledRule, Rulebook, precedence
 from treegraft.transfer.target import relation_of
 from treegraft.transfer.translation_class import translation_classes
 from treegraft.translator import Translator
@@ -167,7 +168,10 @@ def test_figures_handed_on_from_edit_to_edit_are_those_counted_afresh(random):
 
     corpus, rules = folded_corpus(random, 12), some_rules(random, 20)
     evidence = Evidence(corpus, translator_of(rules))
-    with patch("treegraft.evidence.sentence_matches.MANY_CHANGES", random.choice([1, 64])):
+    with (
+        patch("treegraft.evidence.sentence_matches.MANY_CHANGES", random.choice([1, 64])),
+        patch("treegraft.evidence.claims.MANY_CHANGES", random.choice([1, 16])),
+    ):
         for _ in range(3):
             figures(evidence)
             evidence = evidence.with_rules(rules := edit(random, rules))
@@ -253,6 +257,53 @@ def test_claims_are_settled_as_transfer_settles_them(random):
                 assert ours.features(node.origin) == {"lexeme": node.lexeme} | theirs.decided(
                     node.origin
                 )
+
+
+@given(chances)
+@settings(max_examples=40)
+def test_claims_that_come_and_go_are_ranked_as_they_are_afresh(random):
+    def afresh(applications):
+        return claims_of(len(source), sorted(applications, key=precedence))
+
+    source = folded_corpus(random, 1).pairs[0].source
+    found = translator_of(some_rules(random, 40)).rulebook.applications(source)
+    matches = [each for each in found.covering + found.refining if each.rule]
+    present = {each for each in matches if random.random() < 0.6}
+    claims = afresh(present)
+    with patch("treegraft.evidence.claims.MANY_CHANGES", random.choice([2, 16])):
+        for _ in range(6):
+            turned = [each for each in matches if random.random() < 0.2]
+            gone = by_word(each for each in turned if each in present)
+            come = by_word(each for each in turned if each not in present)
+            present = present.symmetric_difference(turned)
+            for node, (old, new) in enumerate(zip(claims, afresh(present), strict=True)):
+                leaving, entering = gone.get(node, []), come.get(node, [])
+                without = afresh(set(old.ranked()) - set(leaving))[node]
+                assert old.heirs(leaving) == {
+                    name: without.winners.get(name)
+                    for name, winner in old.winners.items()
+                    if winner in leaving
+                }
+                assert set(old.by_hand(leaving)) == set(without.by_hand())
+                claims[node] = ours = old.exchanged(leaving, entering)
+                assert (ours.winners, ours.ranked()) == (new.winners, new.ranked())
+
+
+@given(chances)
+@settings(max_examples=30)
+def test_each_rule_is_known_to_match_where_it_does_afresh(random):
+    corpus, rules = folded_corpus(random, 12), some_rules(random, 25)
+    evidence = Evidence(corpus, translator_of(rules))
+    with (
+        patch("treegraft.evidence.sentence_matches.MANY_CHANGES", random.choice([1, 64])),
+        patch("treegraft.evidence.corpus_matches.MANY_ROOTS", random.choice([0, 60])),
+    ):
+        for _ in range(4):
+            evidence = evidence.with_rules(rules := edit(random, rules))
+    afresh = Evidence(corpus, translator_of(rules))
+    for rule in evidence.rules:
+        assert evidence.pairs_matched(rule) == afresh.pairs_matched(rule)
+        assert evidence.effect(rule) == afresh.effect(rule)
 
 
 @given(chances)
