@@ -48,12 +48,17 @@ def tokens(text: str, lines: range | None = None) -> list[Token]:
     return [
         Token(start + line, column, end, kind, side)
         for start, block in texts
-        for line, column, end, kind, side in block_tokens(block)
+        for line, column, end, kind, side in _remembered_tokens(block)
         if lines is None or start + line in lines
     ]
 
 
 @lru_cache(maxsize=1 << 16)
+def _remembered_tokens(block: str) -> tuple[Token, ...]:
+    """The server keeps a smaller form of its own, so `block_tokens` remembers nothing."""
+    return block_tokens(block)
+
+
 def block_tokens(block: str) -> tuple[Token, ...]:
     """The tokens of one of `blocks`, with lines counted from its top."""
     found = []
