@@ -43,6 +43,11 @@ _REFUSALS: Final = (
 )
 _POLL: Final = 1.0
 _IDLE: Final = 60.0
+_YOUNG: Final = 10_000
+_YOUNG_WHILE_TYPING: Final = 500_000
+"""How many new objects start a collection."""
+_AFTER_TYPING: Final = 0.5
+"""Seconds."""
 _NEVER: Final = 1 << 30
 
 
@@ -59,6 +64,7 @@ class Server(LanguageServer):
         self._bars: dict[Path, Bar] = {}
         self._active = monotonic()
         self._has_garbage = False
+        self._collecting: asyncio.TimerHandle | None = None
         self.exit_code = 1
         """As the protocol asks, 0 only after a `shutdown` request."""
         self._looking = asyncio.Lock()
@@ -201,7 +207,15 @@ class Server(LanguageServer):
             if isinstance(change, lsp.TextDocumentContentChangePartial):
                 span = self._editor.to.span(document, change.range)
             document = document.edited(span, change.text, params.text_document.version)
+        self._put_off_collections()
         self._put(document)
+
+    def _put_off_collections(self) -> None:
+        """Until a pause in the typing. They would take a third of the time of a broad edit."""
+        if self._collecting:
+            self._collecting.cancel()
+        gc.set_threshold(_YOUNG_WHILE_TYPING)
+        self._collecting = self._loop.call_later(_AFTER_TYPING, gc.set_threshold, _YOUNG)
 
     def _put(self, document: Document) -> None:
         self._active = monotonic()
@@ -315,7 +329,7 @@ def serve() -> int:
     # A request passes between threads several times, and waits this long at each for a busy one.
     sys.setswitchinterval(0.0005)
     # A full collection takes seconds, so it waits for a dropped one and a quiet minute.
-    gc.set_threshold(10_000, 3, _NEVER)
+    gc.set_threshold(_YOUNG, 3, _NEVER)
     # pygls would log a traceback for each of those refusals.
     logging.getLogger("pygls.protocol.json_rpc").addFilter(_is_a_fault)
     server = Server()

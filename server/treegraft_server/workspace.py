@@ -22,9 +22,8 @@ from treegraft_server.uris import folder_of, folders_above, uri_of, written_path
 
 RULES_FILE: Final = "rules.xfer"
 INDUCED_FILE: Final = "induced.xfer"
-_SHORT_PAUSE: Final = 0.03
 _PAUSE: Final = 0.3
-"""Seconds without typing after which a large file is weighed, and then gone through whole."""
+"""Seconds without typing after which a large file is gone through whole."""
 _LINGER: Final = 600
 """Seconds for which a corpus stays loaded after the last file of its project is closed."""
 
@@ -76,7 +75,6 @@ class Workspace:
         self._views: dict[str, View] = {}
         self._used: dict[Path, float] = {}
         self._typed = 0.0
-        self._later: asyncio.TimerHandle | None = None
 
     def set_folders(self, uris: Iterable[str]) -> None:
         inside = [f"{uri.removesuffix('/')}/" for uri in uris]
@@ -135,12 +133,6 @@ class Workspace:
 
     def consult(self) -> None:
         """Set each project's thread to work on the present versions."""
-        left = self._typed + _SHORT_PAUSE - monotonic()
-        if self._later:
-            self._later.cancel()
-        if left > 0 and any(view.rule_set.is_large for view in self.views()):
-            self._later = asyncio.get_running_loop().call_later(left, self.consult)
-            return
         for session in self.sessions.values():
             rule_sets = (view.rule_set for view in self.views() if view.session is session)
             session.want(list(dict.fromkeys(rule_sets)))
