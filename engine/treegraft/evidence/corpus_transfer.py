@@ -127,6 +127,8 @@ class CorpusTransfer:
             else:
                 transfer = old.edited(its_changes, late)
             new.transfers[number] = transfer
+            if transfer.matches is old.matches:
+                continue
             for rule in its_changes:
                 if transfer.matches.of(rule):
                     turned[rule].append(number)

@@ -27,14 +27,8 @@ class NumberedRules:
         self, rules: Sequence[FiledRule], earlier: NumberedRules | None = None, watch: Watch = None
     ):
         self.rules = rules
-        head, tail = shared_ends(earlier.rules, rules, _differ) if earlier else (0, 0)
-        before = earlier.copies if earlier else []
-        start, stop = before[:head], before[len(before) - tail :]
-        between = rules[head : len(rules) - tail]
-        kept = (
-            earlier._recognise(slice(head, len(before) - tail), between, watch) if earlier else []
-        )
-        self.copies: list[FiledRule] = _fill(rules, start, kept, stop)
+        self.copies: list[FiledRule]
+        self.copies = earlier._copies_for(rules, watch) if earlier else _fill(rules, [], [], [])
         self.originals = dict(zip(self.copies, rules, strict=True))
         self._copies_in: dict[Path | None, dict[int | None, FiledRule]] = {}
         path, copies = None, self._copies_in.setdefault(None, {})
@@ -49,6 +43,13 @@ class NumberedRules:
         copy = self._copies_in.get(rule.path, {}).get(rule.line if rule.path else id(rule.rule))
         is_same = copy and (copy.rule is rule.rule or copy.rule.content == rule.rule.content)
         return copy if is_same else None
+
+    def _copies_for(self, rules: Sequence[FiledRule], watch: Watch) -> list[FiledRule]:
+        """Only the rules between the first change and the last are looked at."""
+        head, tail = shared_ends(self.rules, rules, _differ)
+        end = len(self.rules) - tail
+        kept = self._recognise(slice(head, end), rules[head : len(rules) - tail], watch)
+        return _fill(rules, self.copies[:head], kept, self.copies[end:])
 
     def _recognise(
         self, ours: slice, rules: Sequence[FiledRule], watch: Watch

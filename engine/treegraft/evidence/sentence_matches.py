@@ -1,7 +1,7 @@
 """A sentence's matches, by rule."""
 
 from array import array
-from bisect import bisect_left, bisect_right
+from bisect import bisect_left
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain
@@ -48,8 +48,11 @@ class SentenceMatches:
         """Empty for a rule that does not match."""
         if rule in self._changed:
             return self._changed[rule]
-        start = bisect_left(self._orders, rule.order)
-        end = bisect_right(self._orders, rule.order, start)
+        orders = self._orders
+        start = end = bisect_left(orders, rule.order)
+        while end < len(orders) and orders[end] == rule.order:
+            end += 1
+        # A rule may have the order of one that has gone.
         return [each for each in self._earlier[start:end] if each.rule is rule]
 
     def rules(self) -> list[FiledRule]:

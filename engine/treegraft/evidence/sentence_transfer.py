@@ -334,7 +334,7 @@ class SentenceTransfer:
         return changed, relabelled
 
     def _exchange_grafts(self, leaving: list[Application], entering: list[Application]) -> bool:
-        """True if the tree may have a new shape."""
+        """False if the tree is sure to have the same shape."""
         leaving = [application for application in leaving if application.effects.reshapes]
         entering = [application for application in entering if application.effects.reshapes]
         if not leaving and not entering:
@@ -344,8 +344,11 @@ class SentenceTransfer:
             insort(self._reshaping, application, key=precedence)
         if not entering and not any(map(self._shapes, leaving)):
             return False
+        old, placements = self.arrangement, self.placements
         self._arrange()
-        return True
+        new = self.arrangement
+        before = old.deleted, old.new_words, old.relations, placements
+        return before != (new.deleted, new.new_words, new.relations, self.placements)
 
     def _shapes(self, application: Application) -> bool:
         """An insertion that gave way to a move of the same word has lost, yet bars weaker ones."""
