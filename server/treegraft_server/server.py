@@ -19,7 +19,7 @@ from pygls.io_ import StdoutWriter
 from pygls.lsp.server import LanguageServer
 
 from treegraft.display import visible
-from treegraft.entry.projects import give_back_free_memory, has_ended
+from treegraft.entry.projects import give_back_free_memory, has_ended, share_memory_between_threads
 from treegraft.events import Progress
 from treegraft_server.convert import Converter
 from treegraft_server.documents import Document, Encoding
@@ -330,6 +330,7 @@ def serve() -> int:
     sys.setswitchinterval(0.0005)
     # A full collection takes seconds, so it waits for a dropped one and a quiet minute.
     gc.set_threshold(_YOUNG, 3, _NEVER)
+    share_memory_between_threads()
     # pygls would log a traceback for each of those refusals.
     logging.getLogger("pygls.protocol.json_rpc").addFilter(_is_a_fault)
     server = Server()

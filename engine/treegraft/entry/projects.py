@@ -16,4 +16,4 @@ from treegraft.project.standalone import read_rule_files, standalone
 from treegraft.project.tree_files import TreesWritten
 from treegraft.workers import ALONE, Workers, hired
 from treegraft.workers.liveness import has_ended
-from treegraft.workers.memory import give_back_free_memory
+from treegraft.workers.memory import give_back_free_memory, share_memory_between_threads

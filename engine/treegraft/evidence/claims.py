@@ -86,18 +86,18 @@ class FeatureClaims:
 
     node: int
     winners: Winners
-    _earlier: list[Application]
+    _earlier: Sequence[Application]
     """The strongest first."""
     _earlier_winners: Winners
     _gone: tuple[Application, ...] = ()
     """Those of the earlier ones that edits have taken away."""
     _come: tuple[Application, ...] = ()
 
-    def ranked(self) -> list[Application]:
+    def ranked(self) -> Sequence[Application]:
         """The strongest first."""
         if not self._gone and not self._come:
             return self._earlier
-        ranked = self._earlier.copy()
+        ranked = [*self._earlier]
         for application in self._gone:
             ranked.remove(application)
         for application in self._come:
@@ -185,7 +185,7 @@ def claims_of(size: int, applications: Iterable[Application]) -> Sequence[Featur
             ranked[node].append(application)
             firsts[node].setdefault(names, application)
     winners = enumerate(map(_winners, firsts))
-    return [FeatureClaims(node, won, ranked[node], won) for node, won in winners]
+    return [FeatureClaims(node, won, tuple(ranked[node]), won) for node, won in winners]
 
 
 def _winners(firsts: dict[Names, Application]) -> Winners:

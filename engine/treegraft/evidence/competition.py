@@ -1,6 +1,6 @@
 """Competition between matches in one sentence: which beat which, and ties settled by order."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
 
@@ -107,7 +107,7 @@ def _ties_of_features(transfer: SentenceTransfer) -> Iterator[Tie]:
 
 
 def _disputed(
-    node: int, winner: Application, ranked: list[Application]
+    node: int, winner: Application, ranked: Sequence[Application]
 ) -> dict[str, list[Application]]:
     """By feature, the matches that tie with this one and would give the word another value."""
     found: dict[str, list[Application]] = {}
