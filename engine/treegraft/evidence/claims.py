@@ -86,14 +86,14 @@ class FeatureClaims:
 
     node: int
     winners: Winners
-    _earlier: Sequence[Application]
+    _earlier: tuple[Application, ...]
     """The strongest first."""
     _earlier_winners: Winners
     _gone: tuple[Application, ...] = ()
     """Those of the earlier ones that edits have taken away."""
     _come: tuple[Application, ...] = ()
 
-    def ranked(self) -> Sequence[Application]:
+    def ranked(self) -> tuple[Application, ...]:
         """The strongest first."""
         if not self._gone and not self._come:
             return self._earlier
@@ -102,7 +102,7 @@ class FeatureClaims:
             ranked.remove(application)
         for application in self._come:
             insort(ranked, application, key=precedence)
-        return ranked
+        return tuple(ranked)
 
     def by_hand(self, leaving: Collection[Application] = ()) -> list[str]:
         """The features that hand-written rules claim, but for these matches."""
