@@ -26,7 +26,7 @@ from treegraft_tui.widgets.pane import Pane
 from treegraft_tui.widgets.table import Column, Table
 
 _COLUMNS = {Order.SECTION: Column("section", 13, needs=135), **COLUMNS}
-_WITH_FREQUENCY = {
+_WITH_FREQUENCY: dict[Order, Column] = {
     **{order: column for order, column in _COLUMNS.items() if order is not Order.SOURCE},
     Order.FREQUENCY: Column("freq.", 6, right=True),
     Order.SOURCE: COLUMNS[Order.SOURCE],
