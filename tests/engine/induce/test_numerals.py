@@ -42,6 +42,22 @@ def test_numerals_that_go_word_for_word_keep_their_links():
     assert relinked("million [class=NUM] ( compound 3 )", "3", ("3", "3")) == {("3", "3")}
 
 
+@pytest.mark.parametrize("link", [("two", "dos"), ("million", "millón")])
+def test_a_missed_link_gives_no_entry_that_loses_a_word(link):
+    source = "million [class=NUM {}] ( compound two [class=NUM {}] )"
+    target = "millón [class=NOUN {}] ( nummod dos [class=NUM {}] )"
+    assert relinked(source.format("", ""), target.format("", ""), link) == {link}
+    aids = ["aid=1" * (word in link) for word in ("million", "two")]
+    induction = induce(corpus((source.format(*aids), target.format(*aids))))
+    assert len(transferred(tree(source.format("", "")), induction)) == 2
+
+
+def test_a_numeral_is_not_translated_as_one_of_its_words_alone_is():
+    source = "million [class=NUM {}] ( compound five [class=NUM] )"
+    pairs = [(source.format("aid=1"), "viisi [aid=1]"), ("five [aid=1 class=NUM]", "viisi [aid=1]")]
+    assert len(transferred(tree(source.format("")), induce(corpus(*pairs)))) == 2
+
+
 def dates(units, times):
     source = "May [aid=1] ( amod {} [aid=2 NumType=Ord] ( compound twenty [class=NUM] ) )"
     target = "Mayıs [aid=1] ( amod {} [aid=2] )"

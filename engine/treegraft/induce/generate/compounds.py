@@ -9,12 +9,14 @@ from collections import Counter, defaultdict
 from collections.abc import Container, Iterator, Mapping, Sequence
 from typing import Final, NamedTuple
 
+from treegraft.names import is_numeral, is_part_of_numeral
 from treegraft.realise.slots import OPEN_CLASSES
 from treegraft.trees import Node
 from treegraft_grammar.model import CLASS
 
 _DIVIDERS: Final = "#|+=_"
 _MODIFIERS: Final = ("compound", "amod", "nmod")
+_IN_A_NUMERAL: Final = ("nummod", "compound", "flat")
 _LEAST_PART: Final = 4
 """In letters. Without a divider, a shorter word may end a longer one by chance."""
 
@@ -37,6 +39,29 @@ def compound_translations(
             two = _with_unlinked(counterpart, linked)
             if two and not two.modifier.children:
                 yield word, two
+
+
+def parts_of_numerals(links: Mapping[Node, Node]) -> set[Node]:
+    """Such as "twenty" of "twenty eighth", where the other side has `28`.
+
+    The aligner has only missed a link where "two million" stands opposite "dos millones", or
+    opposite what one of its words is translated by elsewhere.
+    """
+    found: list[tuple[Node, Node]] = []
+    alone: dict[str, Counter[str]] = defaultdict(Counter)
+    for word in filter(is_numeral, links):
+        parts = [each for each in word.children if is_part_of_numeral(each) and each not in links]
+        below = (each for each in links[word].children if each.relation in _IN_A_NUMERAL)
+        if not parts:
+            alone[word.lexeme][links[word].lexeme] += 1
+        elif not any(map(is_numeral, below)):
+            found += [(part, word) for part in parts]
+    usual = {lexeme: seen.most_common(1)[0][0] for lexeme, seen in alone.items()}
+    return {
+        part
+        for part, head in found
+        if links[head].lexeme not in (usual.get(part.lexeme), usual.get(head.lexeme))
+    }
 
 
 def loses_a_number(compound: str, translation: str) -> bool:

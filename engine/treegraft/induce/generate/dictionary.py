@@ -109,6 +109,7 @@ def _entries(
                 entry = known[sides] = counts.candidate(rule)
             found[entry] = None
             agreeing, matches = entry.counts.agreeing, entry.counts.matches
+            # The cap keeps the weight below 1.
             entry.weight = confidence(min(agreeing + bonus, matches + _LISTED_EXPRESSION), matches)
             if not banned.of(rule):
                 break

@@ -13,9 +13,9 @@ from treegraft.induce.generate.compounds import (
     compound_parts,
     compound_translations,
     loses_a_number,
+    parts_of_numerals,
 )
 from treegraft.induce.generate.feature_system import negative_words
-from treegraft.names import is_part_of_numeral
 from treegraft.realise.trials import resemblance
 from treegraft.trees import Node
 from treegraft_grammar.model import LEXEME
@@ -31,7 +31,7 @@ _LEAST_LINKS: Final = 30
 _LEAST_SHARE: Final = 0.1
 """Of a word's occurrences. Any frequent word has a few stray links."""
 _LEAST_LIFT: Final = 2
-"""A word has such links this many times as often as the other word is in any sentence."""
+"""How many times as often as chance would have the two in one pair, for a link across classes."""
 
 type Lexemes = tuple[str, ...]
 """Those of a word, or of an expression with its head first."""
@@ -96,9 +96,10 @@ class _Expressions:
     def __init__(self, nodes: Sequence[Node], links: Mapping[Node, Node]):
         self._heads: dict[Node, Node] = {}
         self._parts: dict[Node, list[Node]] = {}
+        in_numerals = parts_of_numerals(links)
         for node in nodes:
             head = None if node.children else node.governor
-            if head and (node.relation == FIXED or _are_one_numeral(node, head, links)):
+            if head and (node.relation == FIXED or node in in_numerals):
                 self._heads[node] = head
                 self._parts.setdefault(head, []).append(node)
         self._lexemes = {
@@ -118,11 +119,6 @@ class _Expressions:
 
     def lexemes(self, head: Node) -> Lexemes:
         return self._lexemes.get(head) or (head.lexeme,)
-
-
-def _are_one_numeral(part: Node, head: Node, links: Mapping[Node, Node]) -> bool:
-    """As "twenty eighth" is, where the other side has `28`."""
-    return is_part_of_numeral(part) and part not in links and head in links
 
 
 class _Ranking:
