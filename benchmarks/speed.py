@@ -36,6 +36,7 @@ TRAIN, DEV = (ATIS / "tr-train.conllu", ATIS / "en-train.conllu"), ATIS / "tr-de
 TREEGRAFT = sys.executable, "-m", "treegraft_cli"
 COLD, ONE_JOB = "`induce` from cold", "`induce --jobs 1` from cold"
 TRANSLATE = "`translate` of dev"
+THOT_TRAINS, THOT_TRANSLATES = "Peer: Thot, training", "Peer: Thot, translating dev"
 
 
 def table(heading: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
@@ -92,7 +93,7 @@ def changes(home: Path) -> dict[str, tuple[Callable, Rule]]:
     }
 
 
-def one_round(work: Path) -> dict[str, Measured]:
+def one_round(work: Path, thot_translates: Sequence[object]) -> dict[str, Measured]:
     work.mkdir()
     home, translate = work / "atis", [*TREEGRAFT, "translate", DEV]
     runs = {ONE_JOB: cold(work / "one-job", TRAIN, "--jobs", 1), COLD: cold(home, TRAIN)}
@@ -104,13 +105,18 @@ def one_round(work: Path) -> dict[str, Measured]:
         runs[name] = measure([*TREEGRAFT, "induce"], folder)
     runs[f"{TRANSLATE}, first time"] = measure(translate, home)
     runs[TRANSLATE] = measure(translate, home)
+    if thot_translates:  # Straight after ours, since the machine's speed drifts.
+        runs[THOT_TRANSLATES] = measure(thot_translates, work)
     runs[f"{TRANSLATE}, one job"] = measure([*translate, "--jobs", 1], home)
     runs["`treegraft --help`"] = measure([*TREEGRAFT, "--help"], home)
     return runs
 
 
 def atis(work: Path, thot: Path | None, rounds: int) -> Measured:
-    every = [one_round(work / f"round-{number}") for number in range(rounds)]
+    peer = [thot.absolute(), HERE / "speed_thot.py"] if thot else []
+    training = peer and measure([*peer, "train", work / "thot", *TRAIN], work)
+    translating = peer and [*peer, "translate", work / "thot", DEV]
+    every = [one_round(work / f"round-{number}", translating) for number in range(rounds)]
     timed = {
         name: sorted((runs[name] for runs in every), key=lambda run: run.seconds)
         for name in every[0]
@@ -120,13 +126,9 @@ def atis(work: Path, thot: Path | None, rounds: int) -> Measured:
     ratios = {name: f"{runs[name].seconds / runs[COLD].seconds:.2f} of cold" for name in repeats}
     ratios[ONE_JOB] = f"{runs[ONE_JOB].seconds / runs[COLD].seconds:.2f} times {cores()} jobs'"
     ranges = {name: f"{all_[0].seconds:.1f}–{all_[-1].seconds:.1f}" for name, all_ in timed.items()}
-    if thot:
-        peer = thot.absolute(), HERE / "speed_thot.py"
-        for name, command, ours in (
-            ("Peer: Thot, training", ["train", work / "thot", *TRAIN], COLD),
-            ("Peer: Thot, translating dev", ["translate", work / "thot", DEV], TRANSLATE),
-        ):
-            runs[name] = measure([*peer, *command], work)
+    if training:
+        runs[THOT_TRAINS] = training
+        for name, ours in (THOT_TRAINS, COLD), (THOT_TRANSLATES, TRANSLATE):
             ratios[name] = f"{runs[name].seconds / runs[ours].seconds:.1f} times Treegraft's"
     table(
         ["ATIS", "Seconds", "CPU seconds", "Peak MB", "Load", "Range, seconds", "Ratio"],
