@@ -11,7 +11,7 @@ demo: $(VENV)/.product
 	$(BIN)/treegraft demo
 
 test: lint
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 
 test-wheel:
 	$(PYTHON) .ci/check_install.py wheel

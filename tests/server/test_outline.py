@@ -34,6 +34,8 @@ async def test_rules_and_comments_fold(rules):
 async def test_workspace_symbols_come_from_buffers_and_from_disk(editor, induced_project):
     mine = await editor.open(induced_project / "rules.xfer", TEXT)
     found = await editor.client.workspace_symbol_async(lsp.WorkspaceSymbolParams("DOG 개"))
+    # The server is shared, and still has the projects of other tests.
+    found = [each for each in found if each.location.uri.startswith(f"{induced_project.as_uri()}/")]
     assert [(each.name, each.location.uri) for each in found] == [
         ("man's best friend", mine.uri),
         ("개 → dog [class=NOUN]", (induced_project / "induced.xfer").as_uri()),
