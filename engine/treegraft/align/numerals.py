@@ -18,7 +18,7 @@ def _by_heads(ours: Tree, theirs: Tree, links: Links) -> Links:
         assert part.governor
         words = part.governor.index, part.index
         whole = _one_numeral([theirs.nodes[links[word]] for word in words if word in links])
-        if whole and not _lacks_a_link(whole, links, by_part=words[0] not in links):
+        if whole and (words[0] in links or not _lacks_a_link(whole, links)):
             links = {i: j for i, j in links.items() if i not in words} | {words[0]: whole.index}
     return links
 
@@ -30,10 +30,10 @@ def _one_numeral(words: list[Node]) -> Node | None:
     return numerals[0] if len(numerals) == 1 and not is_phrase else None
 
 
-def _lacks_a_link(numeral: Node, links: Links, by_part: bool) -> bool:
+def _lacks_a_link(numeral: Node, links: Links) -> bool:
     """Whether it may be only "dos" of "dos millones", with the other word's link missed."""
     above = numeral.governor
-    return by_part and above is not None and above.index not in links.values()
+    return above is not None and above.index not in links.values()
 
 
 def _inverse(links: Links) -> Links:

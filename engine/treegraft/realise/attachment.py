@@ -68,9 +68,11 @@ class Attachment:
 
     def reattach(self, slots: list[Slot], coverage: float) -> list[tuple[Slot, Slot]]:
         """Move the misplaced slots, which come heads first. Gives each with its former head."""
+        if coverage < _LEAST_COVERAGE:
+            return []
         moved: list[tuple[Slot, Slot]] = []
         usual = self.dependents.get(_ANY, {})
-        for slot in slots if coverage >= _LEAST_COVERAGE else ():
+        for slot in slots:
             head = slot.head
             if head is None or slot.attribute or slot.is_ordered or slot.node.rank is not None:
                 continue
