@@ -60,13 +60,17 @@ def sorted_by(keys: Numbers, rows: Numbers | None = None) -> tuple[Numbers, Numb
     """
     rows = np.arange(len(keys)) if rows is None else rows
     bits = int(rows.max(initial=0)).bit_length()
-    if int(keys.max(initial=0)).bit_length() + bits > 63:
+    width = int(keys.max(initial=0)).bit_length() + bits
+    if width > 63:
         order = np.lexsort((rows, keys))
         return keys[order], rows[order]
-    packed = np.left_shift(keys, bits, dtype=np.int64)
+    packed = keys.astype(np.int64 if width > 31 else np.int32)
+    packed <<= bits
     packed |= rows
     packed.sort()
-    return packed >> bits, (packed & (1 << bits) - 1).astype(rows.dtype, copy=False)
+    return np.right_shift(packed, bits, dtype=np.int64), (packed & (1 << bits) - 1).astype(
+        rows.dtype, copy=False
+    )
 
 
 def grouped(columns: Sequence[Numbers], size: int) -> Numbers:

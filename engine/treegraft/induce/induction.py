@@ -37,10 +37,11 @@ def induce(
     thresholds = thresholds or Thresholds()
     banned = with_status(user_rules, Status.BANNED)
     generator = Generator(corpus, thresholds, workers, store)
-    selecting = templates(constraints, corpus.source)
     with dictionary_beside(corpus, dictionary, banned, generator.system, store, workers) as made:
+        selecting = templates(constraints, corpus.source)
+        generator.know_links(made.believed)
         covering = generator.all(selecting, watch, covering=True)
-        entries = made()
+        entries = made.entries()
     return filtered(generator, [*distinct(entries + covering)], selecting, user_rules, watch, store)
 
 

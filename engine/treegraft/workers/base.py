@@ -36,6 +36,10 @@ class Workers:
         """The workers for what is not needed soon. Other work has the cores first."""
         return self
 
+    def single(self) -> Workers:
+        """One of the workers, for shards of which each builds on the one before."""
+        return ALONE
+
     def sharing_memory(self) -> Workers:
         """The workers for a short piece of work on a whole corpus: none, if it must be sent."""
         return ALONE

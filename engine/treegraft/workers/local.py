@@ -70,6 +70,11 @@ class Processes(Workers):
         yielding._niceness = _NICENESS
         return yielding
 
+    def single(self) -> Workers:
+        one = copy(self)
+        one.jobs = 1
+        return one
+
     def sharing_memory(self) -> Workers:
         return self if self._start == "fork" else ALONE
 

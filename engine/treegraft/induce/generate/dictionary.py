@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cache, partial
-from typing import Final
+from typing import Any, Final, NamedTuple
 
 from treegraft.corpus import AlignedCorpus
 from treegraft.folded import ADP, FOLDED_RELATIONS
@@ -18,7 +18,13 @@ from treegraft.induce.generate.folded_entries import folded_entries
 from treegraft.induce.generate.label_entries import label_entries
 from treegraft.induce.generate.stored_candidates import restored, stored
 from treegraft.induce.generate.ties import break_ties, raise_by_class, raise_combinations
-from treegraft.induce.generate.translations import LinkedTarget, linked_words, spelled_alike
+from treegraft.induce.generate.translations import (
+    BelievedLinks,
+    LinkedTarget,
+    LinkedWord,
+    LinkedWords,
+    spelled_alike,
+)
 from treegraft.induce.generate.unlinked_words import folded_translations
 from treegraft.induce.generate.word_counts import WordCounts
 from treegraft.induce.judgements import DICTIONARY
@@ -48,11 +54,14 @@ def baseline_dictionary(
     Folded words have entries too. A banned entry comes as well, for the ledger, and the next best
     takes its place.
     """
-    data = store.read(_FILE, "") if store else None
-    entries = _entries(corpus, list(listed), banned, system, data)
-    if store and not data:
-        store.write(_FILE, "", *stored(entries))
-    return entries
+    return _kept_entries(LinkedWords(corpus), list(listed), banned, system, store)
+
+
+class Dictionary(NamedTuple):
+    """What comes of ranking the links. A call may wait for a worker, so it is made late."""
+
+    believed: Callable[[], BelievedLinks]
+    entries: Callable[[], list[Candidate]]
 
 
 @contextmanager
@@ -63,45 +72,67 @@ def dictionary_beside(
     system: FeatureSystem,
     store: Store | None,
     workers: Workers,
-) -> Iterator[Callable[[], list[Candidate]]]:
+) -> Iterator[Dictionary]:
     """The `baseline_dictionary`, which a worker makes during the block if there is one to spare."""
     workers = workers.sharing_memory()
+    words, listed = LinkedWords(corpus), list(listed)
     if workers is ALONE or (store and store.read(_FILE, "")):
-        entries = baseline_dictionary(corpus, listed, banned, system, store)
-        yield lambda: entries
+        yield Dictionary(
+            words.believed, partial(_kept_entries, words, listed, banned, system, store)
+        )
         return
 
-    def received() -> list[Candidate]:
-        data = next(made)
-        if store:
-            store.write(_FILE, "", data)
-        return restored(data, system.bundles)[0]
+    def stored_entries() -> bytes:
+        return b"".join(stored(_entries(words, listed, banned, system)))
 
-    with workers.over(_stored_entries, (corpus, list(listed), banned, system), [None]) as made:
-        yield received
+    parts: list[Callable[[], Any]] = [words.believed, stored_entries]
+    with workers.single().over(_called, None, parts) as made:
+        believed = cache(partial(next, made))
+
+        def received() -> list[Candidate]:
+            believed()
+            data = next(made)
+            if store:
+                store.write(_FILE, "", data)
+            return restored(data, system.bundles)[0]
+
+        yield Dictionary(believed, received)
 
 
-def _stored_entries(
-    given: tuple[AlignedCorpus, list[DictionaryEntry], Twins, FeatureSystem], _: None
-) -> bytes:
-    return b"".join(stored(_entries(*given)))
+def _called[R](_: None, part: Callable[[], R]) -> R:
+    return part()
+
+
+def _kept_entries(
+    words: LinkedWords,
+    listed: list[DictionaryEntry],
+    banned: Twins,
+    system: FeatureSystem,
+    store: Store | None,
+) -> list[Candidate]:
+    data = store.read(_FILE, "") if store else None
+    entries = _entries(words, listed, banned, system, data)
+    if store and not data:
+        store.write(_FILE, "", *stored(entries))
+    return entries
 
 
 def _entries(
-    corpus: AlignedCorpus,
+    words: LinkedWords,
     listed: list[DictionaryEntry],
     banned: Twins,
     system: FeatureSystem,
     data: bytes | None = None,
 ) -> list[Candidate]:
     """`data` holds the entries that an earlier run counted."""
+    corpus = words.corpus
     counted = restored(data, system.bundles)[0] if data else []
     known = {(each.source.pattern, each.target.pattern): each for each in counted}
     found: dict[Candidate, None] = {}
     counts = WordCounts(corpus, DICTIONARY, system.bundles)
     folded = folded_entries(corpus, listed, system, _LISTED)
     labels = label_entries(corpus, listed, system, _LISTED)
-    linked = list(_linked(corpus, system))
+    linked = list(_linked(corpus, list(words), system))
     for rules in (*linked, *_listed(corpus, listed, system), *folded, *labels):
         for rule, bonus in rules:
             sides = rule.source, rule.target
@@ -129,8 +160,9 @@ def _translation(system: FeatureSystem, lexeme: str, word_class: str | None) -> 
     return _word(lexeme, word_class, *own)
 
 
-def _linked(corpus: AlignedCorpus, system: FeatureSystem) -> Iterator[list[tuple[Rule, float]]]:
-    words = list(linked_words(corpus))
+def _linked(
+    corpus: AlignedCorpus, words: list[LinkedWord], system: FeatureSystem
+) -> Iterator[list[tuple[Rule, float]]]:
     untranslated = {head for head, parts, _, found in words if not (parts or found)}
     for lexeme, translation in folded_translations(corpus, untranslated, system.negative):
         yield [(Rule(Pattern(lexeme), _word(*translation)), 1)]

@@ -7,10 +7,10 @@ a condition that does not make them more reliable than the same rule without it.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import astuple, replace
 from functools import cached_property
-from itertools import groupby
+from itertools import count, groupby
 from operator import attrgetter
 from typing import Final
 
@@ -35,7 +35,7 @@ from treegraft.induce.generate.search import Counting, candidates, counted
 from treegraft.induce.generate.sites import SubtreePairs
 from treegraft.induce.generate.stored_candidates import restored, stored
 from treegraft.induce.generate.subtrees import Features, Template
-from treegraft.induce.generate.translations import BelievedLinks
+from treegraft.induce.generate.translations import BelievedLinks, LinkedWords
 from treegraft.induce.judgements import DICTIONARY, Tally
 from treegraft.induce.store import Store
 from treegraft.induce.table import Table
@@ -70,6 +70,7 @@ class Generator:
         self._store = store
         self._classes: Sequence[str | None] = ()
         self._counted_sides: dict[Pattern, Side] = {}
+        self._believing: Callable[[], BelievedLinks] | None = None
 
     @cached_property
     def _subtrees(self) -> SubtreePairs:
@@ -85,7 +86,8 @@ class Generator:
 
     @cached_property
     def _believed(self) -> BelievedLinks:
-        return BelievedLinks.of(self.corpus)
+        believing, self._believing = self._believing, None  # It holds every link.
+        return believing() if believing else LinkedWords(self.corpus).believed()
 
     @cached_property
     def _phrase_heads(self) -> Numbers:
@@ -98,6 +100,10 @@ class Generator:
     @cached_property
     def _negative(self) -> frozenset[Word]:
         return frozenset(negative_words(self.corpus.source.nodes))
+
+    def know_links(self, believed: Callable[[], BelievedLinks]) -> None:
+        """Take the believed links from the dictionary's ranking, when they are first needed."""
+        self._believing = believed
 
     def know_dictionary(self, entries: Iterable[Candidate]) -> None:
         """Note the folded words that their entries translate by a full word."""
@@ -179,28 +185,42 @@ class Generator:
         if watch:
             watch(Progress(stage, 0, len(templates) + 1))
         counting = self._counting(templates)
-        found: list[Rival] = []
         workers = ALONE if covering else self._workers  # Those are few.
         if len(self.corpus.source.nodes) > _IN_THREADS_ABOVE:
             workers = workers.for_arrays()
-        with workers.over(counted, (counting, covering), templates) as shards:
-            for done, (template, shard) in enumerate(zip(templates, shards, strict=True), 1):
-                sites = self._subtrees.sites(template)[0]
-                found += [Rival(template, sites, candidate) for candidate in shard[0]]
-                tally.add(shard[1])
-                if watch:
-                    watch(Progress(stage, done, len(templates) + 1))
-        give_back_free_memory()
-        settings = [each for each in found if each.candidate.effects.only_sets_one_word]
-        idle = set(settings).difference(informative(settings, self.thresholds.min_evidence))
-        tally.redundant += len(idle)
-        written: list[Candidate] = []
-        for template, rivals in groupby(found, attrgetter("template")):
-            kept = [each.candidate for each in rivals if each not in idle]
-            written += self._written(template, *self._subtrees.sites(template), kept)
+        # The rules that set features are written while the workers count the others.
+        queue = sorted(templates, key=lambda t: (t.reshapes, -len(self._subtrees.sites(t)[0])))
+        done, written = count(1), dict[Template, list[Candidate]]()
+        with workers.over(counted, (counting, covering), queue) as shards:
+            for _, kind in groupby(queue, attrgetter("reshapes")):
+                found = {}
+                for template in kind:
+                    found[template], figures = next(shards)
+                    tally.add(figures)
+                    if watch:
+                        watch(Progress(stage, next(done), len(templates) + 1))
+                give_back_free_memory()
+                written |= self._informative({t: found[t] for t in templates if t in found}, tally)
         if watch:
             watch(Progress(stage, len(templates) + 1, len(templates) + 1))
-        return written, tally
+        return [each for template in templates for each in written.get(template, ())], tally
+
+    def _informative(
+        self, found: Mapping[Template, Sequence[CountedCandidate]], tally: Tally
+    ) -> dict[Template, list[Candidate]]:
+        """Written out, less those that a candidate of another constraint makes redundant."""
+        rivals: list[Rival] = []
+        for template, of_template in found.items():
+            sites = self._subtrees.sites(template)[0]
+            rivals += [Rival(template, sites, each) for each in of_template]
+        settings = [each for each in rivals if each.candidate.effects.only_sets_one_word]
+        idle = set(settings).difference(informative(settings, self.thresholds.min_evidence))
+        tally.redundant += len(idle)
+        written = {}
+        for template, own in groupby(rivals, attrgetter("template")):
+            kept = [each.candidate for each in own if each not in idle]
+            written[template] = [*self._written(template, *self._subtrees.sites(template), kept)]
+        return written
 
     def candidates(self, template: Template) -> Iterator[Candidate]:
         """Those of one constraint, whatever the others have."""

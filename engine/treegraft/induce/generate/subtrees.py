@@ -121,6 +121,10 @@ class Template:
         )
 
     @property
+    def reshapes(self) -> bool:
+        return bool(self.deleted or self.inserted) or self.moves
+
+    @property
     def restructures(self) -> bool:
         """Whether all its candidates move or delete a word. Some may make a folded word of it."""
         if self.deleted:

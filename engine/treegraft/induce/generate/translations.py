@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
 from typing import Final, NamedTuple
 
 import numpy as np
@@ -68,23 +69,72 @@ def spelled_alike(one: str, other: str) -> float:
     return resemblance(one.casefold(), other.casefold())
 
 
-def linked_words(corpus: AlignedCorpus) -> Iterator[LinkedWord]:
-    """Each word in any class; then in each rarer class in which it is translated otherwise.
+class BelievedLinks(NamedTuple):
+    """What the generator must know of the dictionary."""
 
-    A link to any word of an expression is one to the whole: `a veces` is "sometimes", and
-    `a` is not.
-    """
-    ranking = _Ranking(corpus)
-    for lexemes, heads in ranking.source.uses.items():
-        general = ranking.translations(lexemes, heads)
-        yield LinkedWord(lexemes[0], ranking.source.parts(heads[0]), None, general)
-        classes = Counter([head.word_class for head in heads])
-        for word_class in classes if general and len(classes) > 1 and len(lexemes) == 1 else ():
-            own = ranking.translations(lexemes, [h for h in heads if h.word_class == word_class])
-            if word_class and own and own[0].word_class != general[0].word_class:
-                rival = sum(len(each.links) for each in own if each.lexemes == general[0].lexemes)
-                if own[0].lexemes == general[0].lexemes or len(own[0].links) > 2 * rival:
+    is_translated: NDArray[np.bool]
+    """For each source node, whether it has a link that is believed."""
+    best: dict[str, str]
+    """By source lexeme, the target lexeme of its entry."""
+
+
+class LinkedWords:
+    """The source words of a corpus with their translations, which are ranked when first needed."""
+
+    def __init__(self, corpus: AlignedCorpus):
+        self.corpus = corpus
+
+    @cached_property
+    def _ranking(self) -> _Ranking:
+        return _Ranking(self.corpus)
+
+    @cached_property
+    def _general(self) -> dict[Lexemes, list[LinkedTarget]]:
+        uses = self._ranking.source.uses
+        return {word: self._ranking.translations(word, heads) for word, heads in uses.items()}
+
+    def __iter__(self) -> Iterator[LinkedWord]:
+        """Each word in any class; then in each rarer class in which it is translated otherwise.
+
+        A link to any word of an expression is one to the whole: `a veces` is "sometimes", and
+        `a` is not.
+        """
+        source = self._ranking.source
+        for lexemes, general in self._general.items():
+            heads = source.uses[lexemes]
+            yield LinkedWord(lexemes[0], source.parts(heads[0]), None, general)
+            if general and len(lexemes) == 1:
+                yield from self._by_class(lexemes, heads, general[0])
+
+    def _by_class(
+        self, lexemes: Lexemes, heads: list[Node], general: LinkedTarget
+    ) -> Iterator[LinkedWord]:
+        classes: dict[str | None, list[Node]] = defaultdict(list)
+        for head in heads:
+            classes[head.word_class].append(head)
+        for word_class, of_class in classes.items() if len(classes) > 1 else ():
+            own = self._ranking.translations(lexemes, of_class)
+            if word_class and own and own[0].word_class != general.word_class:
+                rival = sum(len(each.links) for each in own if each.lexemes == general.lexemes)
+                if own[0].lexemes == general.lexemes or len(own[0].links) > 2 * rival:
                     yield LinkedWord(lexemes[0], (), word_class, own)
+
+    def believed(self) -> BelievedLinks:
+        corpus, found, head_of = self.corpus, self._general, self._ranking.source.head
+        believed = {head for word in found.values() for each in word for head, _ in each.links}
+        linked = list(zip(corpus.source.nodes, corpus.counterparts, strict=True))
+        # One lemma may stand for all persons, so that no translation has a fair share of it.
+        believed.update(
+            node
+            for node, at in linked
+            if at >= 0
+            and is_personal_pronoun(node)
+            and corpus.target.nodes[at].word_class == "PRON"
+        )
+        return BelievedLinks(
+            np.array([at >= 0 and head_of(node) in believed for node, at in linked]),
+            {word[0]: each[0].lexemes[0] for word, each in found.items() if each and not word[1:]},
+        )
 
 
 class _Expressions:
@@ -207,31 +257,3 @@ def _clause_of(word: Node) -> list[Node]:
     return [
         each for head in (word, above, above.governor or above) for each in (head, *head.children)
     ]
-
-
-class BelievedLinks(NamedTuple):
-    """What the generator must know of the dictionary, which is made at the same time."""
-
-    is_translated: NDArray[np.bool]
-    """For each source node, whether it has a link that is believed."""
-    best: dict[str, str]
-    """By source lexeme, the target lexeme of its entry."""
-
-    @classmethod
-    def of(cls, corpus: AlignedCorpus) -> BelievedLinks:
-        ranking = _Ranking(corpus)
-        found = {word: ranking.translations(word, at) for word, at in ranking.source.uses.items()}
-        believed = {head for word in found.values() for each in word for head, _ in each.links}
-        linked = list(zip(corpus.source.nodes, corpus.counterparts, strict=True))
-        # One lemma may stand for all persons, so that no translation has a fair share of it.
-        believed.update(
-            node
-            for node, at in linked
-            if at >= 0
-            and is_personal_pronoun(node)
-            and corpus.target.nodes[at].word_class == "PRON"
-        )
-        return cls(
-            np.array([at >= 0 and ranking.source.head(node) in believed for node, at in linked]),
-            {word[0]: each[0].lexemes[0] for word, each in found.items() if each and not word[1:]},
-        )
