@@ -4,7 +4,8 @@ from typing import Final, NamedTuple
 
 import numpy as np
 
-from treegraft.align.grid import Floats, Grid, Indexes, Ints, NodeArrays, ranks, totals
+from treegraft.align.grid import Floats, Grid, Indexes, Ints, NodeArrays, totals
+from treegraft.arrays import grouped
 
 COUPLE: Final = 1 << 32
 """A couple of keys is the source's number times this, plus the target's."""
@@ -19,7 +20,7 @@ class Keys(NamedTuple):
 
     @classmethod
     def of(cls, side: NodeArrays, numbers: Ints) -> Keys:
-        local = _by_pair(side.pair, numbers)
+        local = _numbered(side.pair, numbers)
         elsewhere = np.bincount(numbers)[numbers] - np.bincount(local)[local]
         return cls(numbers, elsewhere.astype(np.float64))
 
@@ -38,11 +39,12 @@ class Affinity:
         """`smoothing` is a number of links."""
         self._grid = grid
         self._smoothing = smoothing
-        met = source.numbers[grid.rows] * COUPLE + target.numbers[grid.columns]
-        self.couples, couple = np.unique(met, return_inverse=True)
+        ours, theirs = source.numbers.take(grid.rows), target.numbers.take(grid.columns)
+        self.couple = _numbered(ours, theirs)
+        self.couples = np.zeros(self.couple.max() + 1, dtype=np.int64)
         """Those that meet in this grid. The expected counts have a figure for each."""
-        self.couple: Indexes = couple.astype(np.int32)
-        self._couple_in_pair = _by_pair(grid.source.pair[grid.rows], self.couple)
+        self.couples[self.couple] = ours * COUPLE + theirs
+        self._couple_in_pair = _numbered(grid.source.pair.take(grid.rows), self.couple)
         self._source_counts, self._target_counts = source.elsewhere, target.elsewhere
 
     def expected_counts(self, links: Floats) -> Floats:
@@ -53,12 +55,12 @@ class Affinity:
 
         `expected` is the whole corpus's, where one couple of nodes in `rarity` is linked.
         """
-        grid, prior = self._grid, self._smoothing
+        rows, columns, prior = self._grid.rows, self._grid.columns, self._smoothing
         ours, theirs = self._source_counts, self._target_counts
         # By chance, two keys are linked in proportion to the product of their counts.
         seen = self._seen(links, expected) * rarity
-        forward = (seen / (theirs + 1)[grid.columns] + prior) / (ours + prior)[grid.rows]
-        backward = (seen / (ours + 1)[grid.rows] + prior) / (theirs + prior)[grid.columns]
+        forward = (seen / (theirs + 1).take(columns) + prior) / (ours + prior).take(rows)
+        backward = (seen / (ours + 1).take(rows) + prior) / (theirs + prior).take(columns)
         return np.asarray(np.log(forward * backward) / 2)
 
     def overlap(self, links: Floats, expected: Floats) -> Floats:
@@ -72,6 +74,6 @@ class Affinity:
         return np.maximum(expected.take(self.couple) - here, 0)
 
 
-def _by_pair(pairs: Ints, keys: Ints | Indexes) -> Indexes:
-    """Number the keys afresh, so that no two pairs share one."""
-    return ranks(pairs * (int(keys.max()) + 1) + keys)
+def _numbered(firsts: Ints, seconds: Ints | Indexes) -> Indexes:
+    """A number for each distinct combination of the two, in their order and without gaps."""
+    return grouped([firsts, seconds], len(firsts)).astype(np.int32)

@@ -30,11 +30,6 @@ def numbered(keys: Iterable[Hashable]) -> Ints:
     return np.fromiter(map(numbers.__getitem__, keys), np.intp)
 
 
-def ranks(values: Ints) -> Indexes:
-    """Number equal values alike, without gaps."""
-    return np.unique(values, return_inverse=True)[1].astype(np.int32)
-
-
 def totals(groups: Ints | Indexes, values: Floats, size: int = 0) -> Floats:
     """The sum of the values in each group."""
     return np.asarray(np.bincount(groups, values, size), dtype=np.float64)
@@ -141,8 +136,8 @@ class Grid:
         odds = np.exp(np.minimum(scores, _SUREST))
         claim = odds
         for _ in range(_PASSES):
-            offer = odds / (1 + self.by_row(claim)[self.rows] - claim)
-            column_free = 1 / (1 + self.by_column(offer)[self.columns] - offer)
+            offer = odds / ((1 + self.by_row(claim)).take(self.rows) - claim)
+            column_free = 1 / ((1 + self.by_column(offer)).take(self.columns) - offer)
             claim = odds * column_free
         belief: Floats = offer * column_free
         return belief / (1 + belief)

@@ -9,8 +9,8 @@ from typing import Final
 
 import numpy as np
 
+from treegraft.arrays import Numbers, distinct_numbers
 from treegraft.corpus import AlignedCorpus, Treebank
-from treegraft.induce.arrays import Numbers, distinct_numbers
 from treegraft.induce.counts import Counts, count, occurrences
 from treegraft.transfer.bundles import Bundles, bundled_effects, completed_target
 from treegraft.transfer.effects import Effects

@@ -6,8 +6,8 @@ from typing import Final
 import numpy as np
 from numpy.typing import NDArray
 
+from treegraft.arrays import Numbers
 from treegraft.corpus import Treebank
-from treegraft.induce.arrays import Numbers
 from treegraft.names import CASE, UNMARKED
 from treegraft.transfer.effects import RELATION
 from treegraft_grammar.model import CLASS, PHRASE_CASE

@@ -11,9 +11,9 @@ from typing import Final, NamedTuple
 
 import numpy as np
 
+from treegraft.arrays import Numbers
 from treegraft.corpus import AlignedCorpus
 from treegraft.folded import ENDING
-from treegraft.induce.arrays import Numbers
 from treegraft.induce.candidates import Candidate
 from treegraft.induce.contrastive.contents import Illustration
 from treegraft.induce.counts import target_finder

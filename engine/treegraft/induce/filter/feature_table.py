@@ -11,9 +11,9 @@ from typing import Final, NamedTuple
 
 import numpy as np
 
+from treegraft.arrays import Numbers, distinct_numbers
 from treegraft.corpus import AlignedCorpus
 from treegraft.folded import ADP
-from treegraft.induce.arrays import Numbers, distinct_numbers
 from treegraft.induce.objective import CALQUE, MISSING, extra_cost, left_to_realiser, missing_cost
 from treegraft.induce.table import NONE, Table
 from treegraft.transfer.effects import RELATION

@@ -10,7 +10,7 @@ from typing import Final, NamedTuple
 
 import numpy as np
 
-from treegraft.induce.arrays import Numbers, ranges
+from treegraft.arrays import Numbers, ranges
 from treegraft.induce.filter.feature_table import STRENGTHS, Layer
 from treegraft.induce.filter.shapes import LAYER_BITS, NODE_BITS
 from treegraft.induce.store import Arrays, opened

@@ -9,8 +9,8 @@ from typing import Final
 
 import numpy as np
 
+from treegraft.arrays import Numbers, distinct_numbers, runs, summed
 from treegraft.corpus import AlignedCorpus
-from treegraft.induce.arrays import Numbers, distinct_numbers, runs, summed
 from treegraft.induce.candidates import Candidate
 from treegraft.induce.filter.baseline import Baseline
 from treegraft.induce.filter.feature_table import FeatureTable, Layer, Update, WeighedUpdates

@@ -12,8 +12,8 @@ from typing import Final, NamedTuple
 
 import numpy as np
 
+from treegraft.arrays import Numbers, summed
 from treegraft.corpus import AlignedCorpus
-from treegraft.induce.arrays import Numbers, summed
 from treegraft.induce.candidates import Candidate
 from treegraft.induce.filter.feature_table import UNHELD, Contest
 from treegraft.induce.filter.memo import Memo

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from treegraft.induce.arrays import Numbers, ranges, runs
+from treegraft.arrays import Numbers, ranges, runs
 
 
 class WordClaims(NamedTuple):

@@ -5,7 +5,7 @@ from itertools import pairwise, starmap
 
 import numpy as np
 
-from treegraft.induce.arrays import Numbers, runs, sorted_by
+from treegraft.arrays import Numbers, runs, sorted_by
 from treegraft.induce.generate.features import Column
 from treegraft.induce.table import NONE, Table
 from treegraft_grammar.model import LEXEME

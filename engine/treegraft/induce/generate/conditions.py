@@ -12,7 +12,7 @@ from typing import Final, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from treegraft.induce.arrays import Numbers, grouped, ranges, runs, sorted_by, tallied
+from treegraft.arrays import Numbers, grouped, ranges, runs, sorted_by, tallied
 from treegraft.induce.table import NONE
 
 _BLOCK: Final = 1 << 18

@@ -4,7 +4,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from treegraft.induce.arrays import Numbers
+from treegraft.arrays import Numbers
 from treegraft.induce.candidates import Sites
 from treegraft.induce.generate.features import Column
 from treegraft.induce.generate.outcomes import (

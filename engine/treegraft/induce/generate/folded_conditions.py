@@ -3,8 +3,8 @@
 from collections.abc import Container
 from typing import Final
 
+from treegraft.arrays import Numbers
 from treegraft.folded import DET, FUNCTION_WORDS
-from treegraft.induce.arrays import Numbers
 from treegraft.induce.generate.columns import Columns
 from treegraft.induce.generate.feature_system import FeatureSystem
 from treegraft.induce.generate.features import Column

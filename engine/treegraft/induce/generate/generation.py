@@ -17,10 +17,10 @@ from typing import Final
 import numpy as np
 from numpy.typing import NDArray
 
+from treegraft.arrays import Numbers, count_runs
 from treegraft.corpus import AlignedCorpus
 from treegraft.digests import digest
 from treegraft.events import AGAIN, GENERATING, Progress, Watch
-from treegraft.induce.arrays import Numbers, count_runs
 from treegraft.induce.candidates import Candidate, Side, Sites, spread
 from treegraft.induce.counts import Counts, confidence
 from treegraft.induce.generate.columns import Columns

@@ -6,7 +6,7 @@ from typing import Final
 import numpy as np
 from numpy.typing import NDArray
 
-from treegraft.induce.arrays import Numbers, ranges, runs
+from treegraft.arrays import Numbers, ranges, runs
 from treegraft.induce.generate.conditions import Level
 from treegraft.induce.generate.outcomes import TargetPattern
 from treegraft.induce.objective import extra_cost, missing_cost

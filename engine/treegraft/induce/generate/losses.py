@@ -6,8 +6,8 @@ from typing import Final, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from treegraft.arrays import Numbers
 from treegraft.folded import FUNCTION_WORDS
-from treegraft.induce.arrays import Numbers
 from treegraft.induce.generate.feature_system import ROLE, FeatureSystem
 from treegraft.induce.generate.features import Column
 from treegraft.induce.generate.subtrees import Features

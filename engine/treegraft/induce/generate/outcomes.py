@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from treegraft.induce.arrays import Numbers, grouped, runs, sorted_by
+from treegraft.arrays import Numbers, grouped, runs, sorted_by
 from treegraft.induce.candidates import Sites
 from treegraft.induce.generate.columns import Columns
 from treegraft.induce.generate.feature_system import FeatureSystem

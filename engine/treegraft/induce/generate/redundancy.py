@@ -6,7 +6,7 @@ from typing import Protocol
 
 import numpy as np
 
-from treegraft.induce.arrays import Numbers
+from treegraft.arrays import Numbers
 from treegraft.induce.counts import confidence
 
 

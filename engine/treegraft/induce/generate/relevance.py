@@ -5,8 +5,8 @@ from typing import Final
 
 import numpy as np
 
+from treegraft.arrays import Numbers, grouped, tallied
 from treegraft.folded import DET
-from treegraft.induce.arrays import Numbers, grouped, tallied
 from treegraft.induce.generate.feature_system import ROLE, VERB_FORM
 from treegraft.induce.generate.features import Column
 from treegraft.names import CASE

@@ -9,8 +9,8 @@ from typing import Final, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from treegraft.arrays import Numbers, count_runs, distinct_numbers, grouped
 from treegraft.folded import FUNCTION_WORDS
-from treegraft.induce.arrays import Numbers, count_runs, distinct_numbers, grouped
 from treegraft.induce.candidates import Sites
 from treegraft.induce.generate.columns import Columns
 from treegraft.induce.generate.conditions import Level, Observed, OptionalFeature

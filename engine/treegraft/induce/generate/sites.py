@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from treegraft.arrays import Numbers, grouped, ranges, sorted_by
 from treegraft.corpus import AlignedCorpus, Treebank
-from treegraft.induce.arrays import Numbers, grouped, ranges, sorted_by
 from treegraft.induce.candidates import Sites
 from treegraft.induce.generate.subtrees import Template
 from treegraft.induce.joins import TreebankJoins

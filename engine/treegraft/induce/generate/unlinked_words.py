@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Container, Iterable, Iterator
+from itertools import chain
 from typing import Final
 
 from treegraft.corpus import AlignedCorpus
@@ -33,17 +34,19 @@ def folded_translations(
     places: dict[str, list[list[Node]]] = defaultdict(list)
     for node in corpus.source.nodes:
         if node.lexeme in untranslated and node.word_class not in _NEVER_FOLDED:
-            near = node, node.governor, *node.children
-            places[node.lexeme].append([counterparts[n] for n in near if n in counterparts])
+            around = node, node.governor, *node.children
+            places[node.lexeme].append([counterparts[n] for n in around if n in counterparts])
         for name in FUNCTION_WORDS if node in counterparts and node.folded else ():
             if node.attributes.get(name) in untranslated:
                 places[node.attributes[name]].append([counterparts[node]])
     classes = Counter(node.word_class for node in targets)
-    usual = Counter((n.word_class, word) for n in targets if n.folded for word in _folded([n]))
+    folded = {node: _folded(node) for node in targets if node.folded}
+    usual = Counter([(node.word_class, word) for node, words in folded.items() for word in words])
     ours = {word for _, word in negative_words(corpus.source.nodes)}
     theirs = {word for _, word in negative}
     for lexeme, found in places.items():
-        seen = Counter(word for hosts in found for word in _folded(hosts))
+        near = (dict.fromkeys(w for host in hosts for w in folded.get(host, ())) for hosts in found)
+        seen = Counter(chain.from_iterable(near))
         met = Counter(host.word_class for hosts in found for host in hosts)
         for word, times in seen.most_common():
             if times < max(_LEAST_TIMES, _LEAST_SHARE * len(found)):
@@ -54,8 +57,8 @@ def folded_translations(
                 break
 
 
-def _folded(hosts: Iterable[Node]) -> list[FunctionWord]:
+def _folded(host: Node) -> list[FunctionWord]:
     """Each once. Articles go with any word, so they are left out."""
-    words = (w for host in hosts for name in FUNCTION_WORDS for w in host.folded.get(name, ()))
-    said = ((lexeme_of(w), w.word_class) for w in words if w.features.get("PronType") != "Art")
+    words = [word for name in FUNCTION_WORDS if name in host.folded for word in host.folded[name]]
+    said = [(lexeme_of(w), w.word_class) for w in words if w.features.get("PronType") != "Art"]
     return list(dict.fromkeys(said))

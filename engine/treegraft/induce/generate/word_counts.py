@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from treegraft.arrays import Numbers, count_runs
 from treegraft.corpus import AlignedCorpus
-from treegraft.induce.arrays import Numbers, count_runs
 from treegraft.induce.candidates import Candidate, Side, Sites, spread
 from treegraft.induce.counts import Counts
 from treegraft.transfer.bundles import Bundles, bundled_effects, completed_target

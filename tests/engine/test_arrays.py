@@ -7,7 +7,7 @@ import numpy as np
 from hypothesis import example, given
 from hypothesis import strategies as st
 
-from treegraft.induce.arrays import count_runs, grouped, runs, sorted_by
+from treegraft.arrays import count_runs, grouped, runs, sorted_by
 from treegraft.induce.generate.conditions import Level, Observed
 
 small, huge = st.integers(0, 5), st.integers(0, 2**63 - 1)
