@@ -64,7 +64,7 @@ def sorted_by(keys: Numbers, rows: Numbers | None = None) -> tuple[Numbers, Numb
     if width > 63:
         order = np.lexsort((rows, keys))
         return keys[order], rows[order]
-    packed = keys.astype(np.int64 if width > 31 else np.int32)
+    packed: Numbers = keys.astype(np.int64 if width > 31 else np.int32)
     packed <<= bits
     packed |= rows
     packed.sort()

@@ -103,7 +103,7 @@ def _cues(slot: Slot) -> Cues:
         for dependent in slot.dependents[:REACH]:
             if dependent.relation.startswith("nummod"):
                 cues.append(f"with the number '{dependent.lexeme.lower()}'")
-        cues += _source_cues(slot)
+        cues += source_cues(slot)
         if antecedent := _antecedent(slot):
             cues += _features(antecedent, "the antecedent's")
         if head:
@@ -119,7 +119,7 @@ def _cues(slot: Slot) -> Cues:
     return tuple(cues)
 
 
-def _source_cues(slot: Slot) -> list[str]:
+def source_cues(slot: Slot) -> list[str]:
     """What the source word shows of a feature that no rule gave: its own, its role, its subject."""
     source = slot.node.source
     if source is None:

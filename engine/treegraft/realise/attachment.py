@@ -19,8 +19,6 @@ from treegraft.trees import GOVERNOR
 
 _LEAST_ODDS: Final = 4.0
 """The log odds by which another host must beat the governor."""
-_LEAST_COVERAGE: Final = 0.5
-"""A treebank that has less of new text's trigrams finds too much unlikely that is right."""
 _ANY: Final = ""
 _SPANS: Final = {"1": 1, "2": 1, "3-4": 2, "5+": 5}
 """The bands of distance, each with about as many words as it holds."""
@@ -66,10 +64,8 @@ class Attachment:
                 self.repeated[kind] = self.repeated.get(kind, 0) + 1
             seen.add(kind)
 
-    def reattach(self, slots: list[Slot], coverage: float) -> list[tuple[Slot, Slot]]:
+    def reattach(self, slots: list[Slot]) -> list[tuple[Slot, Slot]]:
         """Move the misplaced slots, which come heads first. Gives each with its former head."""
-        if coverage < _LEAST_COVERAGE:
-            return []
         moved: list[tuple[Slot, Slot]] = []
         usual = self.dependents.get(_ANY, {})
         for slot in slots:

@@ -24,6 +24,8 @@ from treegraft_grammar.model import LEXEME
 
 _MARGIN: Final = 4.0
 """In log odds, the most that the language model can win back for a form."""
+_MOST_FORMS: Final = 12
+"""Of a word's attested forms, so many are weighed by their context."""
 _ATTESTED: Final = (FormSource.TABLE, FormSource.TREEBANK)
 
 
@@ -37,6 +39,8 @@ class FormCandidate(NamedTuple):
     detail: str = ""
     is_guess: bool = False
     """No rule translated the word, and the realiser has guessed at it."""
+    word_class: str | None = None
+    """Given for a form that the word's context selects, which may be of another class."""
 
 
 class ParadigmCell(NamedTuple):
@@ -106,6 +110,28 @@ class Inflection:
             for name, paradigms in self.forms.items()
             if lexeme in paradigms
         }
+
+    def attested(self, lexeme: str) -> list[FormCandidate]:
+        """The word's commonest forms in the treebank, in any class and with any features."""
+        if lexeme not in self._attested:
+            found = sorted(
+                (-times, word_class, cell, form, sum(forms.values()))
+                for word_class, paradigms in self.forms.items()
+                for cell, forms in paradigms.get(lexeme, {}).items()
+                for form, times in forms.items()
+            )
+            self._attested[lexeme] = [
+                FormCandidate(
+                    form,
+                    0.0,
+                    self._classes[word_class].cells[cell],
+                    FormSource.TREEBANK,
+                    f"{-times} of {size}",
+                    word_class=word_class,
+                )
+                for times, word_class, cell, form, size in found[:_MOST_FORMS]
+            ]
+        return self._attested[lexeme]
 
     def known_features(self, word_class: str | None = None) -> set[str]:
         """Those of a class, or of any, each written as `Number=Plur`."""
@@ -233,6 +259,10 @@ class Inflection:
         while word_class != "VERB" and at + 1 < len(parts) and not foreign[at + 1]:
             at += 1
         return at
+
+    @cached_property
+    def _attested(self) -> dict[str, list[FormCandidate]]:
+        return {}
 
     @cached_property
     def _features(self) -> dict[str, set[str]]:

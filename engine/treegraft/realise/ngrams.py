@@ -17,6 +17,8 @@ EDGE: Final = "<edge>"
 
 _DISCOUNT: Final = 0.8
 """Ney's estimate translates no better, and in a repetitive treebank lets it overrule agreement."""
+_NARROW: Final = 0.5
+"""A treebank that has less of new text's trigrams finds too much unlikely that is right."""
 
 
 @dataclass
@@ -48,6 +50,11 @@ class LanguageModel:
         """
         counts = [count for seen in self.trigrams.values() for count in seen.values()]
         return 1 - counts.count(1) / sum(counts) if counts else 0.0
+
+    @property
+    def is_of_narrow_domain(self) -> bool:
+        """Whether the treebank knows new text well enough to overrule an induced rule."""
+        return self.coverage >= _NARROW
 
     def token(self, form: str, word_class: str) -> str:
         form = form.lower()

@@ -18,6 +18,7 @@ from treegraft.realise.copies import copied_form, copied_plural
 from treegraft.realise.counts import commonest
 from treegraft.realise.events import FormChosen, FormSource, Joined, LabelGuessed, Unheeded
 from treegraft.realise.examples import example_of, written_words
+from treegraft.realise.form_selection import FormSelection
 from treegraft.realise.form_table import FormTable
 from treegraft.realise.forms import choose_forms
 from treegraft.realise.hosts import Hosts
@@ -92,6 +93,7 @@ class Realiser:
     spacing: Spacing
     language_model: LanguageModel
     table: FormTable
+    selection: FormSelection
 
     @classmethod
     def learn(cls, trees: Sequence[Tree]) -> Self:
@@ -107,6 +109,7 @@ class Realiser:
         hosts = Hosts.learn(examples, notation.plain, sounds)
         alternations = Alternations.learn(examples, sounds)
         inflection = Inflection.learn(examples, capitals, notation, sounds)
+        model = LanguageModel.learn(examples)
         return cls(
             lexicon,
             Attachment.learn(examples),
@@ -125,8 +128,9 @@ class Realiser:
             hosts,
             capitals,
             spacing,
-            LanguageModel.learn(examples),
+            model,
             FormTable(),
+            FormSelection.learn(examples if model.is_of_narrow_domain else [], inflection),
         )
 
     def with_forms(self, rows: Iterable[FormRow]) -> Self:
@@ -158,7 +162,8 @@ class Realiser:
         if watch:
             _report_labels(slots, watch)
         governors = {slot: slot.head for slot in slots}
-        if moved := self.attachment.reattach(slots, self.language_model.coverage):
+        moved = self.attachment.reattach(slots) if self.language_model.is_of_narrow_domain else []
+        if moved:
             slots = refold(slots[0], self.lexicon)
         candidates = self.inflect(slots, self._untranslated)
         if watch:
@@ -172,7 +177,14 @@ class Realiser:
                 candidates[slot] = [FormCandidate(slot.form, 0.0, {}, FormSource.LEXEME)]
         if watch:
             _report_added_and_unsaid(ordered, words, watch)
+        # A tree with no source was given, and is no guess of the rules'.
+        if self.selection.weights and any(node.source for node in tree.nodes):
+            known = self.inflection, self.table
+            for slot in words:
+                candidates[slot] = self.selection.candidates(slot, words, candidates[slot], *known)
         chosen = self.settle_forms(words, candidates)
+        if watch:
+            _report_overruled(words, chosen, watch)
         heads = [governors.get(slot, slot.head) for slot in words]
         sentence = self.sentence(
             tree, words, list(map(self._word, words, chosen, heads, strict=True))
@@ -224,6 +236,8 @@ class Realiser:
         chosen = choose_forms(words, candidates, self.variants, self.language_model, sounds)
         for slot, candidate in zip(words, chosen, strict=True):
             slot.form, slot.is_verbatim = candidate.form, _is_verbatim(slot, candidate)
+            if candidate.word_class:
+                slot.word_class, slot.features = candidate.word_class, candidate.features
         self.onsets.apply(words)
         self.alternations.apply(words, sounds)
         if first := first_word(words):
@@ -303,7 +317,7 @@ class Realiser:
         if chosen.is_guess:
             word.misc["Guessed"] = "Yes"
         if slot.attribute is None:
-            word.word_class = node.word_class or word.word_class
+            word.word_class = chosen.word_class or node.word_class or word.word_class
             word.relation = node.relation if slot.head else ROOT
             if slot.head and self.lexicon.is_adposition(node):
                 word.relation = commonest(self.lexicon.adpositions[node.relation])
@@ -377,6 +391,18 @@ def _report_labels(slots: list[Slot], watch: Callable[[Event], None]) -> None:
                 watch(
                     LabelGuessed(node.index, node.lexeme, "relation", node.relation, slot.relation)
                 )
+
+
+def _report_overruled(
+    words: list[Slot], chosen: list[FormCandidate], watch: Callable[[Event], None]
+) -> None:
+    for slot, candidate in zip(words, chosen, strict=True):
+        if candidate.word_class and slot.attribute is None:
+            node, taken = slot.node, {CLASS: candidate.word_class} | candidate.features
+            for name in (CLASS, *inflectional(node.attributes)):
+                if (given := node.attributes.get(name)) not in (None, taken.get(name)):
+                    guessed = taken.get(name, "none")
+                    watch(LabelGuessed(node.index, node.lexeme, name, given, guessed))
 
 
 def _report_moves(moved: list[tuple[Slot, Slot]], watch: Callable[[Event], None]) -> None:

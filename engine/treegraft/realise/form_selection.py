@@ -1,0 +1,145 @@
+"""Which of its forms a word takes beside its neighbours, once the words are in order.
+
+A rule sees a few words of the source tree, and nothing of the target's order. So it cannot tell
+*arasında*, "between", from *arasındaki*, the same word before a noun. Here each form that the
+treebank has for the word is weighed by its context, and a far likelier one replaces the rules'.
+"""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
+from math import exp, log
+from operator import sub
+from typing import Final, Self
+
+from treegraft.folded import ADP
+from treegraft.realise.agreement import source_cues
+from treegraft.realise.examples import TrainingSentence
+from treegraft.realise.form_table import FormTable
+from treegraft.realise.inflection import FormCandidate, Inflection
+from treegraft.realise.logistic import Choice, Cues, Weights, total, weigh_choices
+from treegraft.realise.slots import Slot
+from treegraft.realise.sounds import shared_start
+from treegraft.trees import GOVERNOR
+from treegraft_grammar.model import CLASS, LEXEME
+
+_WEIGHT: Final = 2.0
+"""Of this model's log probabilities, beside the fit to the rules' features."""
+_OVERRULING: Final = 4.0
+"""The log odds that a form loses for not being what the rules asked for."""
+_LEAST_SHARE: Final = 0.05
+"""A less likely form is no rival to the rules'."""
+_UNATTESTED: Final = 1.0
+"""The log odds that a guessed form loses against those that the treebank has."""
+_FLOOR: Final = 1e-4
+"""No form is less likely than this, so that the language model keeps a say."""
+_MOST_WORDS: Final = 60_000
+"""Of a larger treebank an even sample is learned from, since each word needs kilobytes."""
+
+
+@dataclass(slots=True)
+class FormSelection:
+    """A log-linear model of a word's form, given the words beside it and its source."""
+
+    weights: dict[str, Weights] = field(default_factory=dict)
+    """By a trait of a form, such as `Case=Acc` or the ending `-daki`, the weight of each cue."""
+
+    @classmethod
+    def learn(cls, examples: Sequence[TrainingSentence], inflection: Inflection) -> Self:
+        choices = Counter[Choice]()
+        step = sum(len(example.words) for example in examples) // _MOST_WORDS + 1
+        known: dict[str, tuple[tuple[Cues, ...], list[str]]] = {}
+        for example in examples[::step]:
+            for slot in example.words:
+                if slot.lexeme not in known:
+                    forms = inflection.attested(slot.lexeme)
+                    traits = tuple([_traits(slot, each) for each in forms])
+                    known[slot.lexeme] = traits, [each.form.lower() for each in forms]
+                traits, spellings = known[slot.lexeme]
+                are_right = tuple(map(slot.form.lower().__eq__, spellings))
+                if any(are_right) and not all(are_right):
+                    choices[Choice(_cues(slot, example.words), traits, are_right)] += 1
+        return cls(weigh_choices(choices))
+
+    def candidates(
+        self,
+        slot: Slot,
+        words: list[Slot],
+        asked: list[FormCandidate],
+        inflection: Inflection,
+        table: FormTable,
+    ) -> list[FormCandidate]:
+        """Those that the rules `asked` for, weighed anew, and then their rivals."""
+        attested = inflection.attested(slot.lexeme)
+        spellings = {each.form.lower() for each in attested}
+        if len(spellings) < 2 or slot.is_untranslated or slot.given_form is not None:
+            return asked
+        if table.rows_of(slot.lexeme, slot.word_class):
+            return asked
+        cues = _cues(slot, words)
+        guessed = [each for each in asked if each.form.lower() not in spellings]
+        odds = self._odds(slot, cues, [*attested, *guessed])
+        odds[len(attested) :] = [each - _UNATTESTED for each in odds[len(attested) :]]
+        most = max(odds)
+        weights = [exp(each - most) for each in odds]
+        whole = sum(weights)
+        probability: dict[str, float] = {}
+        for each, weight in zip((*attested, *guessed), weights, strict=True):
+            spelling = each.form.lower()
+            probability[spelling] = probability.get(spelling, 0) + weight / whole
+
+        def scored(candidate: FormCandidate, score: float) -> FormCandidate:
+            share = probability[candidate.form.lower()]
+            return candidate._replace(score=score + _WEIGHT * log(share + _FLOOR))
+
+        found = {each.form.lower(): scored(each, each.score) for each in asked}
+        if slot.node.by_hand <= {LEXEME, GOVERNOR}:
+            for _, rival in sorted(zip(odds, attested, strict=False), key=lambda each: -each[0]):
+                spelling = rival.form.lower()
+                if spelling not in found and probability[spelling] > _LEAST_SHARE:
+                    cue = self._reason(slot, cues, rival, asked[0])
+                    rival = rival._replace(detail=f"{rival.detail}; selected {cue}")
+                    found[spelling] = scored(rival, asked[0].score - _OVERRULING)
+        return list(found.values())
+
+    def _odds(self, slot: Slot, cues: Cues, forms: Sequence[FormCandidate]) -> list[float]:
+        traits = [_traits(slot, each) for each in forms]
+        distinct = self.weights.keys() & {trait for each in traits for trait in each}
+        worth = {trait: total(self.weights[trait], cues) for trait in distinct}
+        return [total(worth, each) for each in traits]
+
+    def _reason(self, slot: Slot, cues: Cues, rival: FormCandidate, asked: FormCandidate) -> str:
+        """The cue that speaks most for one form against another."""
+        return max(cues, key=lambda cue: sub(*self._odds(slot, (cue,), (rival, asked))))
+
+
+def _traits(slot: Slot, candidate: FormCandidate) -> Cues:
+    word_class = candidate.word_class or slot.word_class
+    return _of_form(slot.lexeme, candidate.form, word_class, *candidate.features.items())
+
+
+@lru_cache(maxsize=1 << 14)
+def _of_form(lexeme: str, form: str, word_class: str, *features: tuple[str, str]) -> Cues:
+    ending = form.lower()[shared_start(lexeme.lower(), form.lower()) :]
+    return f"{CLASS}={word_class}", *map("=".join, features), f"-{ending}"
+
+
+def _cues(slot: Slot, words: list[Slot]) -> Cues:
+    """They leave out the target's relations and features, which are the rules' own guesses."""
+    at, head, source = slot.position, slot.head, slot.node.source
+    cues = ["anywhere", f"as '{slot.lexeme.lower()}'"]
+    for side, place in ("after", at - 1), ("before", at + 1):
+        if 0 <= place < len(words):
+            other = words[place]
+            kin = "head" if other is head else "dependent" if other.head is slot else "word"
+            cues += f"{side} '{other.lexeme.lower()}'", f"{side} a {kin} {other.word_class}"
+        else:
+            cues.append(f"{side} nothing")
+    if slot.attribute is None:
+        cues.append(f"under '{head.lexeme.lower()}'" if head else "at the root")
+        if source:
+            marker = source.attributes.get(ADP) or source.attributes.get("mark") or "unmarked"
+            above = source.governor.lexeme if source.governor else "nothing"
+            cues += f"for '{source.form.lower()}'", f"{marker} under '{above}' in the source"
+    return (*cues, *source_cues(slot))
