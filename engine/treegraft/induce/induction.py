@@ -10,6 +10,7 @@ from treegraft.induce.filter.filtering import Filter
 from treegraft.induce.generate.constraints import templates
 from treegraft.induce.generate.dictionary import dictionary_beside
 from treegraft.induce.generate.generation import Generator
+from treegraft.induce.generate.repetition import without_repetition
 from treegraft.induce.generate.subtrees import Template
 from treegraft.induce.judgements import Induction
 from treegraft.induce.order import in_order
@@ -42,6 +43,7 @@ def induce(
         generator.know_links(made.believed)
         covering = generator.all(selecting, watch, covering=True)
         entries = made.entries()
+    covering = without_repetition(covering, entries, corpus, generator.system.bundles)
     return filtered(generator, [*distinct(entries + covering)], selecting, user_rules, watch, store)
 
 
