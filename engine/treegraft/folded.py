@@ -1,5 +1,6 @@
 """The attributes that hold folded words, and what a treebank says of those words."""
 
+from collections.abc import Mapping
 from typing import Final
 
 from treegraft.trees import Node
@@ -57,16 +58,16 @@ def is_personal_pronoun(node: Node) -> bool:
 def is_negative(node: Node, attribute: str | None = None) -> bool:
     """Whether the node's own word negates, or else one that is folded into this attribute."""
     if attribute:
-        return any(_negates(word.features) for word in node.folded.get(attribute, ()))
-    return _negates(node.attributes)
+        return any(negates(word.features) for word in node.folded.get(attribute, ()))
+    return negates(node.attributes)
 
 
 def is_negative_word(node: Node) -> bool:
     """As `never` is. A verb in the negative is not."""
-    return _negates(node.attributes) and node.word_class not in ("VERB", "NOUN", "ADJ")
+    return negates(node.attributes) and node.word_class not in ("VERB", "NOUN", "ADJ")
 
 
-def _negates(features: dict[str, str]) -> bool:
+def negates(features: Mapping[str, str]) -> bool:
     for name in NEGATING:  # noqa: SIM110 (it is asked of every word, and `any` is slower)
         if name in features and "Neg" in features[name].split(","):
             return True

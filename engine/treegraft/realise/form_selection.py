@@ -6,14 +6,14 @@ treebank has for the word is weighed by its context, and a far likelier one repl
 """
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 from math import exp, log
 from operator import sub
 from typing import Final, Self
 
-from treegraft.folded import ADP
+from treegraft.folded import ADP, negates
 from treegraft.realise.agreement import source_cues
 from treegraft.realise.examples import TrainingSentence
 from treegraft.realise.form_table import FormTable
@@ -97,7 +97,8 @@ class FormSelection:
         if slot.node.by_hand <= {LEXEME, GOVERNOR}:
             for _, rival in sorted(zip(odds, attested, strict=False), key=lambda each: -each[0]):
                 spelling = rival.form.lower()
-                if spelling not in found and probability[spelling] > _LEAST_SHARE:
+                is_likely = spelling not in found and probability[spelling] > _LEAST_SHARE
+                if is_likely and _means_the_same(slot, rival.features, asked[0].features):
                     cue = self._reason(slot, cues, rival, asked[0])
                     rival = rival._replace(detail=f"{rival.detail}; selected {cue}")
                     found[spelling] = scored(rival, asked[0].score - _OVERRULING)
@@ -112,6 +113,14 @@ class FormSelection:
     def _reason(self, slot: Slot, cues: Cues, rival: FormCandidate, asked: FormCandidate) -> str:
         """The cue that speaks most for one form against another."""
         return max(cues, key=lambda cue: sub(*self._odds(slot, (cue,), (rival, asked))))
+
+
+def _means_the_same(slot: Slot, rival: Mapping[str, str], asked: Mapping[str, str]) -> bool:
+    """A rival may not contradict what the source word says too, nor differ in negation."""
+    said = slot.node.source.attributes if slot.node.source and not slot.attribute else {}
+    return negates(rival) == negates(asked) and all(
+        rival.get(name, value) == value for name, value in asked.items() if said.get(name) == value
+    )
 
 
 def _traits(slot: Slot, candidate: FormCandidate) -> Cues:
@@ -134,6 +143,8 @@ def _cues(slot: Slot, words: list[Slot]) -> Cues:
             other = words[place]
             kin = "head" if other is head else "dependent" if other.head is slot else "word"
             cues += f"{side} '{other.lexeme.lower()}'", f"{side} a {kin} {other.word_class}"
+            if its := other.node.source:
+                cues.append(f"{side} what was {its.relation} {its.attributes.get(ADP, 'unmarked')}")
         else:
             cues.append(f"{side} nothing")
     if slot.attribute is None:
