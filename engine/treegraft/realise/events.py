@@ -51,7 +51,8 @@ class OrderEvidence:
 class LabelGuessed(Event):
     """A node's `class`, `relation`, `governor`, `punct` or `det` was missing, or strange.
 
-    For a `lexeme`, a repeated word was left unsaid.
+    For a `lexeme`, a repeated word was left unsaid. For a feature, the context selected a form
+    without the value that a rule gave.
     """
 
     event = "label"

@@ -5,7 +5,7 @@ A rule sees a few words of the source tree, and nothing of the target's order. S
 treebank has for the word is weighed by its context, and a far likelier one replaces the rules'.
 """
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
@@ -14,6 +14,7 @@ from operator import sub
 from typing import Final, Self
 
 from treegraft.folded import ADP, negates
+from treegraft.names import CASE, UNMARKED, last_word
 from treegraft.realise.agreement import source_cues
 from treegraft.realise.examples import TrainingSentence
 from treegraft.realise.form_table import FormTable
@@ -34,6 +35,8 @@ _UNATTESTED: Final = 1.0
 """The log odds that a guessed form loses against those that the treebank has."""
 _FLOOR: Final = 1e-4
 """No form is less likely than this, so that the language model keeps a say."""
+_MEANINGFUL: Final = {"Degree": "Pos", "NumType": "Card"}
+"""Each with its unmarked value. "Earliest" and "sixth" are never "early" and "six"."""
 _MOST_WORDS: Final = 60_000
 """Of a larger treebank an even sample is learned from, since each word needs kilobytes."""
 
@@ -55,7 +58,7 @@ class FormSelection:
                 if slot.lexeme not in known:
                     forms = inflection.attested(slot.lexeme)
                     traits = tuple([_traits(slot, each) for each in forms])
-                    known[slot.lexeme] = traits, [each.form.lower() for each in forms]
+                    known[slot.lexeme] = traits, [*map(_spelling, forms)]
                 traits, spellings = known[slot.lexeme]
                 are_right = tuple(map(slot.form.lower().__eq__, spellings))
                 if any(are_right) and not all(are_right):
@@ -72,37 +75,39 @@ class FormSelection:
     ) -> list[FormCandidate]:
         """Those that the rules `asked` for, weighed anew, and then their rivals."""
         attested = inflection.attested(slot.lexeme)
-        spellings = {each.form.lower() for each in attested}
-        if len(spellings) < 2 or slot.is_untranslated or slot.given_form is not None:
-            return asked
-        if table.rows_of(slot.lexeme, slot.word_class):
+        if len(set(map(_spelling, attested))) < 2 or _is_settled(slot, attested, table):
             return asked
         cues = _cues(slot, words)
-        guessed = [each for each in asked if each.form.lower() not in spellings]
-        odds = self._odds(slot, cues, [*attested, *guessed])
+        attested, shares = self._weighed(slot, cues, attested, asked)
+        found = list(asked)
+        for rival in attested if slot.node.by_hand <= {LEXEME, GOVERNOR} else ():
+            if shares[_spelling(rival)] <= _LEAST_SHARE or _spelling(rival) in map(
+                _spelling, found
+            ):
+                continue
+            if _means_the_same(slot, rival.features, asked[0].features):
+                detail = (
+                    f"{rival.detail}; by its context: {self._reason(slot, cues, rival, asked[0])}"
+                )
+                found.append(rival._replace(score=asked[0].score - _OVERRULING, detail=detail))
+        return [
+            each._replace(score=each.score + _WEIGHT * log(shares[_spelling(each)] + _FLOOR))
+            for each in found
+        ]
+
+    def _weighed(
+        self, slot: Slot, cues: Cues, attested: list[FormCandidate], asked: list[FormCandidate]
+    ) -> tuple[list[FormCandidate], dict[str, float]]:
+        """The attested forms, the likeliest first; and the probability of every spelling."""
+        known = set(map(_spelling, attested))
+        forms = [*attested, *(each for each in asked if _spelling(each) not in known)]
+        odds = self._odds(slot, cues, forms)
         odds[len(attested) :] = [each - _UNATTESTED for each in odds[len(attested) :]]
-        most = max(odds)
-        weights = [exp(each - most) for each in odds]
-        whole = sum(weights)
-        probability: dict[str, float] = {}
-        for each, weight in zip((*attested, *guessed), weights, strict=True):
-            spelling = each.form.lower()
-            probability[spelling] = probability.get(spelling, 0) + weight / whole
-
-        def scored(candidate: FormCandidate, score: float) -> FormCandidate:
-            share = probability[candidate.form.lower()]
-            return candidate._replace(score=score + _WEIGHT * log(share + _FLOOR))
-
-        found = {each.form.lower(): scored(each, each.score) for each in asked}
-        if slot.node.by_hand <= {LEXEME, GOVERNOR}:
-            for _, rival in sorted(zip(odds, attested, strict=False), key=lambda each: -each[0]):
-                spelling = rival.form.lower()
-                is_likely = spelling not in found and probability[spelling] > _LEAST_SHARE
-                if is_likely and _means_the_same(slot, rival.features, asked[0].features):
-                    cue = self._reason(slot, cues, rival, asked[0])
-                    rival = rival._replace(detail=f"{rival.detail}; selected {cue}")
-                    found[spelling] = scored(rival, asked[0].score - _OVERRULING)
-        return list(found.values())
+        most, shares = max(odds), defaultdict[str, float](float)
+        for form, each in zip(forms, odds, strict=True):
+            shares[_spelling(form)] += exp(each - most)
+        whole, ranked = sum(shares.values()), sorted(range(len(attested)), key=lambda at: -odds[at])
+        return [attested[at] for at in ranked], {form: n / whole for form, n in shares.items()}
 
     def _odds(self, slot: Slot, cues: Cues, forms: Sequence[FormCandidate]) -> list[float]:
         traits = [_traits(slot, each) for each in forms]
@@ -115,12 +120,37 @@ class FormSelection:
         return max(cues, key=lambda cue: sub(*self._odds(slot, (cue,), (rival, asked))))
 
 
+def _spelling(candidate: FormCandidate) -> str:
+    return candidate.form.lower()
+
+
+def _is_settled(slot: Slot, attested: list[FormCandidate], table: FormTable) -> bool:
+    """By a rule that gives the form, by the table of forms, or for want of a translation."""
+    classes = {each.word_class or slot.word_class for each in attested} | {slot.word_class}
+    is_listed = any(table.rows_of(slot.lexeme, each) for each in classes)
+    return is_listed or slot.is_untranslated or slot.given_form is not None
+
+
 def _means_the_same(slot: Slot, rival: Mapping[str, str], asked: Mapping[str, str]) -> bool:
-    """A rival may not contradict what the source word says too, nor differ in negation."""
+    """A rival has the same negation, degree and kind of numeral, and any case for an adposition.
+
+    Nor does it contradict a feature that the source word has too.
+    """
+    kept = [name for name, unmarked in _MEANINGFUL.items() if asked.get(name, unmarked) != unmarked]
+    if asked.get(CASE, UNMARKED) != UNMARKED and _translates_an_adposition(slot):
+        kept.append(CASE)
+    if negates(rival) != negates(asked) or any(rival.get(name) != asked[name] for name in kept):
+        return False
     said = slot.node.source.attributes if slot.node.source and not slot.attribute else {}
-    return negates(rival) == negates(asked) and all(
-        rival.get(name, value) == value for name, value in asked.items() if said.get(name) == value
-    )
+    return all(rival.get(name, v) == v for name, v in asked.items() if said.get(name) == v)
+
+
+def _translates_an_adposition(slot: Slot) -> bool:
+    """The last word of a name may show the case of the whole."""
+    nodes = [slot.node]
+    if slot.head and last_word(slot.head.node) is slot.node:
+        nodes.append(slot.head.node)
+    return any(node.source and ADP in node.source.attributes for node in nodes)
 
 
 def _traits(slot: Slot, candidate: FormCandidate) -> Cues:

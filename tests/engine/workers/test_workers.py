@@ -129,6 +129,18 @@ def test_only_background_workers_have_a_lower_priority():
     assert found == [min(_niceness() + 10, 19), _niceness()]
 
 
+def _process(*_):
+    return os.getpid()
+
+
+@posix
+def test_a_single_worker_does_all_the_shards():
+    with Processes(2, start="fork").single().over(_process, None, [1, 2, 3]) as answers:
+        found = set(answers)
+    assert len(found) == 1
+    assert os.getpid() not in found
+
+
 def test_the_realiser_is_learned_once_beside_the_induction(alone, fresh):
     log = []
 

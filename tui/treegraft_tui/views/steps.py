@@ -158,9 +158,7 @@ def narration(event: Event, source: Tree) -> Text:
         case FormChosen():
             return line(f"{event.lexeme} is written ", (event.form, STRONG), ".")
         case LabelGuessed():
-            given = (
-                f"{event.given} is strange to the target treebank" if event.given else "is missing"
-            )
+            given = f"is {event.given}, which is unlikely here" if event.given else "is missing"
             return line(
                 f"The {event.label} of {event.lexeme} {given}, so it is taken as {event.guessed}."
             )
