@@ -68,9 +68,8 @@ def sorted_by(keys: Numbers, rows: Numbers | None = None) -> tuple[Numbers, Numb
     packed <<= bits
     packed |= rows
     packed.sort()
-    return np.right_shift(packed, bits, dtype=np.int64), (packed & (1 << bits) - 1).astype(
-        rows.dtype, copy=False
-    )
+    rows = (packed & (1 << bits) - 1).astype(rows.dtype, copy=False)
+    return np.right_shift(packed, bits, dtype=np.int64), rows
 
 
 def grouped(columns: Sequence[Numbers], size: int) -> Numbers:

@@ -43,6 +43,7 @@ def induce(
         generator.know_links(made.believed)
         covering = generator.all(selecting, watch, covering=True)
         entries = made.entries()
+    del made  # It may hold the ranking of every link.
     covering = without_repetition(covering, entries, corpus, generator.system.bundles)
     return filtered(generator, [*distinct(entries + covering)], selecting, user_rules, watch, store)
 

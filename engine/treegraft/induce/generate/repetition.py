@@ -5,17 +5,25 @@ Beside `time [det=what] ⇒ kaçta`, the entry `$X [det=what] ⇒ $X ( amod hang
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import Final
+from typing import Final, NamedTuple
 
 from treegraft.corpus import AlignedCorpus
+from treegraft.folded import FUNCTION_WORDS
 from treegraft.induce.candidates import Candidate
+from treegraft.induce.generate.feature_system import negative_words
 from treegraft.transfer.bundles import Bundles
-from treegraft.transfer.effects import Graft
 from treegraft_grammar.links import counterparts
-from treegraft_grammar.model import ABSENT, Arc, Pattern, Rule
+from treegraft_grammar.model import ABSENT, Arc, Attribute, Pattern, Rule
 
 _SELDOM: Final = 0.2
 """If more of a rule's matches have the entry's word, the rule does not say it in another way."""
+
+
+class _Insertion(NamedTuple):
+    """The dependent that an entry makes of a folded word."""
+
+    relation: str
+    lexeme: str
 
 
 def without_repetition(
@@ -25,34 +33,37 @@ def without_repetition(
     bundles: Bundles,
 ) -> list[Candidate]:
     """One that asks for a folded word forbids what its entry inserts, if the corpus lacks that."""
-    inserted = {
-        word: graft
-        for entry in entries
-        for graft in entry.effects.grafts
-        if graft.insertion and graft.words and not entry.effects.consumed
-        for word in entry.source.pattern.attributes
-    }
-    found = []
+    insertions, found = _insertions(entries, corpus), []
     for candidate in covering:
         effects, places = candidate.effects, candidate.source.pattern.places()
-        repeated = [
-            (at, str(graft.insertion[1]))
-            for at in effects.consumed
-            for word in places[at].node.attributes
-            if at not in effects.deleted
-            and (graft := inserted.get(word))
-            and graft.insertion
-            and _is_seldom_said(graft, candidate, corpus)
-        ]
-        if forbidden := set(repeated) - {graft.insertion for graft in effects.grafts}:
+        repeated = {
+            (at, insertions[word].relation)
+            for at in set(effects.consumed) - set(effects.deleted)
+            for word in filter(insertions.__contains__, places[at].node.attributes)
+            if _is_seldom_said(insertions[word].lexeme, candidate, corpus)
+        }
+        if forbidden := repeated - {graft.insertion for graft in effects.grafts}:
             rule = _forbidding(candidate, sorted(forbidden))
             candidate = Candidate.of(rule, corpus, candidate.constraint, bundles)
         found.append(candidate)
     return found
 
 
-def _is_seldom_said(insertion: Graft, candidate: Candidate, corpus: AlignedCorpus) -> bool:
-    lexeme = insertion.words[0].lexeme
+def _insertions(entries: Iterable[Candidate], corpus: AlignedCorpus) -> dict[Attribute, _Insertion]:
+    """By folded word. A negative one is left out, as it had better be said twice than lost."""
+    found = {
+        word: _Insertion(str(graft.insertion[1]), str(graft.words[0].lexeme))
+        for entry in entries
+        for graft in entry.effects.grafts
+        if graft.insertion and graft.words and not entry.effects.consumed
+        for word in entry.source.pattern.attributes
+        if word.name in FUNCTION_WORDS and word.value is not ABSENT
+    }
+    negative = negative_words(corpus.source.nodes) if found else set()
+    return {word: each for word, each in found.items() if (word.name, word.value) not in negative}
+
+
+def _is_seldom_said(lexeme: str, candidate: Candidate, corpus: AlignedCorpus) -> bool:
     targets = [corpus.pairs[n].target for n in candidate.sites.trees.take(candidate.rows).tolist()]
     said = sum(any(node.lexeme == lexeme for node in tree.nodes) for tree in targets)
     return said <= _SELDOM * len(targets)
