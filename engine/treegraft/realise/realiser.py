@@ -110,6 +110,7 @@ class Realiser:
         alternations = Alternations.learn(examples, sounds)
         inflection = Inflection.learn(examples, capitals, notation, sounds)
         model = LanguageModel.learn(examples)
+        selects = model.is_of_narrow_domain and any(map(_has_source, trees))
         return cls(
             lexicon,
             Attachment.learn(examples),
@@ -130,7 +131,7 @@ class Realiser:
             spacing,
             model,
             FormTable(),
-            FormSelection.learn(examples if model.is_of_narrow_domain else [], inflection),
+            FormSelection.learn(examples if selects else [], inflection),
         )
 
     def with_forms(self, rows: Iterable[FormRow]) -> Self:
@@ -177,8 +178,7 @@ class Realiser:
                 candidates[slot] = [FormCandidate(slot.form, 0.0, {}, FormSource.LEXEME)]
         if watch:
             _report_added_and_unsaid(ordered, words, watch)
-        # A tree with no source was given, and is no guess of the rules'.
-        if self.selection.weights and any(node.source for node in tree.nodes):
+        if self.selection.weights and _has_source(tree):
             known = self.inflection, self.table
             for slot in words:
                 candidates[slot] = self.selection.candidates(slot, words, candidates[slot], *known)
@@ -349,6 +349,11 @@ class Realiser:
             supplied=tuple((each, self.agreement.reason(slot, each)) for each in supplied),
             runners_up=tuple(rival.form for rival in rivals if rival is not chosen),
         )
+
+
+def _has_source(tree: Tree) -> bool:
+    """A tree with none was given as it is, and its features are no guesses of the rules'."""
+    return any(node.source for node in tree.nodes)
 
 
 def _is_verbatim(slot: Slot, chosen: FormCandidate) -> bool:
