@@ -80,15 +80,13 @@ class FormSelection:
         cues = _cues(slot, words)
         attested, shares = self._weighed(slot, cues, attested, asked)
         found = list(asked)
-        for rival in attested if slot.node.by_hand <= {LEXEME, GOVERNOR} else ():
-            if shares[_spelling(rival)] <= _LEAST_SHARE or _spelling(rival) in map(
-                _spelling, found
-            ):
-                continue
-            if _means_the_same(slot, rival.features, asked[0].features):
-                detail = (
-                    f"{rival.detail}; by its context: {self._reason(slot, cues, rival, asked[0])}"
-                )
+        is_open = slot.node.by_hand <= {LEXEME, GOVERNOR}
+        for rival in attested if is_open else ():
+            spelling = _spelling(rival)
+            is_likely = shares[spelling] > _LEAST_SHARE and spelling not in map(_spelling, found)
+            if is_likely and _means_the_same(slot, rival.features, asked[0].features):
+                cue = self._reason(slot, cues, rival, asked[0])
+                detail = f"{rival.detail}; by its context: {cue}"
                 found.append(rival._replace(score=asked[0].score - _OVERRULING, detail=detail))
         return [
             each._replace(score=each.score + _WEIGHT * log(shares[_spelling(each)] + _FLOOR))

@@ -112,3 +112,7 @@ def test_the_weights_give_each_option_its_share():
     odds = [exp(total(weights.get(trait, {}), ["cue"])) for trait in "abc"]
     assert [each / sum(odds) for each in odds] == pytest.approx([0.6, 0.3, 0.1], abs=0.03)
     assert "shared" not in weights
+
+
+def test_options_with_the_same_traits_teach_nothing():
+    assert weigh_choices(Counter([Choice(("cue",), (("a",), ("a",)), (True, False))])) == {}
