@@ -10,9 +10,9 @@ from time import monotonic
 from typing import ClassVar, Final
 
 GENERATING: Final = "generating candidates"
+"""The one stage of learning rules that keeps every worker busy."""
 AGAIN: Final = " (round 2)"
 """Ends the name of a stage that induction goes through a second time, for refining rules."""
-"""The one stage of learning rules that keeps every worker busy."""
 LONG_STRIDE: Final = 2048
 """For `watched`, when the items take a microsecond or two each."""
 _STRIDE: Final = 32

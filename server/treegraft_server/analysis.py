@@ -285,7 +285,11 @@ class Analysis:
         evidence = weighing.evidence
         if stage is Stage.WEIGHING:
             assert document.path
-            found = diagnostics.evidence_diagnostics(file, document.path, evidence, induced, watch)
+            # The rules just edited do not wait for the check of the whole file.
+            early = rule_set.diagnostics(document) if file is document.rules else ()
+            found = diagnostics.evidence_diagnostics(
+                file, document.path, evidence, induced, watch, early
+            )
             outputs = partial(weighing.advice.outputs, watch)
             with suppress(InputError):  # Where there is no text, the trees have the last word.
                 return list(confirmed_by_text(found, document.path, outputs, watch))

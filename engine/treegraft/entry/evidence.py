@@ -2,6 +2,7 @@
 
 from treegraft.evidence import diagnostics
 from treegraft.evidence.concordance import Concordance, CorpusExample
+from treegraft.evidence.diagnostics import without_echoes
 from treegraft.evidence.evidence import Evidence
 from treegraft.evidence.explanation import Explanation, MatchOutcome, advantage, explain, fate_of
 from treegraft.evidence.quotations import Quotation, WordLocation, quote_nodes
@@ -15,6 +16,5 @@ from treegraft.project.check import (
     project_files,
     stale_rules,
     syntax_diagnostics,
-    without_echoes,
 )
 from treegraft.project.report import Report, SentenceReport, report

@@ -1,7 +1,9 @@
 """Which of the rules that test `Tr.class` must be matched again when a word's class changes."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections import Counter
+from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import cache, cached_property, lru_cache
+from itertools import chain
 from typing import NamedTuple
 
 from treegraft.evidence.sentence_matches import SentenceMatches
@@ -9,6 +11,9 @@ from treegraft.transfer.matcher import ancestor, features_of
 from treegraft.transfer.rulebook import FiledRule
 from treegraft.trees import Node, Tree
 from treegraft_grammar.model import TRANSLATION_CLASS
+
+type _Key = tuple[int, str | None, str]
+"""What a pattern asks for at some depth, as in `Matcher.features`."""
 
 
 class _Test(NamedTuple):
@@ -19,13 +24,14 @@ class _Test(NamedTuple):
     """None in a test for no class or for any."""
     place: int
     depth: int
-    keys: frozenset[tuple[int, str | None, str]]
-    """What the pattern asks for at each depth, as in `Matcher.features`."""
+    keys: frozenset[_Key]
+    """All but those of `Tr.class`."""
 
 
 @lru_cache(maxsize=1 << 14)
 def _tests_of(rule: FiledRule) -> list[_Test]:
-    keys, found = frozenset(rule.matcher.features()), []
+    keys = frozenset(key for key in rule.matcher.features() if key[1] != TRANSLATION_CLASS)
+    found = []
     for place, node in enumerate(rule.rule.source.walk()):
         for attribute in node.attributes:
             if attribute.name == TRANSLATION_CLASS:
@@ -34,11 +40,11 @@ def _tests_of(rule: FiledRule) -> list[_Test]:
     return found
 
 
-def _keys_below(root: Node) -> set[tuple[int, str | None, str]]:
-    found: set[tuple[int, str | None, str]] = set()
+def _keys_below(root: Node) -> set[_Key]:
+    found: set[_Key] = set()
     level, depth = [root], 0
     while level:
-        found.update((depth, *key) for node in level for key in features_of(node))
+        found |= {(depth, name, value) for node in level for name, value in features_of(node)}
         level, depth = [child for node in level for child in node.children], depth + 1
     return found
 
@@ -50,21 +56,28 @@ class ClassTests:
         self.rules = rules
 
     @cached_property
-    def _index(self) -> dict[str | None, dict[int, list[_Test]]]:
-        """By the class asked for, and then by the depth of the test."""
-        found: dict[str | None, dict[int, list[_Test]]] = {}
-        for rule in self.rules:
-            for test in _tests_of(rule):
-                found.setdefault(test.asked, {}).setdefault(test.depth, []).append(test)
+    def _index(self) -> dict[str | None, dict[int, dict[_Key | None, list[_Test]]]]:
+        """By the class asked for, the depth of the test, and the rule's rarest other key."""
+        tests = [test for rule in self.rules for test in _tests_of(rule)]
+        askers = Counter(chain.from_iterable(test.keys for test in tests))
+        found: dict[str | None, dict[int, dict[_Key | None, list[_Test]]]] = {}
+        for test in tests:
+            by_key = found.setdefault(test.asked, {}).setdefault(test.depth, {})
+            by_key.setdefault(min(test.keys, key=askers.__getitem__, default=None), []).append(test)
         return found
 
-    @cached_property
-    def _tests(self) -> dict[FiledRule | None, list[_Test]]:
-        return {rule: _tests_of(rule) for rule in self.rules}
-
-    def _open_to(self, word_class: str | None) -> Iterator[tuple[int, list[_Test]]]:
+    def _open_to(
+        self, node: Node, word_class: str | None, keys_below: Callable[[Node], set[_Key]]
+    ) -> Iterator[tuple[_Test, Node]]:
+        """The tests that a word of this class may pass, each with the root of its pattern."""
         for asked in {word_class, None}:
-            yield from self._index.get(asked, {}).items()
+            for depth, by_key in self._index.get(asked, {}).items():
+                if root := ancestor(node, depth):
+                    keys = keys_below(root)
+                    for key in (None, *keys):
+                        for test in by_key.get(key, ()):
+                            if test.keys <= keys:
+                                yield test, root
 
     def affected(
         self,
@@ -73,24 +86,16 @@ class ClassTests:
         described: Tree,
     ) -> set[FiledRule]:
         """`matches` were found under the classes `before`. The tree has the new ones."""
-        changed = {
-            node.index: node
-            for node, old in zip(described.nodes, before, strict=True)
-            if node.attributes.get(TRANSLATION_CLASS) != old
-        }
-        found = {
-            test.rule
-            for application in matches.all()
-            for test in self._tests.get(application.rule, ())
-            if application.nodes[test.place] in changed
-        }
-        keys_below = cache(_keys_below)
-        for node in changed.values():
-            for depth, tests in self._open_to(node.attributes.get(TRANSLATION_CLASS)):
-                if root := ancestor(node, depth):
-                    keys = keys_below(root)
-                    likely = [test.rule for test in tests if test.keys <= keys]
-                    found.update(rule for rule in likely if rule.matches_at(root))
+        found, keys_below = set[FiledRule](), cache(_keys_below)
+        for node, old in zip(described.nodes, before, strict=True):
+            if (new := node.attributes.get(TRANSLATION_CLASS)) == old:
+                continue
+            for test, _ in self._open_to(node, old, keys_below):
+                if any(each.nodes[test.place] == node.index for each in matches.of(test.rule)):
+                    found.add(test.rule)
+            for test, root in self._open_to(node, new, keys_below):
+                if test.rule.matches_at(root):
+                    found.add(test.rule)
         # A frequency counts against those of the other rules that match there.
         if any(rule.rule.frequency is not None for rule in found):
             found.update(rule for rule in self.rules if rule.rule.frequency is not None)

@@ -111,9 +111,9 @@ def _disputed(
 ) -> dict[str, list[Application]]:
     """By feature, the matches that tie with this one and would give the word another value."""
     found: dict[str, list[Application]] = {}
-    ours = None
+    ours, as_strong = None, winner.strength & ~ORDER_MASK
     for loser in islice(ranked, ranked.index(winner) + 1, None):
-        if not _equally_strong(winner, loser):
+        if loser.strength < as_strong:
             break
         if _tied(winner, loser):
             ours = ours or values_claimed(winner, node)
@@ -136,13 +136,9 @@ def _agrees(steps: list[tuple[int | str, int | str]], winner: Application) -> bo
     return any(set(steps) <= set(each) for each in theirs) if steps else [] in theirs
 
 
-def _equally_strong(ours: Application, theirs: Application) -> bool:
-    return ours.strength | ORDER_MASK == theirs.strength | ORDER_MASK
-
-
 def _tied(winner: Application, loser: Application) -> bool:
     return (
-        _equally_strong(winner, loser)
+        winner.strength | ORDER_MASK == loser.strength | ORDER_MASK
         and winner.rule is not loser.rule
         and winner.fallback is loser.fallback is Fallback.NONE
     )

@@ -271,9 +271,17 @@ def is_left_unweighed(file: RuleFile, induced: bool) -> bool:
 
 
 def evidence_diagnostics(
-    file: RuleFile, path: Path, evidence: Evidence, induced: bool = False, watch: Watch = None
+    file: RuleFile,
+    path: Path,
+    evidence: Evidence,
+    induced: bool = False,
+    watch: Watch = None,
+    early: Sequence[Diagnostic] = (),
 ) -> list[Diagnostic]:
-    """What each rule shows among the others. The evidence must be of this version of the file."""
+    """What each rule shows among the others. The evidence must be of this version of the file.
+
+    A rule is not said to be idle if the `early` findings have said why.
+    """
     if is_left_unweighed(file, induced):
         return []
     in_force = {rule.line: rule for rule in evidence.rules if rule.path == path}
@@ -284,7 +292,7 @@ def evidence_diagnostics(
     if len(file.entries) > _MANY_RULES:
         evidence.index_winners(watch)
     severity = Severity.HINT if induced else Severity.WARNING
-    pairs, found = evidence.corpus.pairs, []
+    pairs, found, explained = evidence.corpus.pairs, [], _explained(early)
     for done, entry in enumerate(watched(file.entries, _WEIGHING, watch)):
         rule = in_force.get(entry.line + 1)
         if rule is None:
@@ -316,7 +324,9 @@ def evidence_diagnostics(
                 )
             )
             found.append(Diagnostic("harmful", severity, message, entry.span, related))
-        elif not (is_used or rule in lost or evidence.is_used(rule, test=True)):
+        elif not (is_used or rule in lost or entry.span.line in explained):
+            if evidence.is_used(rule, test=True):
+                continue
             if not (usage := evidence.sampled_usage(rule, _IDLE_PAIRS)).matched:
                 continue
             rivals = [rival.rule for rival in usage.outscored_by]
@@ -330,6 +340,17 @@ def evidence_diagnostics(
             related = tuple(_rule(rival, rule, "Outscores it.") for rival in rivals[:_RELATED])
             found.append(Diagnostic("idle", Severity.HINT, message, entry.span, related))
     return found
+
+
+def _explained(early: Sequence[Diagnostic]) -> set[int]:
+    """The lines of the duplicate and the shadowed rules."""
+    return {each.span.line for each in early if each.code in ("duplicate", "shadowed")}
+
+
+def without_echoes(late: Sequence[Diagnostic], early: Sequence[Diagnostic]) -> list[Diagnostic]:
+    """`evidence_diagnostics`, less the hints that a duplicate or a shadowed rule is idle."""
+    explained = _explained(early)
+    return [each for each in late if each.code != "idle" or each.span.line not in explained]
 
 
 def _unheeded(rule: FiledRule, entry: Entry, evidence: Evidence) -> Iterator[Diagnostic]:

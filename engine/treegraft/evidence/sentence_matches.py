@@ -42,7 +42,7 @@ class SentenceMatches:
     def among(cls, applications: Iterable[Application]) -> SentenceMatches:
         """Each has a rule, and those of one rule come in their order."""
         ordered = sorted(applications, key=_ORDER)
-        return cls(ordered, array("i", [*map(_ORDER, ordered)]), {})
+        return cls(ordered, array("i", [each.rule.order for each in ordered if each.rule]), {})
 
     def of(self, rule: FiledRule) -> Sequence[Application]:
         """Empty for a rule that does not match."""

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from treegraft.corpus import AlignedCorpus, Treebank
 from treegraft.induce.counts import Counts, count, occurrences
-from treegraft.transfer.matcher import MAX_STEPS, is_conjunct
+from treegraft.transfer.matcher import MAX_STEPS, Matcher, is_conjunct
 from treegraft_grammar.links import counterparts
 from treegraft_grammar.model import (
     ABSENT,
@@ -65,7 +65,7 @@ class TreebankJoins:
     """One side of a corpus as arrays, in which a pattern is matched everywhere at once."""
 
     def __init__(self, treebank: Treebank, codes: dict[str, int]):
-        nodes, self._codes = treebank.nodes, codes
+        nodes, self._codes, self._postings = treebank.nodes, codes, treebank.postings
         self.tree_of = _numbers(treebank.tree_of)
         self._indexes = _numbers([node.index for node in nodes])
         self._absent = np.zeros(len(nodes), dtype=np.int32)
@@ -80,6 +80,8 @@ class TreebankJoins:
         self._children = _numbers(
             [at - node.index + c.index for at, node in enumerate(nodes) for c in node.children]
         )
+        self._governors = np.full(len(nodes), -1)
+        self._governors[self._children] = np.repeat(np.arange(len(nodes)), self._sizes)
 
     def with_column(self, name: str, values: Sequence[str | None]) -> TreebankJoins:
         """With one more attribute, whose value is given for each node."""
@@ -102,15 +104,31 @@ class TreebankJoins:
     def _code(self, value: str) -> int:
         return self._codes.get(value, _UNSEEN)
 
-    def _fitting(self, pattern: Pattern, relation: str | Variable | None) -> NDArray[np.bool]:
-        fits = np.ones(len(self._absent), dtype=bool)
+    def _roots(self, pattern: Pattern) -> Numbers:
+        """The nodes that fit the pattern's root and have its rarest feature at the right depth."""
+        asked = [each for each in Matcher(pattern).features() if each[1:] in self._postings]
+        if asked:
+            depth, name, value = min(asked, key=lambda each: len(self._postings[each[1:]]))
+            nodes = _numbers(self._postings[name, value])
+            for _ in range(depth):
+                nodes = self._governors[nodes]
+                nodes = np.sort(nodes[nodes >= 0])
+            nodes = nodes[np.diff(nodes, prepend=-1) > 0] if depth else nodes
+        else:
+            nodes = np.arange(len(self._absent))
+        return nodes[self._fitting(nodes, pattern, None)]
+
+    def _fitting(
+        self, nodes: Numbers, pattern: Pattern, relation: str | Variable | None
+    ) -> NDArray[np.bool]:
+        fits = np.ones(len(nodes), dtype=bool)
         for name, wanted in ((LEXEME, pattern.head), (None, relation)):
             if isinstance(wanted, str):
-                fits &= self._column(name) == self._code(wanted)
+                fits &= self._column(name)[nodes] == self._code(wanted)
         for attribute in pattern.attributes:
-            column, value = self._column(attribute.name), attribute.value
             if attribute.name == AID:
                 continue
+            column, value = self._column(attribute.name)[nodes], attribute.value
             if isinstance(value, Variable):
                 fits &= column != _NONE
             else:
@@ -131,7 +149,7 @@ class TreebankJoins:
     def matches(self, pattern: Pattern, mode: MatchMode) -> _Matches | None:
         """None if there may be too many."""
         places, ordered = pattern.places(), mode is MatchMode.ORDERED
-        rows = np.flatnonzero(self._fitting(pattern, None))[:, None]
+        rows = self._roots(pattern)[:, None]
         below: list[list[int]] = [[] for _ in places]
         steps = 0
         for place, (node, governor, relation) in enumerate(places):
@@ -142,7 +160,7 @@ class TreebankJoins:
             if steps > MAX_STEPS or sizes.sum() > _MOST_ROWS:
                 return None
             row, child = self._others(rows, governor, below[governor])
-            fits = self._fitting(node, relation)[child]
+            fits = self._fitting(child, node, relation)
             if ordered and below[governor]:
                 fits &= child > rows[row, below[governor][-1]]
             rows = np.column_stack([rows[row[fits]], child[fits]])

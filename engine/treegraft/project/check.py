@@ -201,12 +201,7 @@ def _against_corpus(
         if any(entry.rule.tests for entry in file.entries):
             pairs = [*project.pairs, *project.test_pairs]
             found[path] += diagnostics.failed_tests(file, translator, pairs, watch)
-        weighed = diagnostics.evidence_diagnostics(file, path, evidence, path in induced, watch)
-        weighed = list(confirmed_by_text(weighed, path, outputs, watch))
-        found[path] += without_echoes(weighed, found[path])
-
-
-def without_echoes(late: Sequence[Diagnostic], early: Sequence[Diagnostic]) -> list[Diagnostic]:
-    """`evidence_diagnostics`, less the hints that a duplicate or a shadowed rule is idle."""
-    explained = {each.span.line for each in early if each.code in ("duplicate", "shadowed")}
-    return [each for each in late if each.code != "idle" or each.span.line not in explained]
+        weighed = diagnostics.evidence_diagnostics(
+            file, path, evidence, path in induced, watch, found[path]
+        )
+        found[path] += confirmed_by_text(weighed, path, outputs, watch)
