@@ -55,6 +55,8 @@ class Reason(StrEnum):
     LEFT_HARMFUL = "pruned: harmful"
     LEFT_TO_CHANCE = "pruned: chance"
     """These three were accepted, and later rules left them with no gain, harmful, or to chance."""
+    TOO_BROAD = "too broad"
+    """It gains, but narrower candidates with its effect, which come later, would gain more."""
 
     @property
     def verdict(self) -> Verdict:
@@ -154,6 +156,8 @@ class Judgement(Event):
         match self.reason:
             case Reason.CHANCE:
                 return f"chance: {effect}, which is too little to hold beyond them"
+            case Reason.TOO_BROAD:
+                return f"too broad: {effect}, and narrower candidates would gain more"
             case Reason.GAIN:
                 return f"gain of {self.gain:,}: {effect}"
             case Reason.CHOPPED:

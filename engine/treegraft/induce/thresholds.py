@@ -23,7 +23,7 @@ class Thresholds:
     min_gain: int = field(default=4, metadata={"least": 1})
     """The error points that it must save to be accepted. The paper takes any gain."""
     reweigh: bool = True
-    """Whether the filter may move a weight off its confidence, so that an exception can win."""
+    """Whether the filter may move a weight so that an exception can win, and narrow a rule."""
 
     def least_pairs(
         self,

@@ -111,7 +111,8 @@ def assert_filter_is_naive(corpus, user_rules, thresholds, run):
             text, after = print_rule(step.rule()), errors(accepted | {step.rank: step.rule()})
             gains = gains_between(before, after)
             assert (step.gain, step.improved, step.harmed) == effect_of(gains), text
-            assert step.reason is reason_for(gains, thresholds), text
+            alone = Reason.GAIN if step.reason is Reason.TOO_BROAD else step.reason
+            assert alone is reason_for(gains, thresholds), text
             if step.verdict is Verdict.ACCEPTED:
                 accepted[step.rank], before = step.rule(), after
         assert step.errors == sum(before)

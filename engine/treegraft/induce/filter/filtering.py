@@ -13,6 +13,11 @@ from treegraft.corpus import AlignedCorpus
 from treegraft.events import AGAIN, Notice, Progress, Watch
 from treegraft.induce.candidates import Candidate
 from treegraft.induce.filter.exceptions import Weights, by_gain, with_conditions_of
+from treegraft.induce.filter.narrowing import (
+    LaterCandidates,
+    without_a_child_of,
+    without_harmful_child,
+)
 from treegraft.induce.filter.trials import Contradiction, Trial, Trials
 from treegraft.induce.judgements import (
     CHOPPED,
@@ -34,6 +39,8 @@ from treegraft_grammar.printer import print_rule
 
 _MEMO: Final = "filter.bin"
 _MOST_OF: Final = 0.9
+_MANY_HARMED: Final = 0.25
+"""For each pair that it improves. A candidate that harms fewer has little to gain by narrowing."""
 
 
 class Filter:
@@ -54,7 +61,7 @@ class Filter:
 
         Errors are counted without the `held_out` candidates, which must be ones that need no trial.
         """
-        self._corpus, self._thresholds = corpus, thresholds
+        self._corpus, self._thresholds, self._bundles = corpus, thresholds, bundles
         self._watch, self._store = watch, store
         conventions = Conventions(bundles, copies_unread=True)
         self._user_rules = [
@@ -64,10 +71,12 @@ class Filter:
         self._pinned = with_status(user_rules, Status.PINNED)
         self._weights = Weights()
         self._candidates: list[Candidate] = []
-        self._unmet_pins: set[Rule] = set()
+        self._later = LaterCandidates()
+        self._unmet_pins = self._pins_unmet_by(first_round)
         """Those whose twin is no candidate of this round, though a narrowed one may be."""
         self._bare_pins: dict[Rule, tuple[Candidate, int]] = {}
         """The refining pins without a weight, with their orders. Each takes its twin's."""
+        first_round = [*map(self._as_pinned, first_round)]
         given = {
             rank: FiledRule(candidate.rule(), False, conventions=conventions)
             for rank, candidate in enumerate(first_round, 1)
@@ -100,6 +109,13 @@ class Filter:
             {}, [], self._trials.errors, self._trials.errors, bundles=bundles
         )
 
+    def _pins_unmet_by(self, candidates: Sequence[Candidate]) -> set[Rule]:
+        if not self._pinned:
+            return set()
+        met = {self._pinned.of(each.rule(), each.specificity) for each in candidates}
+        pins = (each.rule for each in self._user_rules if each.rule.status is Status.PINNED)
+        return {pin for pin in pins if pin not in met}
+
     def _is_covering_twin(self, candidate: Candidate) -> bool:
         return bool(candidate.effects.consumed) and self._settled(candidate) is Reason.PINNED
 
@@ -130,10 +146,9 @@ class Filter:
         """One round: try each candidate in turn, and then prune."""
         induction, first = self._induction, len(self._candidates) + 1
         self._candidates += ordered
-        if self._pinned:
-            met = {self._pinned.of(each.rule(), each.specificity) for each in ordered}
-            pins = (each.rule for each in self._user_rules if each.rule.status is Status.PINNED)
-            self._unmet_pins = {pin for pin in pins if not pin.is_covering and pin not in met}
+        self._unmet_pins = self._pins_unmet_by(ordered)
+        unsettled = (each for each in enumerate(ordered, first) if not self._settled(each[1]))
+        self._later = LaterCandidates(unsettled)
         if induction.rounds:
             self._stage = f"filtering{AGAIN}"
             self._report(0, len(ordered))
@@ -166,6 +181,14 @@ class Filter:
         candidate.weight = self._weights.untied(candidate)
         trial = trials.trial(candidate, order)
         reason, done_by = self._reason(candidate, trial), []
+        if reason is Reason.GAIN and self._thresholds.reweigh:
+            if self._is_too_broad(candidate, trial, rank):
+                reason = Reason.TOO_BROAD
+            elif narrowed := self._without_harm(candidate, trial, order):
+                candidate, trial = narrowed
+                self._candidates[rank - 1] = candidate
+                if settled := self._settled(candidate):
+                    return _judgement(rank, candidate, settled, trials.errors)
         if reason is Reason.GAIN:
             trials.accept(candidate, order, trial)
             self._weights.add(candidate)
@@ -176,15 +199,41 @@ class Filter:
         return _judgement(rank, candidate, reason, trials.errors, *self._effect(trial), doers)
 
     def _as_pinned(self, candidate: Candidate) -> Candidate:
-        """A pinned exception does the work of the candidate that it was narrowed from."""
-        target = candidate.target.pattern
-        if any(pin.target == target for pin in self._unmet_pins) and not self._settled(candidate):
-            for general in self._weights.rivals(candidate):
-                source = with_conditions_of(candidate, general)
+        """A pinned rule does the work of the candidate that it was narrowed from."""
+        own, target = candidate.source.pattern, candidate.target.pattern
+        pins = [pin for pin in self._unmet_pins if pin.target == target]
+        if pins and not self._settled(candidate):
+            sources = [each for pin in pins for each in without_a_child_of(own, pin.source)]
+            generals = [] if candidate.effects.consumed else self._weights.rivals(candidate)
+            for source in (*sources, *(with_conditions_of(candidate, each) for each in generals)):
                 if source and (pin := self._pinned.of(Rule(source, target))) in self._unmet_pins:
                     self._unmet_pins.remove(pin)
-                    return candidate.narrowed(source, self._corpus, self._induction.bundles or ())
+                    return candidate.narrowed(source, self._corpus, self._bundles)
         return candidate
+
+    def _is_too_broad(self, candidate: Candidate, trial: Trial, rank: int) -> bool:
+        """Whether it sets features, and a few later candidates would do that better."""
+        harms_many = len(trial.worse) >= _MANY_HARMED * len(trial.better)
+        if not (candidate.effects.only_sets_one_word and harms_many):
+            return False
+        gains = self._trials.gains_by_word(candidate, self._order(rank))
+        least = self._thresholds.least_pairs(len(self._corpus), True, has_context=True)
+        return self._later.do_better_than(candidate, rank, gains, least)
+
+    def _without_harm(
+        self, candidate: Candidate, trial: Trial, order: int
+    ) -> tuple[Candidate, Trial] | None:
+        """One that reshapes may ask that a word lack the child beside which it is wrong."""
+        if not (candidate.effects.reshapes and len(trial.worse)):
+            return None
+        if (source := without_harmful_child(candidate, trial, self._corpus.source)) is None:
+            return None
+        narrowed = candidate.narrowed(source, self._corpus, self._bundles)
+        self._weigh(narrowed)
+        narrowed.weight = self._weights.untied(narrowed)
+        its_trial = self._trials.trial(narrowed, order)
+        is_sound = self._reason(narrowed, its_trial) is Reason.GAIN
+        return (narrowed, its_trial) if is_sound and its_trial.gain > trial.gain else None
 
     def _meet_pin(self, twin: Candidate) -> None:
         """A pin without a weight takes its twin's, which is weighed as if there were no pin."""
@@ -210,7 +259,7 @@ class Filter:
         source = with_conditions_of(candidate, general)
         if source is None or source == candidate.source.pattern:
             return candidate
-        narrowed = candidate.narrowed(source, self._corpus, self._induction.bundles or ())
+        narrowed = candidate.narrowed(source, self._corpus, self._bundles)
         if narrowed.counts.confidence < _MOST_OF * candidate.counts.confidence:
             return candidate  # It would gain by overruling that rule, and not by being right.
         self._weigh(narrowed)

@@ -37,6 +37,9 @@ class Trial:
     spread: float
     """The root of the summed squares of the pairs' gains: what chance alone would gain or lose."""
     proposal: Proposal | None
+    pairs: Numbers
+    gains: Numbers
+    """Some pairs, and the gain in each. There is none in the others."""
 
 
 class Contradiction(NamedTuple):
@@ -106,6 +109,14 @@ class Trials:
         pairs = self._pairs.tree_of.take(contest.nodes[won])
         in_order = pairs.argsort(kind="stable")
         return _trial(*summed(pairs.take(in_order), contest.gains[won].take(in_order)), None)
+
+    def gains_by_word(self, candidate: Candidate, order: int) -> Numbers:
+        """For a candidate that only sets features, its gain at each word of the corpus."""
+        gains = np.zeros(len(self._pairs.tree_of), dtype=np.int64)
+        if contest := self._contest(candidate):
+            won = contest.holders < _strength(candidate, order)
+            np.add.at(gains, contest.nodes[won], contest.gains[won])
+        return gains
 
     def contradictions(self, candidate: Candidate) -> list[Contradiction]:
         """For a candidate that only sets features, the rules that it contradicts, weakest first."""
@@ -193,7 +204,7 @@ def _trial(pairs: Numbers, gains: Numbers, proposal: Proposal | None) -> Trial:
     ranked, gains = pairs.take(by_gain), gains.take(by_gain)
     harmed, unchanged = gains.searchsorted((0, 1)).tolist()
     better, spread = ranked[unchanged:][::-1], sqrt(int(gains @ gains))
-    return Trial(int(gains.sum()), better, ranked[:harmed], spread, proposal)
+    return Trial(int(gains.sum()), better, ranked[:harmed], spread, proposal, ranked, gains)
 
 
 def _strength(candidate: Candidate, order: int, hand_written: bool = False) -> int:
