@@ -44,7 +44,9 @@ def induce(
         covering = generator.all(selecting, watch, covering=True)
         entries = made.entries()
     del made  # It may hold the ranking of every link.
-    covering = without_repetition(covering, entries, corpus, generator.system.bundles)
+    covering = without_repetition(
+        covering, entries, corpus, generator.system.bundles, generator.negative
+    )
     return filtered(generator, [*distinct(entries + covering)], selecting, user_rules, watch, store)
 
 

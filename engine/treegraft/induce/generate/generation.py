@@ -98,7 +98,8 @@ class Generator:
         return np.fromiter(map(is_numeral, self.corpus.source.nodes), dtype=bool)
 
     @cached_property
-    def _negative(self) -> frozenset[Word]:
+    def negative(self) -> frozenset[Word]:
+        """The source's negative words."""
         return frozenset(negative_words(self.corpus.source.nodes))
 
     def know_links(self, believed: Callable[[], BelievedLinks]) -> None:
@@ -168,7 +169,7 @@ class Generator:
             self._phrase_heads,
             self._believed.is_translated,
             self._is_numeral,
-            self._negative,
+            self.negative,
             self._believed.best,
             self._inserted,
         )

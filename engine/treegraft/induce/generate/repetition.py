@@ -3,14 +3,14 @@
 Beside `time [det=what] ⇒ kaçta`, the entry `$X [det=what] ⇒ $X ( amod hangi )` says "what" again.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from dataclasses import replace
 from typing import Final, NamedTuple
 
 from treegraft.corpus import AlignedCorpus
 from treegraft.folded import FUNCTION_WORDS
 from treegraft.induce.candidates import Candidate
-from treegraft.induce.generate.feature_system import negative_words
+from treegraft.induce.generate.losses import Word
 from treegraft.transfer.bundles import Bundles
 from treegraft_grammar.links import counterparts
 from treegraft_grammar.model import ABSENT, Arc, Attribute, Pattern, Rule
@@ -31,9 +31,10 @@ def without_repetition(
     entries: Iterable[Candidate],
     corpus: AlignedCorpus,
     bundles: Bundles,
+    negative: Container[Word],
 ) -> list[Candidate]:
     """One that asks for a folded word forbids what its entry inserts, if the corpus lacks that."""
-    insertions, found = _insertions(entries, corpus), []
+    insertions, found = _insertions(entries, negative), []
     for candidate in covering:
         effects, places = candidate.effects, candidate.source.pattern.places()
         repeated = {
@@ -49,18 +50,19 @@ def without_repetition(
     return found
 
 
-def _insertions(entries: Iterable[Candidate], corpus: AlignedCorpus) -> dict[Attribute, _Insertion]:
+def _insertions(
+    entries: Iterable[Candidate], negative: Container[Word]
+) -> dict[Attribute, _Insertion]:
     """By folded word. A negative one is left out, as it had better be said twice than lost."""
-    found = {
+    return {
         word: _Insertion(str(graft.insertion[1]), str(graft.words[0].lexeme))
         for entry in entries
         for graft in entry.effects.grafts
         if graft.insertion and graft.words and not entry.effects.consumed
         for word in entry.source.pattern.attributes
         if word.name in FUNCTION_WORDS and word.value is not ABSENT
+        if (word.name, word.value) not in negative
     }
-    negative = negative_words(corpus.source.nodes) if found else set()
-    return {word: each for word, each in found.items() if (word.name, word.value) not in negative}
 
 
 def _is_seldom_said(lexeme: str, candidate: Candidate, corpus: AlignedCorpus) -> bool:
