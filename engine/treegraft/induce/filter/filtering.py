@@ -109,12 +109,12 @@ class Filter:
             {}, [], self._trials.errors, self._trials.errors, bundles=bundles
         )
 
-    def _pins_unmet_by(self, candidates: Sequence[Candidate]) -> set[Rule]:
+    def _pins_unmet_by(self, candidates: Sequence[Candidate]) -> list[Rule]:
         if not self._pinned:
-            return set()
+            return []
         met = {self._pinned.of(each.rule(), each.specificity) for each in candidates}
         pins = (each.rule for each in self._user_rules if each.rule.status is Status.PINNED)
-        return {pin for pin in pins if pin not in met}
+        return [pin for pin in dict.fromkeys(pins) if pin not in met]
 
     def _is_covering_twin(self, candidate: Candidate) -> bool:
         return bool(candidate.effects.consumed) and self._settled(candidate) is Reason.PINNED
@@ -206,7 +206,7 @@ class Filter:
             sources = [each for pin in pins for each in without_a_child_of(own, pin.source)]
             generals = [] if candidate.effects.consumed else self._weights.rivals(candidate)
             for source in (*sources, *(with_conditions_of(candidate, each) for each in generals)):
-                if source and (pin := self._pinned.of(Rule(source, target))) in self._unmet_pins:
+                if source and (pin := self._pinned.of(Rule(source, target))) and pin in pins:
                     self._unmet_pins.remove(pin)
                     return candidate.narrowed(source, self._corpus, self._bundles)
         return candidate
