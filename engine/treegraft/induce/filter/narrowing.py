@@ -6,7 +6,6 @@ none to the narrower rules that say where it is right.
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Sequence
-from dataclasses import replace
 from typing import Final
 
 import numpy as np
@@ -14,31 +13,18 @@ import numpy as np
 from treegraft.arrays import Numbers
 from treegraft.corpus import Treebank
 from treegraft.induce.candidates import Candidate
-from treegraft.induce.filter.trials import Trial
-from treegraft_grammar.model import ABSENT, Arc, Pattern
+from treegraft.induce.filter.trials import BEYOND_DOUBT, Trial
+from treegraft.induce.generate.subtrees import without_child
+from treegraft_grammar.model import ABSENT, Pattern
 
 _WORTH_NARROWING: Final = 0.1
 """The share of its gain that a candidate must lose at the matches that are to be left out."""
-_BEYOND_DOUBT: Final = 2.5
-"""In standard deviations. Many ways of narrowing are tried, so one alone would not do."""
 _MOST_PAIRS: Final = 2000
 """Of more, an even sample shows which child stands where a rule does harm."""
 _MOST_NARROWER: Final = 3
 """More rules in the place of one would be harder to read, and gain no more."""
 _MOSTLY_WITHIN: Final = 0.9
 """The share of a narrower candidate's words that the broad one matches too."""
-
-
-def without_child(source: Pattern, place: int, relation: str) -> Pattern:
-    """The pattern, asking also that the word at a place have no child in this relation."""
-    places = iter(range(len(source.places())))
-
-    def narrowed(node: Pattern) -> Pattern:
-        absent = [Arc(relation, ABSENT)] if next(places) == place else []
-        arcs = [a if a.child is ABSENT else replace(a, child=narrowed(a.child)) for a in node.arcs]
-        return replace(node, arcs=(*arcs, *absent))
-
-    return narrowed(source)
 
 
 def without_a_child_of(source: Pattern, other: Pattern) -> Iterator[Pattern]:
@@ -70,7 +56,7 @@ def without_harmful_child(candidate: Candidate, trial: Trial, treebank: Treebank
 
 def _is_better_left_out(gains: Numbers, whole: int) -> bool:
     """From a candidate's gains at some of its matches, and its gain at all of them."""
-    chance = _BEYOND_DOUBT * float(np.linalg.norm(gains))
+    chance = BEYOND_DOUBT * float(np.linalg.norm(gains))
     return -int(gains.sum()) > max(_WORTH_NARROWING * whole, chance)
 
 

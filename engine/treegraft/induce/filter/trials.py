@@ -22,7 +22,7 @@ from treegraft.transfer.rulebook import Rulebook
 from treegraft.transfer.strength import order_of, probability_of, strength
 
 _SAMPLE: Final = 20
-_BEYOND_DOUBT: Final = 2.5
+BEYOND_DOUBT: Final = 2.5
 """In standard deviations."""
 
 
@@ -150,7 +150,7 @@ class Trials:
         trees = rule.sites.trees.take(rule.rows)
         sampled = np.isin(trees, trees[:: len(trees) // _SAMPLE])
         trial = self.retrial(replace(rule, rows=rule.rows[sampled]), order)
-        return trial.gain > _BEYOND_DOUBT * trial.spread
+        return trial.gain > BEYOND_DOUBT * trial.spread
 
     def retrial(self, rule: Candidate, order: int) -> Trial:
         """What an accepted rule gains now, against all the others without it."""

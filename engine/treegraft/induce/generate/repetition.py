@@ -11,9 +11,10 @@ from treegraft.corpus import AlignedCorpus
 from treegraft.folded import FUNCTION_WORDS
 from treegraft.induce.candidates import Candidate
 from treegraft.induce.generate.losses import Word
+from treegraft.induce.generate.subtrees import without_child
 from treegraft.transfer.bundles import Bundles
 from treegraft_grammar.links import counterparts
-from treegraft_grammar.model import ABSENT, Arc, Attribute, Pattern, Rule
+from treegraft_grammar.model import ABSENT, Attribute, Rule
 
 _SELDOM: Final = 0.2
 """If more of a rule's matches have the entry's word, the rule does not say it in another way."""
@@ -74,12 +75,7 @@ def _is_seldom_said(lexeme: str, candidate: Candidate, corpus: AlignedCorpus) ->
 def _forbidding(candidate: Candidate, insertions: Sequence[tuple[int, str]]) -> Rule:
     """Each insertion is a source place and a relation."""
     rule = Rule(candidate.source.pattern, candidate.target.pattern, candidate.match)
-    links, places = counterparts(rule), iter(range(len(rule.target.places())))
-
-    def forbidding(node: Pattern) -> Pattern:
-        place = next(places)
-        arcs = [a if a.child is ABSENT else Arc(a.relation, forbidding(a.child)) for a in node.arcs]
-        arcs += [Arc(relation, ABSENT) for at, relation in insertions if links[at] == place]
-        return replace(node, arcs=tuple(arcs))
-
-    return replace(rule, target=forbidding(rule.target))
+    links, target = counterparts(rule), rule.target
+    for at, relation in insertions:
+        target = without_child(target, links[at], relation)
+    return replace(rule, target=target)

@@ -17,6 +17,7 @@ from treegraft_grammar.model import (
     CLASS,
     LEXEME,
     TRANSLATION_CLASS,
+    Arc,
     Attribute,
     Pattern,
     Rule,
@@ -240,3 +241,15 @@ def _value_variables(pattern: Pattern) -> set[str]:
     found = [arc.relation for node in pattern.walk() for arc in node.arcs]
     values = [a.value for node in pattern.walk() for a in node.attributes if a.name != AID]
     return {value.name for value in (*found, *values) if isinstance(value, Variable)}
+
+
+def without_child(pattern: Pattern, place: int, relation: str) -> Pattern:
+    """The pattern, asking also that the word at a place have no child in this relation."""
+    places = iter(range(len(pattern.places())))
+
+    def narrowed(node: Pattern) -> Pattern:
+        absent = [Arc(relation, ABSENT)] if next(places) == place else []
+        arcs = [a if a.child is ABSENT else replace(a, child=narrowed(a.child)) for a in node.arcs]
+        return replace(node, arcs=(*arcs, *absent))
+
+    return narrowed(pattern)
